@@ -1,0 +1,161 @@
+"""The one declaration of all parameters. Checks, --help and the reference page come from it."""
+
+from dataclasses import Field, dataclass, field, fields, replace
+from functools import partial
+from typing import Any, Self
+
+from semiopp.errors import InputError, unknown
+from semiopp.parameters.kinds import BOX, COLUMNS, NAMES, TEXT, Kind, choice, integer, number
+
+PAPER, OURS = "paper", "our choice"
+
+
+def _declare(stage: str, default: Any, kind: Kind, source: str, meaning: str) -> Any:
+    about = {"stage": stage, "kind": kind, "source": source, "meaning": meaning}
+    return field(default=default, metadata=about)
+
+
+_file, _routes, _instance, _experiment = (
+    partial(_declare, stage) for stage in ("file", "routes", "instance", "experiment")
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """The settings of a run. A default of None is written `auto`, and its meaning says what."""
+
+    # fmt: off
+    workers: int = _instance(20, integer(1, 100_000), PAPER,
+        "Number of workers I, drawn from the trace's users.")
+    tasks: int = _instance(200, integer(1, 1_000_000), PAPER,
+        "Number of tasks J.")
+    budget: float = _instance(1000.0, number(0), OURS,
+        "Incentive budget B. The default pays about half of the workers.")
+    paths: int | None = _instance(None, integer(1, 100), PAPER,
+        "Paths K that each worker offers. auto: a rounded normal draw, at least 1.")
+    paths_mean: float = _instance(3.0, number(1, 100), PAPER,
+        "Mean of that draw.")
+    paths_sd: float = _instance(1.0, number(0, 100), PAPER,
+        "Standard deviation of that draw.")
+    task_time: float = _instance(20.0, number(0), PAPER,
+        "Mean time t that a task takes.")
+    task_time_sd: float = _instance(10.0, number(0), PAPER,
+        "Standard deviation of t.")
+    time_budget: float = _instance(100.0, number(0), PAPER,
+        "Mean time T that a path leaves for tasks.")
+    time_budget_sd: float = _instance(30.0, number(0), PAPER,
+        "Standard deviation of T.")
+    incentive: float = _instance(100.0, number(0), PAPER,
+        "Mean incentive r that a path costs.")
+    incentive_sd: float = _instance(30.0, number(0), PAPER,
+        "Standard deviation of r.")
+    quality: float = _instance(100.0, number(0), PAPER,
+        "Mean quality q of a task.")
+    quality_sd: float = _instance(30.0, number(0), PAPER,
+        "Standard deviation of q.")
+    min_draw: float = _instance(1.0, number(0), OURS,
+        "A draw of t, T, r or q below this is drawn again.")
+    placement: str = _instance("uniform", choice("uniform", "visits"), OURS,
+        "Tasks fall on all cells alike, or in proportion to the trips through a cell.")
+    reading: str = _instance("frequent", choice("frequent", "same_trip"), OURS,
+        "A worker offers its most frequent routes, or only those of its most frequent trip.")
+    min_routes: int = _instance(5, integer(1, 100), OURS,
+        "Users with fewer distinct routes are not drawn as workers, under either reading.")
+    extra_paths: str = _instance("both", choice("both", "routes", "draws"), OURS,
+        "What is new in a worker's further paths: the route, the draws of r and T, or both.")
+    premium: float = _instance(0.0, number(0, 100), OURS,
+        "Surcharge on every path but the most frequent; 0.25 is 25%.")
+    seed: int = _instance(0, integer(0, 2**32 - 1), OURS,
+        "Seed of all draws. Each trial derives its own streams from it.")
+
+    trials: int = _experiment(50, integer(2, 100_000), OURS,
+        "Trials for each point of Fig. 2.")
+    sweep_trials: int = _experiment(20, integer(2, 100_000), OURS,
+        "Trials for each point of any other sweep, where `trials` is left as it is.")
+    max_paths: int = _experiment(5, integer(2, 100), OURS,
+        "Fig. 2 runs from K = 1 to this.")
+    algorithms: tuple[str, ...] = _experiment((), NAMES, OURS,
+        "Algorithms to run beside the paper's four: built-in names or module:function.")
+    solver: str = _experiment("auto", choice("auto", "gurobi", "highs"), OURS,
+        "Solver of Semi_opt and Oppt_opt. auto: Gurobi where its licence allows, else HiGHS.")
+    lp_solver: str = _experiment("highs", choice("highs", "gurobi"), OURS,
+        "Solver of LPR's linear program, which can have several optima.")
+    time_limit: float = _experiment(120.0, number(0.001, 1e6), OURS,
+        "Seconds that Semi_opt or Oppt_opt may take on one trial.")
+
+    engine: str = _routes("auto", choice("auto", "skmob", "fastmob"), OURS,
+        "Library that filters noise and finds stays. auto: scikit-mobility where it works.")
+    grid: int | None = _routes(None, integer(2, 1000), PAPER,
+        "Cells along each side of the area. auto: 10 on NCCU, else 20.")
+    box: tuple[float, float, float, float] | None = _routes(None, BOX, OURS,
+        "The area. auto: central Beijing on GeoLife, all of NCCU, else where points are dense.")
+    thin_seconds: float = _routes(10.0, number(0, 3600), OURS,
+        "One fix is kept in each period of this length.")
+    max_speed: float = _routes(200.0, number(1, 100_000), OURS,
+        "A fix reached faster than this, in km/h, is noise.")
+    stay_minutes: float = _routes(10.0, number(0.1, 1440), OURS,
+        "A stay lasts at least this long.")
+    stay_radius: float | None = _routes(None, number(1, 100_000), OURS,
+        "A stay keeps within this many metres. auto: 50 on NCCU, else 200.")
+    gap_minutes: float | None = _routes(None, number(0.1, 10_080), OURS,
+        "A longer silence ends a trip. auto: 30 on NCCU, else 20.")
+    min_cells: int = _routes(3, integer(1, 1000), OURS,
+        "A route crosses at least this many cells.")
+
+    columns: tuple[tuple[str, str], ...] = _file((), COLUMNS, OURS,
+        "Columns of your own trace whose names are not recognized.")
+    date_order: str = _file("auto", choice("auto", "day_first", "month_first"), OURS,
+        "How to read 01/02/2024. auto: as the file's other dates show, else refuse.")
+    axes: str = _file("auto", choice("auto", "as_named", "swapped"), OURS,
+        "Whether latitude and longitude changed places. auto: as named, refuse if doubtful.")
+    encoding: str | None = _file(None, TEXT, OURS,
+        "Encoding of your own trace, such as cp1251. auto: detected.")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for declared in fields(self):
+            value = _clean(declared, getattr(self, declared.name))
+            object.__setattr__(self, declared.name, value)
+        for name in ("task_time", "time_budget", "incentive", "quality"):
+            if (mean := getattr(self, name)) < self.min_draw:
+                raise InputError(
+                    f"parameter {name}: the mean {mean:g} is below min_draw={self.min_draw:g}; "
+                    "raise the one or lower the other"
+                )
+
+    def but(self, /, **changes: Any) -> Self:
+        """These parameters with some changed. Values may be text, as on a command line."""
+        return replace(self, **{known_name(name): value for name, value in changes.items()})
+
+    def of_stage(self, *stages: str) -> dict[str, Any]:
+        """The values that the named stages depend on: file, routes, instance or experiment."""
+        return {
+            f.name: getattr(self, f.name) for f in fields(self) if f.metadata["stage"] in stages
+        }
+
+    def changed(self) -> dict[str, Any]:
+        """The values that differ from the defaults."""
+        values = {f: getattr(self, f.name) for f in fields(self)}
+        return {f.name: value for f, value in values.items() if value != f.default}
+
+    def __repr__(self) -> str:
+        return f"Parameters({', '.join(f'{k}={v!r}' for k, v in self.changed().items())})"
+
+
+def known_name(name: str) -> str:
+    """The declared spelling of a parameter's name."""
+    names = [declared.name for declared in fields(Parameters)]
+    spelt = "_".join(str(name).lower().replace("-", " ").split())
+    spelt = {"k": "paths", "b": "budget"}.get(spelt, spelt)
+    if spelt not in names:
+        raise unknown("parameter", name, names)
+    return spelt
+
+
+def _clean(declared: Field[Any], value: Any) -> Any:
+    if declared.default is None and str(value).strip().lower() in ("auto", "none", "null", "~"):
+        return None
+    try:
+        return declared.metadata["kind"].read(value)
+    except InputError as error:
+        raise InputError(f"parameter {declared.name}: {error}") from None

@@ -1,0 +1,93 @@
+"""The kinds of value that a parameter takes. Each reads text or Python values, and checks them."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from semiopp.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A description for people, and a function that returns the clean value or raises."""
+
+    text: str
+    read: Callable[[Any], Any]
+
+
+def number(low: float, high: float = 1e12, *, whole: bool = False) -> Kind:
+    text = f"{'integer' if whole else 'number'} from {low:,.15g} to {high:,.15g}"
+
+    def read(value: Any) -> float:
+        parsed = _float(value)
+        if not low <= parsed <= high or (whole and not parsed.is_integer()):
+            raise InputError(f"{value!r} is not {'an' if whole else 'a'} {text}")
+        return int(parsed) if whole else parsed
+
+    return Kind(text, read)
+
+
+def integer(low: int, high: int) -> Kind:
+    return number(low, high, whole=True)
+
+
+def choice(*names: str) -> Kind:
+    def read(value: Any) -> str:
+        name = str(value).strip().lower().replace("-", "_")
+        if name not in names:
+            raise unknown("value", value, names)
+        return name
+
+    return Kind(" or ".join(names), read)
+
+
+def _float(value: Any) -> float:
+    if isinstance(value, str):
+        value = value.strip()
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", value):
+            both = f"{value.replace(',', '')} or {value.replace(',', '.')}"
+            raise InputError(f"{value!r} is ambiguous; write {both}")
+        value = value.replace(",", ".")
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, str):
+        return [item.strip() for item in value.strip("[]() ").split(",") if item.strip()]
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _box(value: Any) -> tuple[float, ...]:
+    edges = tuple(_float(edge) for edge in _items(value))
+    if len(edges) != 4 or not (-90 <= edges[0] < edges[2] <= 90):
+        raise InputError(f"{value!r} is not south,west,north,east in degrees, south below north")
+    if not (abs(edges[1]) <= 180 and abs(edges[3]) <= 180 and edges[1] != edges[3]):
+        raise InputError(f"{value!r} needs two different longitudes from -180 to 180")
+    return edges
+
+
+def _columns(value: Any) -> tuple[tuple[str, str], ...]:
+    items = value.items() if isinstance(value, Mapping) else _items(value)
+    pairs = [item.split(":", 1) if isinstance(item, str) else item for item in items]
+    if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise InputError(f"{value!r} is not a list such as user:device,time:recorded_at")
+    role = choice("user", "time", "date", "lat", "lng").read
+    return tuple(sorted((role(name), str(column).strip()) for name, column in pairs))
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    names = _items(value)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"{value!r} is not a list of names")
+    return tuple(dict.fromkeys(names))
+
+
+BOX = Kind("south,west,north,east in degrees", _box)
+COLUMNS = Kind("role:column pairs, for the roles user, time, date, lat, lng", _columns)
+NAMES = Kind("names, separated by commas", _names)
+TEXT = Kind("text", lambda value: str(value).strip())

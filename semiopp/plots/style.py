@@ -1,0 +1,49 @@
+"""The one look of all figures, and how they are saved."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from semiopp.files.atomic import replacing
+
+# The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PINK, INK, GREY = "#56B4E9", "#CC79A7", "#222222", "#9A9A9A"
+COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
+SYNTHETIC = "Synthetic data, not a real trace"
+
+
+def use_style() -> None:
+    """Set the style for all later figures."""
+    settings: dict[str, Any] = {
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "figure.constrained_layout.use": True,
+        "figure.dpi": 90,
+        "grid.color": "#E6E6E6",
+        "legend.frameon": False,
+        "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+        "text.parse_math": False,  # a dollar sign in someone's id is no formula
+    }
+    sns.set_theme(
+        "paper", "whitegrid", list(COLOURS), font="DejaVu Sans", font_scale=1.1, rc=settings
+    )
+
+
+def mark_synthetic(figure: Figure, text: str = SYNTHETIC) -> None:
+    """Say below a figure that its data is made up."""
+    figure.text(1, 0, text, ha="right", va="top", color=RED, fontweight="bold", size="small")
+
+
+def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
+    """Write stem.pdf and stem.png, with no date or version, so that equal figures are equal files."""
+    formats: dict[str, dict[str, Any]] = {
+        "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+        "png": {"Software": None},
+    }
+    for suffix, metadata in formats.items():
+        with replacing(Path(f"{stem}.{suffix}")) as scratch:
+            figure.savefig(scratch, dpi=200, bbox_inches="tight", metadata=metadata)

@@ -1,0 +1,17 @@
+import os
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+os.environ["SEMIOPP_OFFLINE"] = "1"
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path, monkeypatch):
+    """Keep each test's data/ and build/ folders out of the checkout."""
+    monkeypatch.setenv("SEMIOPP_HOME", str(tmp_path))
+    monkeypatch.delenv("SEMIOPP_CACHE", raising=False)
