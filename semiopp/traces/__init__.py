@@ -1,0 +1,1 @@
+"""From mobility traces to each user's routes."""

@@ -1,0 +1,101 @@
+"""From trips to routes: simple paths of cells, ranked by how often a user takes them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semiopp.traces.grid import Grid
+
+Route = tuple[int, ...]
+READINGS = ("frequent", "same_trip")
+
+
+class Count(NamedTuple):
+    """How many files, fixes, trips or users a step kept, and how many it dropped."""
+
+    step: str
+    unit: str
+    kept: int
+    dropped: int
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """All that later stages know of a trace.
+
+    `ranked[reading][user]` has the user's routes, the most frequent first, and `visits[cell]` the
+    number of trips through a cell.
+    """
+
+    name: str
+    label: str
+    synthetic: bool
+    grid: Grid
+    ranked: dict[str, dict[str, tuple[Route, ...]]] = field(repr=False)
+    visits: np.ndarray = field(repr=False)
+    counts: tuple[Count, ...] = field(default=(), repr=False)
+    provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+
+
+def cells_along(points: np.ndarray, starts: np.ndarray, size: int) -> Iterator[list[int]]:
+    """For each trip, the cells that straight lines between its points pass through, in order.
+
+    Points are shares of the area, and trip n is `points[starts[n]:starts[n + 1]]`. Each cell
+    shares an edge with the one before it.
+    """
+    at_once = 20_000 // size + 1  # trips; bounds the memory on a fine grid
+    for first in range(0, len(starts) - 1, at_once):
+        bounds = starts[first : first + at_once + 1]
+        scaled = points[bounds[0] : bounds[-1]].astype(float) * size
+        cell = np.minimum(scaled.astype(np.int64), size - 1)
+        origins = bounds[:-1] - bounds[0]
+        leg, moves = _crossings(scaled, cell, size, origins)
+        ends = np.searchsorted(leg, bounds - bounds[0])
+        for origin, (begin, end) in zip(cell[origins] @ (1, size), pairwise(ends), strict=True):
+            yield [int(origin), *(origin + moves[begin:end].cumsum()).tolist()]
+
+
+def _crossings(
+    scaled: np.ndarray, cell: np.ndarray, size: int, origins: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each crossing of a grid line, in order: the point before it and the change of cell number."""
+    found = []
+    for axis, stride in enumerate((1, size)):
+        jumps = np.diff(cell[:, axis])
+        jumps[origins[1:] - 1] = 0  # no line joins one trip to the next
+        leg = np.repeat(np.arange(len(jumps)), abs(jumps))
+        sign = np.sign(jumps[leg])
+        nth = np.arange(len(leg)) - np.searchsorted(leg, leg)
+        line = cell[leg, axis] + sign * nth + (sign > 0)
+        before, after = scaled[leg, axis], scaled[leg + 1, axis]
+        found.append((leg, (line - before) / (after - before), sign * stride))
+    leg, when, moves = map(np.concatenate, zip(*found, strict=True))
+    order = np.lexsort((when, leg))
+    return leg[order], moves[order]
+
+
+def erase_loops(cells: Iterable[int]) -> Route:
+    """The simple path that is left when each loop is removed as soon as it closes."""
+    path: dict[int, None] = {}
+    for cell in cells:
+        while cell in path:
+            path.popitem()
+        path[cell] = None
+    return tuple(path)
+
+
+def rank(trips: Sequence[Route]) -> dict[str, tuple[Route, ...]]:
+    """One user's distinct routes under each reading, most frequent first; ties go to the earlier.
+
+    A route and its reverse pass the same tasks, so they count as one.
+    """
+    taken = Counter(min(trip, trip[::-1]) for trip in trips)
+    ends = Counter(frozenset((trip[0], trip[-1])) for trip in trips)
+    usual = max(ends, key=ends.__getitem__)
+    frequent = tuple(route for route, _ in taken.most_common())
+    same_trip = tuple(route for route in frequent if {route[0], route[-1]} == usual)
+    return {"frequent": frequent, "same_trip": same_trip}
