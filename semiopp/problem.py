@@ -96,7 +96,7 @@ class Instance:
 
 @dataclass(frozen=True)
 class Solution:
-    """Who goes which way and does what. `semiopp.solve` fills in all but the bound and its proof."""
+    """Who goes which way and does what. `semiopp.solve` fills in the totals and the time."""
 
     assignments: tuple[Assignment, ...] = ()
     quality: float = 0.0

@@ -1,6 +1,6 @@
 """The one declaration of all parameters. Checks, --help and the reference page come from it."""
 
-from dataclasses import Field, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, Self
 
@@ -69,9 +69,9 @@ class Parameters:
         "Seed of all draws. Each trial derives its own streams from it.")
 
     trials: int = _experiment(50, integer(2, 100_000), OURS,
-        "Trials for each point of Fig. 2.")
-    sweep_trials: int = _experiment(20, integer(2, 100_000), OURS,
-        "Trials for each point of any other sweep, where `trials` is left as it is.")
+        "Trials for each point of Fig. 2 and of a sweep.")
+    question_trials: int = _experiment(20, integer(2, 100_000), OURS,
+        "Trials for each point of the reviewer's questions, but no more than `trials`.")
     max_paths: int = _experiment(5, integer(2, 100), OURS,
         "Fig. 2 runs from K = 1 to this.")
     algorithms: tuple[str, ...] = _experiment((), NAMES, OURS,
@@ -113,9 +113,8 @@ class Parameters:
     # fmt: on
 
     def __post_init__(self) -> None:
-        for declared in fields(self):
-            value = _clean(declared, getattr(self, declared.name))
-            object.__setattr__(self, declared.name, value)
+        for name in DECLARED:
+            object.__setattr__(self, name, clean(name, getattr(self, name)))
         for name in ("task_time", "time_budget", "incentive", "quality"):
             if (mean := getattr(self, name)) < self.min_draw:
                 raise InputError(
@@ -142,20 +141,34 @@ class Parameters:
         return f"Parameters({', '.join(f'{k}={v!r}' for k, v in self.changed().items())})"
 
 
+DECLARED = {declared.name: declared for declared in fields(Parameters)}
+
+
 def known_name(name: str) -> str:
     """The declared spelling of a parameter's name."""
-    names = [declared.name for declared in fields(Parameters)]
     spelt = "_".join(str(name).lower().replace("-", " ").split())
     spelt = {"k": "paths", "b": "budget"}.get(spelt, spelt)
-    if spelt not in names:
-        raise unknown("parameter", name, names)
+    if spelt not in DECLARED:
+        raise unknown("parameter", name, DECLARED)
     return spelt
 
 
-def _clean(declared: Field[Any], value: Any) -> Any:
-    if declared.default is None and str(value).strip().lower() in ("auto", "none", "null", "~"):
+def clean(name: str, value: Any) -> Any:
+    """The value in the parameter's own type, if it is in range."""
+    declared = DECLARED[name]
+    if declared.default is None and str(value).strip().lower() in ("auto", "none", "null", "~", ""):
         return None
     try:
         return declared.metadata["kind"].read(value)
     except InputError as error:
-        raise InputError(f"parameter {declared.name}: {error}") from None
+        raise InputError(f"parameter {name}: {error}") from None
+
+
+def as_text(value: Any) -> str:
+    """A value as it is written in name=value."""
+    if isinstance(value, tuple | list):
+        parts = (":".join(v) if isinstance(v, tuple | list) else as_text(v) for v in value)
+        return ",".join(parts)
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return "auto" if value is None else str(value)

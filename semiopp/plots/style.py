@@ -39,7 +39,7 @@ def mark_synthetic(figure: Figure, text: str = SYNTHETIC) -> None:
 
 
 def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
-    """Write stem.pdf and stem.png, with no date or version, so that equal figures are equal files."""
+    """Write stem.pdf and stem.png, undated, so that equal figures are equal files."""
     formats: dict[str, dict[str, Any]] = {
         "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
         "png": {"Software": None},

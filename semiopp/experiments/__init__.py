@@ -1,0 +1,1 @@
+"""Sweeps of paired trials, their store, their statistics, and the paper's claims."""

@@ -1,0 +1,74 @@
+"""The four statements of the paper's Section 4, tested on the trials behind Fig. 2."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from semiopp.experiments.statistics import Estimate, by_trial, estimate, percent
+
+RISES, EQUAL, BEATS, CLOSE = (
+    "Quality rises with K",
+    "Equals Oppt_opt at K = 1",
+    "Beats Oppt_opt for K > 1",
+    "Close to the optimum",
+)
+CLOSENESS = 5.0  # percent of the optimum; the paper gives no figure
+
+CRITERIA = {
+    RISES: "The interval of the rise from K = 1 to the largest K lies above 0, and that of no "
+    "single step lies below 0.",
+    EQUAL: "Both optima are proven, and agree to six decimals, in every trial.",
+    BEATS: "At every K > 1 the interval of the difference lies above 0. The weakest K is shown.",
+    CLOSE: f"At every K the interval of the shortfall lies below {CLOSENESS:g}% of the optimum. "
+    "The weakest K is shown.",
+}
+VERDICTS = (
+    "A claim holds if its criterion is met, fails if an interval lies wholly on the wrong side, "
+    "and is unclear otherwise, or if a trial that it rests on failed or is unproven. Effects are "
+    "paired means with 95% intervals, in average task quality (for closeness, in percent of the "
+    "optimum); the effect size is that mean in standard deviations."
+)
+
+_Row = tuple[str, str, str, Estimate, bool, bool]
+
+
+def claims(results: pd.DataFrame) -> pd.DataFrame:
+    """A row for each trace, reading, claim and algorithm."""
+    rows = []
+    for (trace, reading), trials in results.groupby(["trace", "reading"], sort=False):
+        troubled = set(trials.loc[trials["status"] != "ok", "algorithm"])
+        for claim, name, where, effect, holds, fails in _tests(by_trial(trials).loc[trace]):
+            others = {RISES: set(), CLOSE: {"Semi_opt"}}.get(claim, {"Oppt_opt"})
+            sound = not troubled & {name, *others}
+            verdict = "holds" if sound and holds else "fails" if sound and fails else "unclear"
+            rows.append((trace, reading, claim, name, where, *effect[:4], effect.trials, verdict))
+    columns = "trace reading claim algorithm at effect low high effect_size trials verdict"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def _tests(wide: pd.DataFrame) -> Iterator[_Row]:
+    at = {k: trials.droplevel("value") for k, trials in wide.groupby("value")}
+    last = max(at)
+    names = [name for name in wide.columns if name != "Oppt_opt"]
+
+    for name in names:
+        rise = estimate(at[last][name] - at[1][name])
+        falls = any(estimate(at[k][name] - at[k - 1][name]).high < 0 for k in at if k > 1)
+        yield RISES, name, f"K = 1 to {last}", rise, rise.low > 0 and not falls, (
+            rise.high <= 0 or falls
+        )
+
+    gaps = (at[1]["Semi_opt"] - at[1]["Oppt_opt"]).round(6)
+    yield EQUAL, "Semi_opt", "K = 1", estimate(gaps), not gaps.any(), bool(gaps.any())
+
+    for name in names:
+        gains = {k: estimate(at[k][name] - at[k]["Oppt_opt"]) for k in at if k > 1}
+        losing = [k for k in gains if gains[k].high <= 0]
+        k = min(losing or gains, key=lambda k: gains[k].low)
+        yield BEATS, name, f"K = {k}", gains[k], gains[k].low > 0, bool(losing)
+
+    for name in (name for name in names if name != "Semi_opt"):
+        lost = {k: estimate(percent(t["Semi_opt"] - t[name], t["Semi_opt"])) for k, t in at.items()}
+        far = [k for k in lost if lost[k].low > CLOSENESS]
+        k = max(far or lost, key=lambda k: lost[k].high)
+        yield CLOSE, name, f"K = {k}", lost[k], lost[k].high < CLOSENESS, bool(far)

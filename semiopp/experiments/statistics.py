@@ -1,0 +1,103 @@
+"""Means and paired differences of a results table, with Student's 95% intervals."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+POINT = ["trace", "value"]
+
+
+class Estimate(NamedTuple):
+    """A mean with its interval, its size in standard deviations, and a test against zero."""
+
+    mean: float
+    low: float
+    high: float
+    effect_size: float
+    p_value: float
+    trials: int
+
+
+def estimate(sample: pd.Series) -> Estimate:
+    values = sample.dropna()
+    mean, count = float(values.mean()), len(values)
+    if count < 2:
+        return Estimate(mean, math.nan, math.nan, math.nan, math.nan, count)
+    if (sd := float(values.std())) <= 1e-12 * abs(mean):  # nothing varies: no test applies
+        return Estimate(mean, mean, mean, math.nan, math.nan, count)
+    error = sd / math.sqrt(count)
+    half = float(stdtrit(count - 1, 0.975)) * error
+    p_value = float(2 * stdtr(count - 1, -abs(mean) / error))
+    return Estimate(mean, mean - half, mean + half, mean / sd, p_value, count)
+
+
+def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """A row for each trace, value and trial, and a column for each algorithm, in their order."""
+    groups = results.groupby("algorithm", sort=False)
+    return pd.DataFrame({name: rows.set_index([*POINT, "trial"])[measure] for name, rows in groups})
+
+
+def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
+    """100 * part / whole, where nothing of nothing is 0 and something of nothing is missing."""
+    return (100 * part / whole.where(whole != 0)).mask(part == 0, 0.0)
+
+
+def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """Each algorithm's mean at each point. Trials that failed or are unproven are counted."""
+    rows = []
+    for (trace, value, algorithm), group in results.groupby([*POINT, "algorithm"], sort=False):
+        mean, low, high, _, _, trials = estimate(group[measure])
+        unproven = int((group["status"] == "unproven").sum())
+        rows.append((trace, value, algorithm, mean, low, high, trials, len(group) - trials, unproven))
+    columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven"]
+    return pd.DataFrame(rows, columns=[*POINT, *columns])
+
+
+def differences(
+    results: pd.DataFrame, baseline: str, measure: str = "average_quality"
+) -> pd.DataFrame:
+    """Each other algorithm minus the baseline, trial by trial."""
+    rows = []
+    for (trace, value), wide in by_trial(results, measure).groupby(POINT, sort=False):
+        for name in wide.columns.drop(baseline):
+            rows.append((trace, value, name, baseline, *_paired(wide[name], wide[baseline])))
+    return pd.DataFrame(rows, columns=[*POINT, "algorithm", "baseline", *_PAIRED])
+
+
+def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """Each algorithm at each value minus itself at the value before, trial by trial."""
+    rows = []
+    for (trace, name), group in results.groupby(["trace", "algorithm"], sort=False):
+        at = {v: g.set_index("trial")[measure] for v, g in group.groupby("value", sort=False)}
+        for before, value in pairwise(at):
+            rows.append((trace, value, name, before, *_paired(at[value], at[before])))
+    return pd.DataFrame(rows, columns=[*POINT, "algorithm", "from", *_PAIRED])
+
+
+_PAIRED = ["difference", "low", "high", "percent", "effect_size", "p_value", "trials", "failed"]
+
+
+def _paired(new: pd.Series, old: pd.Series) -> tuple[float, ...]:
+    change = new - old
+    mean, low, high, effect_size, p_value, trials = estimate(change)
+    base = old[change.notna()].mean()
+    share = 100 * mean / base if base else math.nan
+    return mean, low, high, share, effect_size, p_value, trials, len(change) - trials
+
+
+def problems(results: pd.DataFrame) -> list[str]:
+    """A line for each algorithm and way in which its trials went wrong, with the first example."""
+    lines = []
+    bad = results[results["status"] != "ok"]
+    for (algorithm, status), rows in bad.groupby(["algorithm", "status"], sort=False):
+        first, total = rows.iloc[0], (results["algorithm"] == algorithm).sum()
+        effect = "count with their best solution" if status == "unproven" else "are not in the means"
+        lines.append(
+            f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
+            f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "
+            f"{first['message']}"
+        )
+    return lines

@@ -1,0 +1,112 @@
+"""Table 1: routes, parameters and a trial's number make an instance.
+
+Every random number is a uniform draw that belongs to one task or one user of one trial, and the
+parameters only transform it. So two settings share whatever they can, and comparisons are paired.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from hashlib import sha256
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from semiopp.errors import InputError
+from semiopp.limits import MAX_PAIRS
+from semiopp.parameters import Parameters
+from semiopp.problem import Instance, Path, Task, Worker
+
+if TYPE_CHECKING:
+    from semiopp.traces.routes import Routes
+
+DECIMALS = 6  # so that the last bits of a maths library do not reach the results
+DEFAULTS = Parameters()
+
+
+def make_instance(routes: "Routes", parameters: Parameters = DEFAULTS, trial: int = 0) -> Instance:
+    """Draw one trial's tasks and workers. The same arguments give the same instance."""
+    tasks, cells = _draw_tasks(routes, parameters, trial)
+    tasks_in = defaultdict(list)
+    for task, cell in zip(tasks, cells, strict=True):
+        tasks_in[cell].append(task)
+
+    workers, pairs = [], 0
+    for user in _draw_users(routes, parameters, trial):
+        ranked = routes.ranked[parameters.reading][user]
+        paths = []
+        for route, incentive, time_budget in _draw_offers(user, ranked, parameters, trial):
+            along = sorted((t for cell in route for t in tasks_in[cell]), key=lambda t: t.id)
+            positions = tuple(map(tuple, routes.grid.positions(np.array(route)).tolist()))
+            paths.append(Path(incentive, time_budget, tuple(along), positions))
+            if (pairs := pairs + len(along)) > MAX_PAIRS:
+                raise InputError(f"over {MAX_PAIRS:,} path-task pairs; lower tasks or workers")
+        workers.append(Worker(f"w{len(workers) + 1}", tuple(paths)))
+    return Instance(parameters.budget, tasks, tuple(workers), routes.grid.geographic)
+
+
+def candidates(routes: "Routes", min_routes: int) -> list[str]:
+    """The users who can be drawn as workers. They are the same under both readings."""
+    return [user for user, ranked in routes.ranked["frequent"].items() if len(ranked) >= min_routes]
+
+
+def normal(uniform: np.ndarray, mean: float, sd: float, floor: float) -> list[float]:
+    """N(mean, sd), with values below `floor` drawn again, by way of the inverse distribution."""
+    below = ndtr((floor - mean) / sd) if sd else 0.0
+    quantile = np.clip(below + uniform * (1 - below), 1e-16, 1 - 1e-16)
+    return np.maximum((mean + sd * ndtri(quantile)).round(DECIMALS), floor).tolist()
+
+
+def _key(*owner: object) -> int:
+    return int.from_bytes(sha256("/".join(map(str, owner)).encode()).digest())
+
+
+def _uniform(shape: tuple[int, int], *owner: object) -> np.ndarray:
+    """Rows of uniform draws; asking for more rows leaves the first ones as they were."""
+    # NumPy keeps a bit generator's stream the same in all versions, but not a Generator's.
+    bits = np.random.PCG64(_key(*owner)).random_raw(shape)
+    return (bits >> np.uint64(11)) * 2.0**-53
+
+
+def _draw_tasks(routes: "Routes", p: Parameters, trial: int) -> tuple[tuple[Task, ...], list[int]]:
+    draws = _uniform((p.tasks, 5), p.seed, trial, "tasks")
+    # A task's cell comes from a point of the area, so it stays in its district on another grid.
+    offsets, places = np.modf(draws[:, :2] * routes.grid.size)
+    cells = (places[:, 0] * routes.grid.size + places[:, 1]).astype(int)
+    if p.placement == "visits":
+        total = np.cumsum(routes.visits)
+        cells = np.searchsorted(total, draws[:, 2] * total[-1], side="right")
+    times = normal(draws[:, 3], p.task_time, p.task_time_sd, p.min_draw)
+    qualities = normal(draws[:, 4], p.quality, p.quality_sd, p.min_draw)
+    positions = map(tuple, routes.grid.positions(cells, offsets).tolist())
+    return tuple(map(Task, range(p.tasks), times, qualities, positions)), cells.tolist()
+
+
+def _draw_users(routes: "Routes", p: Parameters, trial: int) -> list[str]:
+    users = candidates(routes, p.min_routes)
+    if len(users) < p.workers:
+        counts = [f"{len(candidates(routes, k))} with {k}" for k in range(1, p.min_routes + 1)[:10]]
+        raise InputError(
+            f"{routes.label}: workers={p.workers} needs as many users with min_routes="
+            f"{p.min_routes} distinct routes, but there are {len(users)} (users with at least so "
+            f"many routes: {', '.join(counts)}). Lower workers or min_routes, or get more "
+            "routes with a larger grid or a smaller min_cells."
+        )
+    return sorted(users, key=lambda user: _key(p.seed, trial, "order", user))[: p.workers]
+
+
+def _draw_offers(
+    user: str, ranked: Sequence[tuple[int, ...]], p: Parameters, trial: int
+) -> list[tuple[tuple[int, ...], float, float]]:
+    """A route, an incentive and a time budget for each path that the user offers."""
+    draws = _uniform((1 + len(ranked), 2), p.seed, trial, "offers", user)
+    count = p.paths or max(1, round(p.paths_mean + p.paths_sd * ndtri(draws[0, 0] + 2.0**-54)))
+    incentives = normal(draws[1:, 0], p.incentive, p.incentive_sd, p.min_draw)
+    time_budgets = normal(draws[1:, 1], p.time_budget, p.time_budget_sd, p.min_draw)
+    offers = []
+    for k in range(min(count, len(ranked))):
+        route = ranked[0 if p.extra_paths == "draws" else k]
+        draw = 0 if p.extra_paths == "routes" else k
+        incentive = incentives[draw] * (1 + p.premium if k else 1)
+        offers.append((route, round(incentive, DECIMALS), time_budgets[draw]))
+    return offers
