@@ -1,0 +1,52 @@
+"""Fixes, the form that all traces take after reading, and the steps that need no library.
+
+A table of fixes has the columns user (a number), time (whole Unix seconds), x and y (longitude
+and latitude, or metres), and is sorted by user and time.
+"""
+
+import numpy as np
+import pandas as pd
+
+from semiopp.traces.grid import Area
+
+
+def thin(user: np.ndarray | int, points: pd.DataFrame, seconds: float) -> pd.DataFrame:
+    """Each user's first fix in each period, whatever the order of the points.
+
+    Points have the columns datetime and either lat and lng, or x and y.
+    """
+    time = np.asarray(points["datetime"], dtype="datetime64[s]").astype(np.int64)
+    axes = ("lng", "lat") if "lat" in points else ("x", "y")
+    x, y = (points[name].to_numpy(float) for name in axes)
+    user = np.broadcast_to(np.asarray(user, dtype=np.int32), time.shape)
+    key = (user.astype(np.int64) << 39) + time  # 2**39 seconds outlast any calendar date
+    order = np.argsort(key, kind="stable")
+    later = ~changes(key[order])
+    tied = later | np.roll(later, -1)
+    rows = order[tied]
+    order[tied] = rows[np.lexsort((x[rows], y[rows], key[rows]))]
+    order = order[changes(user[order]) | changes(time[order] // max(seconds, 1))]
+    return pd.DataFrame({"user": user[order], "time": time[order], "x": x[order], "y": y[order]})
+
+
+def crop(fixes: pd.DataFrame, area: Area, gap_minutes: float) -> pd.DataFrame:
+    """The fixes in the area, with x and y as its shares, and numbered by unbroken `track`.
+
+    A track ends at a silence, and where its user leaves the area: a line from there to the point
+    of return would be a route that nobody took. One fix outside may be noise, and ends nothing.
+    """
+    shares = area.shares(fixes["x"].to_numpy(), fixes["y"].to_numpy())
+    rows = np.flatnonzero(((shares >= 0) & (shares <= 1)).all(axis=1))
+    user, time = (fixes[name].to_numpy()[rows] for name in ("user", "time"))
+    silence = np.diff(time, prepend=time[:1]) > gap_minutes * 60
+    was_outside = np.diff(rows, prepend=rows[:1]) > 2
+    track = np.cumsum(changes(user) | silence | was_outside)
+    x, y = shares[rows].T
+    return pd.DataFrame({"user": user, "track": track, "time": time, "x": x, "y": y})
+
+
+def changes(values: np.ndarray) -> np.ndarray:
+    """True where a value differs from the one before it, and for the first."""
+    differs = np.ones(len(values), dtype=bool)
+    differs[1:] = values[1:] != values[:-1]
+    return differs

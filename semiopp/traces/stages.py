@@ -1,0 +1,86 @@
+"""The two stages of preprocessing, each a function whose result can be stored."""
+
+from collections import defaultdict
+from dataclasses import astuple
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from semiopp.errors import InputError
+from semiopp.traces.area import dense_area
+from semiopp.traces.cache import Entry
+from semiopp.traces.engines import Rules
+from semiopp.traces.fixes import crop
+from semiopp.traces.grid import Area
+from semiopp.traces.reading import Thinned
+from semiopp.traces.routes import READINGS, Count, cells_along, erase_loops, rank
+from semiopp.traces.trips import cut_trips, label_stays
+
+
+def find_trips(thinned: Thinned, box: Area | None, rules: Rules, engine: str, label: str) -> Entry:
+    """The slow stage: the area, noise, stays and trips."""
+    fixes, users, counts, extent = thinned
+    if fixes.empty:
+        raise _nothing_left(label, "no usable point", counts, "")
+    area = extent or box or dense_area(fixes)
+    tracks = crop(fixes, area, rules.gap_minutes)
+    counts = [*counts, _count("outside the area", fixes, tracks)]
+    if tracks.empty:
+        advice = f"Most points lie in {dense_area(fixes)}; set box to that."
+        raise _nothing_left(label, f"no point in the area of {area}", counts, advice)
+    labelled = label_stays(tracks, area, rules, engine, label)
+    trips = cut_trips(labelled)
+    counts.append(_count("noise", tracks, labelled))
+    counts.append(Count("at rest or alone", "fixes", *_on_trips(labelled)))
+    first = next(count for count in counts if count.unit == "fixes")
+    return trips._asdict() | {
+        "ids": users,
+        "area": astuple(area),
+        "counts": counts,
+        "read": first.kept + first.dropped,
+        "stays": int(labelled["stay"].max()) + 1,
+    }
+
+
+def _count(step: str, before: pd.DataFrame, after: pd.DataFrame) -> Count:
+    return Count(step, "fixes", len(after), len(before) - len(after))
+
+
+def _on_trips(labelled: pd.DataFrame) -> tuple[int, int]:
+    track = labelled["track"].to_numpy()
+    moving = int(((labelled["stay"] < 0) & (np.bincount(track)[track] > 1)).sum())
+    return moving, len(labelled) - moving
+
+
+def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
+    """The quick stage: each trip's route on a grid, and each user's ranking."""
+    taken, visits = defaultdict(list), np.zeros(size**2, dtype=np.int64)
+    walks = cells_along(trips["points"], trips["starts"], size)
+    for user, walk in zip(trips["users"].tolist(), walks, strict=True):
+        if len(route := erase_loops(walk)) >= min_cells:
+            taken[trips["ids"][user]].append(route)
+            visits[list(route)] += 1
+    long = sum(map(len, taken.values()))
+    counts = [Count(*count) for count in trips["counts"]]
+    counts.append(Count("too few cells", "trips", long, len(trips["users"]) - long))
+    counts.append(Count("no route", "users", len(taken), len(trips["ids"]) - len(taken)))
+    if not taken:
+        advice = (
+            f"The area is {Area(*trips['area'])}. Short trips need a larger grid, a smaller box, "
+            "min_cells or stay_radius; sparse fixes need a larger gap_minutes."
+        )
+        problem = f"no trip crosses min_cells={min_cells} cells at grid={size}"
+        raise _nothing_left(label, problem, counts, advice)
+    rankings = {user: rank(routes) for user, routes in taken.items()}
+    ranked: dict[str, Any] = {
+        reading: {user: ranking[reading] for user, ranking in rankings.items()}
+        for reading in READINGS
+    }
+    summary = {name: trips[name] for name in ("area", "read", "stays")}
+    return summary | {"ranked": ranked, "visits": visits, "counts": counts}
+
+
+def _nothing_left(label: str, problem: str, counts: list[Count], advice: str) -> InputError:
+    steps = (f"\n  {c.step}: {c.dropped:,} {c.unit} dropped, {c.kept:,} kept" for c in counts)
+    return InputError(f"{label}: {problem}. {advice}".strip() + "".join(steps))
