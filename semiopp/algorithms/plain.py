@@ -52,7 +52,7 @@ def branch_and_cut(instance: Instance, solver: str, deadline: float = math.inf) 
 def _repair(model: Model, chosen: np.ndarray) -> list[Cut]:
     """Drop from `chosen` until all limits hold, and return cuts that forbid each excess."""
     chosen[model.z] &= model.objective[model.z] > 0
-    cuts = []
+    cuts: list[Cut] = []
     while True:
         chosen[model.z] &= chosen[model.y][model.path_of]
         chosen[model.y] = np.isin(np.arange(len(model.y)), model.path_of[chosen[model.z]])

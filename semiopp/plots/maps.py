@@ -1,0 +1,119 @@
+"""An instance on the ground: its tasks, the paths on offer, and what a solution chooses."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import cycle
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from matplotlib.transforms import offset_copy
+
+from semiopp.errors import InputError
+from semiopp.feasibility import check
+from semiopp.plots.style import COLOURS, GREY, INK
+from semiopp.problem import Id, Instance, Position, Solution
+
+FEW = 12
+"""Up to this many tasks, and their workers, are labelled with their ids."""
+
+
+def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | None = None) -> Axes:
+    """Draw offered paths thin and chosen ones bold, open tasks hollow and assigned ones filled."""
+    tasks = [task for task in instance.tasks if task.position is not None]
+    routes = [path.positions for _, _, path in instance.offers() if path.positions]
+    if not tasks and not routes and instance.tasks:
+        raise InputError("a map needs positions, and no task or path of this instance has any")
+    require_drawable(instance, solution or Solution())
+    alone = ax is None
+    ax = ax or plt.subplots(figsize=(5.6, 5))[1]
+    few = len(instance.tasks) <= FEW
+    size = 60 if few else np.clip(3000 / len(instance.tasks), 0.5, 18)
+    places = [task.position for task in tasks if task.position is not None]
+    centre = next(iter(places or (routes[0] if routes else ())), (0.0, 0.0))
+
+    def xy(positions: Sequence[Position]) -> np.ndarray:
+        return on_plane(positions, instance.geographic, centre)
+
+    ax.add_collection(LineCollection([xy(route) for route in routes], color=GREY, lw=0.8))
+    spots = dict(zip((task.id for task in tasks), xy(places), strict=True))
+    ax.scatter(*xy(places).T, s=size, c="white", edgecolors=GREY, lw=size**0.5 / 6, zorder=3)
+    # Colour and lane belong to the worker, so that they stay the same from one step to the next.
+    looks = dict(zip(instance.worker_by_id, cycle(enumerate(COLOURS)), strict=False))
+    for chosen in solution.assignments if solution else ():
+        lane, colour = looks[chosen.worker]
+        route = xy(instance.worker_by_id[chosen.worker].paths[chosen.path].positions)
+        shift = (0, 1.5, -1.5)[lane % 3]  # in points: paths along one street stay apart
+        aside = offset_copy(ax.transData, ax.get_figure(), shift, shift, units="points")  # type: ignore[arg-type]
+        ax.plot(
+            *route.T, "-s", color=colour, lw=2.2, ms=5, markevery=[0][: len(route)], transform=aside
+        )
+        done = np.reshape([spots[task] for task in chosen.tasks if task in spots], (-1, 2))
+        ax.scatter(*done.T, s=1.6 * size, c=colour, edgecolors=INK, lw=size**0.5 / 6, zorder=4)
+    if few:
+        _label(ax, spots.items(), (6, 6), "normal")
+        starts = [(w.id, p.positions) for w, k, p in instance.offers() if k == 0 and p.positions]
+        _label(ax, ((name, xy(route)[0]) for name, route in starts[:FEW]), (5, -11), "bold")
+    _frame(ax, instance.geographic, centre)
+    if alone and isinstance(ax.figure, Figure):
+        add_legend(ax.figure, solved=solution is not None)
+    return ax
+
+
+def add_legend(figure: Figure, solved: bool = True) -> None:
+    """Explain the marks below a figure that holds one map or several."""
+    marks = {
+        "path on offer": Line2D([], [], color=GREY, lw=0.8),
+        "task": Line2D([], [], ls="", marker="o", mfc="white", mec=GREY, mew=1),
+    }
+    if solved:
+        marks["chosen path"] = Line2D([], [], color=COLOURS[0], lw=2.2)
+        marks["assigned task"] = Line2D([], [], ls="", marker="o", mfc=COLOURS[0], mec=INK, mew=1)
+    figure.legend(marks.values(), marks, loc="outside lower center", ncols=4, columnspacing=1.2)
+
+
+def on_plane(positions: Sequence[Position], geographic: bool, near: Position) -> np.ndarray:
+    """Rows of x and y. Longitudes stay close to `near`, also across the 180th meridian."""
+    points = np.array(positions, float).reshape(-1, 2)
+    if not geographic:
+        return points
+    return np.column_stack([(points[:, 1] - near[1] + 180) % 360 - 180 + near[1], points[:, 0]])
+
+
+def require_drawable(instance: Instance, solution: Solution) -> None:
+    """Refuse a solution that names workers, paths or tasks which the instance does not offer."""
+    for violation in check(instance, solution):
+        if violation.constraint in (1, 3):
+            raise InputError(f"the solution does not belong to this instance: {violation}")
+
+
+def short(name: Id, most: int = 12) -> str:
+    """An id as a label of one line."""
+    text = "".join(c if c.isprintable() else " " for c in str(name))
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _label(
+    ax: Axes, spots: Iterable[tuple[Id, np.ndarray]], offset: tuple[int, int], weight: str
+) -> None:
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for name, (x, y) in spots:
+        text = ax.annotate(short(name), (x, y), offset, textcoords="offset points", zorder=5)
+        text.set(weight=weight, color=INK, path_effects=halo, parse_math=False)
+
+
+def _frame(ax: Axes, geographic: bool, centre: Position) -> None:
+    ax.margins(0.07)
+    ax.autoscale_view()
+    ax.grid(False)
+    ax.ticklabel_format(useOffset=False)
+    ax.locator_params(nbins=5)
+    if geographic:
+        ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
+        ax.set_aspect(1 / max(math.cos(math.radians(centre[0])), 0.01))
+    else:
+        ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
