@@ -18,7 +18,7 @@ _FORMS = {
 
 
 def parse_number(text: str, mark: str | None = None) -> float:
-    """The number that a text spells. `mark` is the decimal mark, which only 1.234 or 1,234 needs."""
+    """The number that a text spells. Only 1.234 and 1,234 need to be told the decimal mark."""
     text = tidy(text)
     if mark is None and _EITHER.fullmatch(text):
         whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
