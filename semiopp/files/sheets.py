@@ -112,11 +112,14 @@ class Sheet:
         lines, kept, numbers = _lines(block), [], []
 
         def feed() -> Iterator[str]:
-            while lines or lines.extend(_lines(next(self._blocks, ""))) or lines:
+            while True:
+                if not lines:
+                    lines.extend(_lines(next(self._blocks, "")))
+                if not lines:
+                    raise csv.Error("the file ends")
                 self._line += 1
                 self._ends_line = lines[0].endswith("\n")
                 yield lines.popleft()
-            raise csv.Error("the file ends")
 
         reader = csv.reader(feed(), delimiter=self.delimiter, skipinitialspace=True)
         while lines:

@@ -1,12 +1,27 @@
-"""Instances and solutions in files and tables."""
+"""Instances and solutions in files and tables; docs/files.md describes the formats.
 
-from semiopp.files.binary import FilePath
-from semiopp.formats.documents import read_json
-from semiopp.formats.instance_json import instance_from_dict, instance_to_dict, write_instance
-from semiopp.problem import Instance
+Names are imported on first use, so reading JSON loads neither pandas nor folium.
+"""
 
-__all__ = ["instance_from_dict", "instance_to_dict", "read_instance", "write_instance"]
+from importlib import import_module
+from typing import Any
+
+_MODULES = {
+    "read_instance": "instance_files",
+    "write_instance": "instance_json",
+    "instance_from_dict": "instance_json",
+    "instance_to_dict": "instance_json",
+    "instance_from_tables": "instance_tables",
+    "read_solution": "solution_files",
+    "write_solution": "solution_files",
+    "solution_frame": "solution_table",
+    "solution_geojson": "geojson",
+    "solution_map": "webmap",
+}
+__all__ = list(_MODULES)
 
 
-def read_instance(path: FilePath) -> Instance:
-    return instance_from_dict(read_json(path), source=path)
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -67,13 +67,13 @@ def write_json(document: Mapping[str, Any], path: FilePath) -> None:
     )
 
 
-def as_version(value: Any) -> float:
+def as_version(value: Any) -> int:
     if (version := as_amount(value)) >= VERSION + 1:
         raise InputError(
             f"format version {version:g} is newer than the {VERSION} that this release reads; "
             "upgrade semiopp"
         )
-    return version
+    return int(version)
 
 
 def as_list(value: Any) -> list[Any] | tuple[Any, ...]:

@@ -14,7 +14,7 @@ from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.files.notes import shown
 from semiopp.files.numbers import parse_number
-from semiopp.problem import Id, Position
+from semiopp.problem import Id, Instance, Position, Solution
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 """Text that an integer can stand for with nothing lost, unlike 010."""
@@ -56,6 +56,26 @@ def as_amount(value: Any, mark: str | None = ".") -> float:
     return abs(number)  # not -0.0
 
 
+def as_option(name: str, value: Any) -> float:
+    """An amount that the caller gives."""
+    try:
+        return as_amount(value, None if isinstance(value, str) and "," in value else ".")
+    except InputError as error:
+        raise InputError(f"{name}: {str(error).partition(';')[0]}") from None
+
+
+def as_total(value: Any) -> float:
+    """A sum that a solution reports, which may pass the limit on its terms."""
+    large = isinstance(value, float) and limits.MAX_NUMBER < value < math.inf
+    return value if large else as_amount(value)
+
+
+def as_path_number(value: Any) -> int:
+    if not (number := as_number(value)).is_integer():
+        raise InputError(f"{shown(value)} is not the number of a path")
+    return int(number)
+
+
 def as_position(first: float, second: float, geographic: bool, remedy: str) -> Position:
     """A position that is on the globe if it claims to be. `remedy` tells how to swap the two."""
     if geographic and not (abs(first) <= 90 and abs(second) <= 180):
@@ -63,6 +83,19 @@ def as_position(first: float, second: float, geographic: bool, remedy: str) -> P
         hint = f"they look swapped; {remedy}" if swapped else "they are not degrees"
         raise InputError(f"latitude {first:g} and longitude {second:g} are off the globe: {hint}")
     return first, second
+
+
+def require_known(instance: Instance, solution: Solution) -> None:
+    """Refuse a solution that names a worker, path or task which the instance lacks."""
+    for chosen in solution.assignments:
+        worker = instance.worker_by_id.get(chosen.worker)
+        if worker is None or not 0 <= chosen.path < len(worker.paths):
+            raise InputError(
+                f"the instance has no worker {shown(chosen.worker)} with a path {chosen.path}"
+            )
+        for name in chosen.tasks:
+            if name not in instance.task_by_id:
+                raise InputError(f"the instance has no task {shown(name)}")
 
 
 class Ids:
@@ -85,6 +118,9 @@ class Ids:
                 return spelling
         return self._loose.get(_loosely(reference))
 
+    def spelt(self, reference: Id) -> Id:
+        return reference if (found := self.find(reference)) is None else found
+
     def task(self, reference: Any) -> Id:
         if (found := self.find(as_id(reference))) is not None:
             return found
@@ -95,4 +131,4 @@ class Ids:
 
 def _loosely(name: Id) -> str:
     folded = unicodedata.normalize("NFKC", str(name)).strip().casefold()
-    return folded[:-2] if re.fullmatch(r"-?\d+[.,]0", folded) else folded
+    return folded[:-2] if re.fullmatch(r"-?\d+\.0", folded) else folded

@@ -1,0 +1,149 @@
+"""A table of tasks, paths or assignments, from a CSV or Parquet file or from a DataFrame."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
+
+from semiopp import limits
+from semiopp.errors import InputError
+from semiopp.files.binary import FilePath, suffix
+from semiopp.files.columns import Roles, listing
+from semiopp.files.notes import Dropped
+from semiopp.files.numbers import decimal_mark
+from semiopp.files.sheets import Sheet
+from semiopp.files.tables import unprotect
+from semiopp.files.text import stream_text
+from semiopp.formats.documents import NAME_ENCODING
+from semiopp.formats.values import INTEGER, as_amount, as_id
+from semiopp.problem import Id
+
+TableSource: TypeAlias = pd.DataFrame | FilePath
+_NUMERIC = ("time", "quality", "incentive", "time_budget", "spent", "lat", "lng", "x", "y")
+T = TypeVar("T")
+
+
+@dataclass
+class Table:
+    """The cells under each role, with None for an empty one."""
+
+    source: str
+    header: list[str]
+    cells: dict[str, list[Any]]
+    numbers: list[int]
+    is_text: bool = False
+    mark: str | None = "."
+    """The decimal mark, if known."""
+    crs: Any = None
+
+    def place(self, row: int) -> str:
+        return f"{self.source}, {self.row_name(row)}"
+
+    def row_name(self, row: int) -> str:
+        return f"{'line' if self.is_text else 'row'} {self.numbers[row]}"
+
+    def require(self, *roles: str) -> None:
+        if lacking := [role for role in roles if role not in self.cells]:
+            names = " or ".join(lacking)
+            raise InputError(f"{self.source}: no column named {names} among {listing(self.header)}")
+
+    def column(self, role: str, read: Callable[[Any], T]) -> list[T]:
+        """A column as `read` returns its cells; an absent column has only empty ones."""
+        values: list[T] = []
+        try:
+            for cell in self.cells.get(role) or [None] * len(self.numbers):
+                values.append(read(cell))
+        except InputError as error:
+            raise InputError(f"{self.place(len(values))}, {role}: {error}") from None
+        return values
+
+    def amount(self, cell: Any) -> float:
+        return as_amount(cell, self.mark)
+
+    def ids(self, role: str) -> list[Id]:
+        """Ids from text are integers if all of them are, and none is written like 010."""
+        if self.is_text and all(INTEGER.fullmatch(cell or "") for cell in self.cells[role]):
+            return self.column(role, int)
+        return self.column(role, lambda cell: as_id(unprotect(cell) if self.is_text else cell))
+
+
+def optional(read: Callable[[Any], T]) -> Callable[[Any], T | None]:
+    return lambda cell: None if cell is None else read(cell)
+
+
+def read_table(
+    source: TableSource,
+    name: str,
+    roles: Roles,
+    dropped: Dropped,
+    encoding: str | None = None,
+    mark: str | None = None,
+) -> Table:
+    """Messages call a DataFrame by `name`."""
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(source, f"the {name} DataFrame", roles, dropped, mark)
+    if not isinstance(source, str) and not hasattr(source, "__fspath__"):
+        raise InputError(f"the {name} are a DataFrame or a file, not a {type(source).__name__}")
+    if suffix(source) == ".parquet":
+        return _from_frame(_parquet(source), str(source), roles, dropped, mark)
+    text = stream_text(source, encoding, remedy=NAME_ENCODING, limit=limits.MAX_TEXT_BYTES)
+    sheet = Sheet(source, text, roles)
+    table = Table(str(source), sheet.header, {role: [] for role in sheet.places}, [], is_text=True)
+    for rows in sheet.rows(dropped) if sheet.places else ():
+        table.numbers += rows.numbers.tolist()
+        limits.require_within(len(table.numbers), limits.MAX_PAIRS, "rows", source)
+        for role, cells in rows.cells.items():
+            table.cells[role] += [cell or None for cell in cells.to_pylist()]
+    table.mark = mark or _mark(table, sheet.delimiter)
+    return table
+
+
+def _from_frame(
+    frame: pd.DataFrame, source: str, roles: Roles, dropped: Dropped, mark: str | None
+) -> Table:
+    limits.require_within(len(frame), limits.MAX_PAIRS, "rows", source)
+    columns = [(str(name), column) for name, column in frame.items()]
+    for level, name in enumerate(frame.index.names):
+        taken = name in frame.columns or (
+            name is None and "id" in roles.find([c for c, _ in columns])
+        )
+        if not taken and (name is not None or "id" in roles.usual):
+            index = pd.Series(frame.index.get_level_values(level))
+            columns.append(("id" if name is None else str(name), index))
+    header = [name for name, _ in columns]
+    places = roles.require(header, source)
+    empty = frame.isna().all(axis=1).to_numpy()
+    if empty.any():
+        dropped.add("empty", f"{source}, row {empty.argmax() + 1}", int(empty.sum()))
+    cells = {role: _cells(columns[at][1][~empty]) for role, at in places.items()}
+    numbers = ((~empty).nonzero()[0] + 1).tolist()
+    table = Table(source, header, cells, numbers, crs=getattr(frame, "crs", None))
+    table.mark = mark or _mark(table, ",")
+    return table
+
+
+def _cells(column: pd.Series) -> list[Any]:
+    return [
+        None if absent else (cell.strip() or None) if isinstance(cell, str) else cell
+        for cell, absent in zip(column.tolist(), column.isna().tolist(), strict=True)
+    ]
+
+
+def _mark(table: Table, delimiter: str) -> str | None:
+    cells = (cell for role in _NUMERIC for cell in table.cells.get(role, ()))
+    return decimal_mark((cell for cell in cells if isinstance(cell, str)), delimiter)
+
+
+def _parquet(path: FilePath) -> pd.DataFrame:
+    try:
+        with pa.parquet.ParquetFile(path) as file:
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            size = sum(group.total_byte_size for group in groups)
+            limits.require_within(size, limits.MAX_TEXT_BYTES, "bytes when unpacked", path)
+            limits.require_within(file.metadata.num_rows, limits.MAX_PAIRS, "rows", path)
+            return file.read().to_pandas()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path}: cannot be read as Parquet; is it cut short? ({error})") from None
