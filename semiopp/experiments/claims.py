@@ -54,8 +54,13 @@ def _tests(wide: pd.DataFrame) -> Iterator[_Row]:
     for name in names:
         rise = estimate(at[last][name] - at[1][name])
         falls = any(estimate(at[k][name] - at[k - 1][name]).high < 0 for k in at if k > 1)
-        yield RISES, name, f"K = 1 to {last}", rise, rise.low > 0 and not falls, (
-            rise.high <= 0 or falls
+        yield (
+            RISES,
+            name,
+            f"K = 1 to {last}",
+            rise,
+            rise.low > 0 and not falls,
+            (rise.high <= 0 or falls),
         )
 
     gaps = (at[1]["Semi_opt"] - at[1]["Oppt_opt"]).round(6)

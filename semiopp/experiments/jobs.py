@@ -9,14 +9,14 @@ from typing import Any, Self
 import cloudpickle
 
 from semiopp.algorithms import ALGORITHMS, resolve, solve
-from semiopp.errors import InputError
-from semiopp.experiments import fingerprints
+from semiopp.experiments import fingerprints, own_code
 from semiopp.experiments.store import Outcome
 from semiopp.feasibility import InfeasibleError
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance
 
 EXACT = ("semi_opt", "oppt_opt", "semi_plain")
+OUTCOME_VERSION = 1  # raise it when `Job.run` changes what an outcome holds
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Contender:
             name = str(algorithm)
             return cls(label or ALGORITHMS[name].label, name, _code_of(name))
         name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
-        return cls(label or name, _by_value(function, name), fingerprints.of_function(function))
+        return cls(label or name, own_code.by_value(function, name), own_code.of_function(function))
 
     def job(self, instance: Instance, parameters: Parameters, trial: int) -> "Job":
         """The job with only what this algorithm looks at, so that equal work has an equal key."""
@@ -63,7 +63,8 @@ class Job:
             source if isinstance(source, str) else "own",
             self.options,
             self.contender.code,
-            fingerprints.of_module(__name__),
+            fingerprints.of_module("semiopp.algorithms"),
+            OUTCOME_VERSION,
         )
 
     def run(self) -> Outcome:
@@ -79,15 +80,18 @@ class Job:
             return failure("; ".join(map(str, error.violations[:3])), "infeasible")
         except (Exception, SystemExit) as error:
             return failure(f"{type(error).__name__}: {error}")
-        unproven = source in EXACT and not solution.optimal
-        return {
-            "status": "unproven" if unproven else "ok",
-            "message": "not proven optimal within the time limit" if unproven else "",
+        return status_of(unproven=source in EXACT and not solution.optimal) | {
             "quality": solution.quality,
             "upper_bound": solution.upper_bound,
             "spent": solution.spent,
             "tasks_done": sum(len(assignment.tasks) for assignment in solution.assignments),
         }
+
+
+def status_of(unproven: bool) -> Outcome:
+    if unproven:
+        return {"status": "unproven", "message": "not proven optimal within the time limit"}
+    return {"status": "ok", "message": ""}
 
 
 def failure(message: str, status: str = "failed") -> Outcome:
@@ -96,24 +100,3 @@ def failure(message: str, status: str = "failed") -> Outcome:
 
 def _code_of(name: str) -> str:
     return fingerprints.of_module(ALGORITHMS[name].module)
-
-
-def _by_value(function: Callable[..., Any], name: str) -> bytes:
-    """Pickle a function with the user's modules in it, so that workers need no copy of them."""
-    registered = cloudpickle.list_registry_pickle_by_value()
-    own = [
-        module
-        for key, module in list(sys.modules.items())
-        if getattr(module, "__name__", None) == key
-        and key not in registered
-        and fingerprints.is_own(module)
-    ]
-    for module in own:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return cloudpickle.dumps(function)
-    except Exception as error:
-        raise InputError(f"algorithm {name} cannot be sent to other processes: {error}") from None
-    finally:
-        for module in own:
-            cloudpickle.unregister_pickle_by_value(module)

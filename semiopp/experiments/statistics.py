@@ -51,7 +51,9 @@ def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataF
     for (trace, value, algorithm), group in results.groupby([*POINT, "algorithm"], sort=False):
         mean, low, high, _, _, trials = estimate(group[measure])
         unproven = int((group["status"] == "unproven").sum())
-        rows.append((trace, value, algorithm, mean, low, high, trials, len(group) - trials, unproven))
+        rows.append(
+            (trace, value, algorithm, mean, low, high, trials, len(group) - trials, unproven)
+        )
     columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven"]
     return pd.DataFrame(rows, columns=[*POINT, *columns])
 
@@ -94,7 +96,9 @@ def problems(results: pd.DataFrame) -> list[str]:
     bad = results[results["status"] != "ok"]
     for (algorithm, status), rows in bad.groupby(["algorithm", "status"], sort=False):
         first, total = rows.iloc[0], (results["algorithm"] == algorithm).sum()
-        effect = "count with their best solution" if status == "unproven" else "are not in the means"
+        effect = (
+            "count with their best solution" if status == "unproven" else "are not in the means"
+        )
         lines.append(
             f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
             f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "

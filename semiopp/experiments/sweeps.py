@@ -92,8 +92,7 @@ def sweep(
                 loaded[stage] = load_routes(trace, setting)
             make_instance(loaded[stage], setting)  # refuses what the trace cannot supply
             value = getattr(setting, vary)
-            columns = {"parameter": vary, "value": value if numeric else as_text(value)}
-            points.append(Point(loaded[stage], setting, {"reading": setting.reading, **columns}))
+            points.append(Point(loaded[stage], setting, vary, value if numeric else as_text(value)))
     if len({point.routes.label for point in points}) * len(settings) != len(points):
         raise InputError("two of the traces have the same name; sweep them one at a time")
 

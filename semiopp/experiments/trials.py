@@ -21,11 +21,22 @@ MEASURES = ["average_quality", "coverage", "quality", "upper_bound", "spent"]
 
 @dataclass(frozen=True)
 class Point:
-    """One setting on one trace, and the columns that name it in the results."""
+    """One setting on one trace, with the parameter that is varied and its value here."""
 
     routes: "Routes"
     parameters: Parameters
-    columns: dict[str, Any]
+    vary: str
+    value: Any
+
+    @property
+    def names(self) -> dict[str, Any]:
+        return {
+            "trace": self.routes.label,
+            "synthetic": self.routes.synthetic,
+            "reading": self.parameters.reading,
+            "parameter": self.vary,
+            "value": self.value,
+        }
 
 
 def run_trials(
@@ -70,14 +81,15 @@ def _jobs(point: Point, contenders: Sequence[Contender]) -> Iterator[tuple[Job, 
         for contender in contenders:
             job = contender.job(instance, point.parameters, trial)
             offered = [len(worker.paths) for worker in job.instance.workers]
-            yield job, {
-                "trace": point.routes.label,
-                "synthetic": point.routes.synthetic,
-                **point.columns,
-                "trial": trial,
-                "algorithm": contender.label,
-                "paths_offered": round(sum(offered) / len(offered), 6),
-            }
+            yield (
+                job,
+                {
+                    **point.names,
+                    "trial": trial,
+                    "algorithm": contender.label,
+                    "paths_offered": round(sum(offered) / len(offered), 6),
+                },
+            )
 
 
 def _measures(outcome: Outcome, tasks: int) -> dict[str, Any]:

@@ -50,7 +50,11 @@ def help_text() -> str:
 def page() -> str:
     lines = [INTRODUCTION]
     for stage, title in STAGES.items():
-        lines += [f"## {title}\n", "| Name | Default | Range | Source | Meaning |", "|---" * 5 + "|"]
+        lines += [
+            f"## {title}\n",
+            "| Name | Default | Range | Source | Meaning |",
+            "|---" * 5 + "|",
+        ]
         for name, default, *rest in _rows(stage):
             lines.append(f"| `{name}` | {default or 'none'} | {' | '.join(rest)} |")
         lines.append("")

@@ -14,6 +14,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, INK, GREY = "#56B4E9", "#CC79A7", "#222222", "#9A9A9A"
 COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK)
 SYNTHETIC = "Synthetic data, not a real trace"
+EXAMPLE = "A made-up example"
 
 
 def use_style() -> None:
@@ -34,8 +35,9 @@ def use_style() -> None:
 
 
 def mark_synthetic(figure: Figure, text: str = SYNTHETIC) -> None:
-    """Say below a figure that its data is made up."""
-    figure.text(1, 0, text, ha="right", va="top", color=RED, fontweight="bold", size="small")
+    """Say below a figure that its data is made up, unless it says so already."""
+    if all(note.get_text() != text for note in figure.texts):
+        figure.text(1, 0, text, ha="right", va="top", color=RED, fontweight="bold", size="small")
 
 
 def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:

@@ -1,7 +1,9 @@
 """What a notebook holds while it runs: the parameters, the traces, and where outputs go."""
 
 import html
+import io
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,21 +11,24 @@ from typing import TYPE_CHECKING, Any, Self
 
 import matplotlib.pyplot as plt
 import pandas as pd
-from IPython.display import HTML, Markdown, display
+from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
+from semiopp.experiments.statistics import problems
 from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
 from semiopp.parameters.settings import Settings, gather
-from semiopp.plots.style import SYNTHETIC, mark_synthetic, use_style
+from semiopp.plots.style import EXAMPLE, SYNTHETIC, mark_synthetic, use_style
 from semiopp.problem import Instance
+from semiopp.runs.folders import checked_folder, default_folder
 from semiopp.runs.latex import cell_text
-from semiopp.runs.output import Output, checked_folder, default_folder
+from semiopp.runs.output import Output
 
 if TYPE_CHECKING:
+    from semiopp.experiments.sweeps import Sweep
     from semiopp.traces import Routes, Source
 
-ORIGINS = {"example": "A made-up example", "generated": "Synthetic data: generated instances"}
+ORIGINS = {"example": EXAMPLE, "generated": "Synthetic data: generated instances"}
 
 
 @dataclass
@@ -69,6 +74,36 @@ class Run:
         """One trial's instance on the first trace."""
         return make_instance(self.routes[0], self.parameters.but(**changes), trial)
 
+    def sweep(self, vary: str, values: Iterable[Any], **options: Any) -> "Sweep":
+        """`semiopp.sweep` on this run's traces and parameters."""
+        from semiopp.experiments.sweeps import sweep
+
+        return sweep(vary, values, self.sources, self.parameters, **options)
+
+    def fig2_trials(self) -> pd.DataFrame:
+        """The trials behind Fig. 2, under both readings."""
+        paths = range(1, self.parameters.max_paths + 1)
+        sweeps = [self.sweep("paths", paths, reading=r) for r in ("frequent", "same_trip")]
+        return self.keep("fig2", *(sweep.results for sweep in sweeps))
+
+    def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:
+        """Save trials as one results file, and return them as one table."""
+        results = pd.concat(trials, ignore_index=True)
+        self.output.trials(results, name)
+        for problem in problems(results):
+            display(Markdown(f"**Warning.** {plain(problem)}"))
+        return results
+
+    def figure(self, name: str, *, show: bool = True) -> None:
+        """Draw one of the gallery's figures from this run's results files, and save it."""
+        from semiopp.plots.gallery import GALLERY, draw
+
+        if figure := draw(name, self.output.folder / "results"):
+            self.output.figure(figure, name, GALLERY[name].caption)
+            if show:
+                _display(figure, GALLERY[name].caption)
+            plt.close(figure)
+
     def show(
         self, figure: Figure, name: str | None = None, caption: str = "", data: str = "traces"
     ) -> None:
@@ -77,10 +112,8 @@ class Run:
             mark_synthetic(figure, origin)
         if name:
             self.output.figure(figure, name, caption)
-        display(figure)
+        _display(figure, caption)
         plt.close(figure)
-        if caption:
-            display(HTML(f"<p><small>{html.escape(caption)}</small></p>"))
 
     def table(
         self, frame: pd.DataFrame, name: str | None = None, caption: str = "", data: str = "traces"
@@ -94,8 +127,7 @@ class Run:
             self.output.table(frame, name, caption)
         body = frame.astype(object).map(cell_text).to_html(index=False, border=0)
         body = re.sub(r">\s+<", "><", body).replace("$", "<span>$</span>")
-        note = f"<p><small>{html.escape(caption)}</small></p>" if caption else ""
-        display(HTML(body + note))
+        display(HTML(body + _caption(caption)))
 
     def say(self, text: str) -> None:
         """Display Markdown, in which the name of a user's own trace stays plain text."""
@@ -105,6 +137,18 @@ class Run:
 
     def _origin(self, data: str) -> str:
         return (SYNTHETIC if self.synthetic else "") if data == "traces" else ORIGINS[data]
+
+
+def _display(figure: Figure, caption: str) -> None:
+    picture = io.BytesIO()
+    figure.savefig(picture, dpi=100, bbox_inches="tight", metadata={"Software": None})
+    display(Image(picture.getvalue(), alt=caption or None))
+    if caption:
+        display(HTML(_caption(caption)))
+
+
+def _caption(text: str) -> str:
+    return f"<p><small>{html.escape(text)}</small></p>" if text else ""
 
 
 def plain(text: str) -> str:

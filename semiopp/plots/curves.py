@@ -1,0 +1,139 @@
+"""Curves of a results table: a panel for each trace, with means and 95% intervals."""
+
+from collections.abc import Iterable, Iterator
+from itertools import cycle, pairwise
+from string import ascii_lowercase
+
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from semiopp.experiments.statistics import estimate
+from semiopp.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    mark_synthetic,
+    use_style,
+)
+
+# Marker and dashes differ as well as colour, so that a figure can be read in grey.
+Look = tuple[str, str, str]
+LOOKS: dict[str, Look] = {
+    "Semi_opt": (BLUE, "o", "-"),
+    "LPR": (ORANGE, "s", "--"),
+    "BPT": (GREEN, "^", "-."),
+    "Oppt_opt": (INK, "D", ":"),
+}
+OTHER_LOOKS = [
+    (RED, "X", "--"),
+    (PINK, "v", "-"),
+    (SKY, "P", "-."),
+    (GREY, "*", ":"),
+    (RED, "<", ":"),
+]
+
+TITLES = {
+    "average_quality": "Average task quality",
+    "coverage": "Tasks performed (%)",
+    "paths": "Paths per worker, K",
+    "budget": "Budget, B",
+    "workers": "Workers, I",
+    "tasks": "Tasks, J",
+    "time_budget": "Mean time budget of a path, T",
+    "grid": "Cells along each side of the grid",
+    "placement": "Placement of tasks",
+    "premium": "Premium on a less usual path",
+}
+
+
+def legend_name(algorithm: str) -> str:
+    return f"{algorithm} (not from the paper)" if algorithm == "Search" else algorithm
+
+
+def looks(names: Iterable[str]) -> dict[str, Look]:
+    others = cycle(OTHER_LOOKS)
+    return {name: LOOKS.get(name) or next(others) for name in names}
+
+
+def new_figure(columns: int, rows: int = 1, height: float = 3.0) -> Figure:
+    """A figure as wide as a page's text for two panels, or as one of its columns for one."""
+    use_style()
+    figure = Figure(figsize=(max(4.4, 3.5 * columns), height * rows))
+    figure.subplots(rows, columns, squeeze=False)
+    return figure
+
+
+def panels(figure: Figure, results: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
+    """The first row of axes, each titled and paired with one trace's rows."""
+    traces = results.groupby("trace", sort=False)
+    for ax, letter, (trace, rows) in zip(figure.axes, cycle(ascii_lowercase), traces, strict=False):
+        ax.set_title(f"({letter}) {trace}" if len(traces) > 1 else trace)
+        yield ax, rows
+
+
+def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Look]) -> None:
+    """A curve for each algorithm, shifted a little sideways to keep the intervals apart."""
+    values = list(rows["value"].unique())
+    numeric = pd.api.types.is_numeric_dtype(rows["value"])
+    places = {value: value if numeric else number for number, value in enumerate(values)}
+    span = (max(places.values()) - min(places.values())) or 1
+    for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
+        own = rows[rows["algorithm"] == name].dropna(subset=measure)
+        shift = (number - (len(styles) - 1) / 2) * span * (0.012 if numeric else 0.07)
+        sns.lineplot(
+            x=own["value"].map(places) + shift,
+            y=own[measure],
+            errorbar=lambda sample: estimate(sample)[1:3],
+            err_style="bars",
+            err_kws={"elinewidth": 0.8, "capsize": 1.5},
+            color=colour,
+            marker=marker,
+            markersize=5.5,
+            markeredgewidth=0.5,
+            linestyle=dashes if numeric else "none",
+            ax=ax,
+        )
+    ticks = sorted(places.values())
+    if not numeric:
+        ax.set_xticks(ticks, values)
+        ax.set_xlim(-0.5, len(values) - 0.5)
+    elif all(b - a > span / 13 for a, b in pairwise(ticks)):
+        ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    parameter = rows["parameter"].iloc[0]
+    ax.set(xlabel=TITLES.get(parameter, parameter), ylabel=TITLES.get(measure, measure))
+
+
+def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
+    handles = [Line2D([], [], color=c, marker=m, linestyle=d) for c, m, d in styles.values()]
+    names = [legend_name(name) for name in styles]
+    columns = 2 if figure.get_figwidth() < 5 and sum(map(len, names)) > 24 else 4
+    figure.legend(handles, names, loc="outside upper center", ncols=columns, columnspacing=1.2)
+
+
+def add_notes(figure: Figure, results: pd.DataFrame) -> None:
+    """Say below the figure if its data is synthetic, or if trials failed or are unproven."""
+    if results["synthetic"].any():
+        mark_synthetic(figure)
+    counts = results.loc[results["status"] != "ok", "status"].value_counts()
+    if len(counts):
+        note = "Trials " + ", ".join(f"{status}: {count}" for status, count in counts.items())
+        figure.text(0, 0, note, va="top", color=RED, size="small")
+
+
+def plot_sweep(results: pd.DataFrame, measure: str = "average_quality") -> Figure:
+    """The mean of a measure against the parameter that was varied."""
+    figure = new_figure(results["trace"].nunique())
+    styles = looks(results["algorithm"].unique())
+    for ax, rows in panels(figure, results):
+        draw_curves(ax, rows, measure, styles)
+    add_legend(figure, styles)
+    add_notes(figure, results)
+    return figure
