@@ -5,6 +5,7 @@ import json
 import math
 import os
 import pathlib
+import random
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
@@ -23,6 +24,17 @@ def build(budget, tasks, workers):
         for name, paths in workers.items()
     )
     return Instance(budget, tuple(made.values()), tuple(offers))
+
+
+def crowded(workers, seed=0):
+    """An instance beyond brute force, with numbers like Table 1's and 30 pairs for each worker."""
+    rng = random.Random(seed)
+    tasks = {j: (rng.uniform(5, 35), rng.uniform(50, 150)) for j in range(4 * workers)}
+
+    def path():
+        return rng.uniform(50, 150), rng.uniform(50, 150), rng.sample(range(len(tasks)), 10)
+
+    return build(50 * workers, tasks, {i: [path(), path(), path()] for i in range(workers)})
 
 
 def brute_force(instance):

@@ -17,7 +17,7 @@ from semiopp.plots.style import GREY, INK, RED
 from semiopp.problem import Id, Instance, Solution
 
 WORKERS, PATHS, TASKS = 2.0, 1.0, 0.0  # the height of each layer
-WIDTH = 400  # of the layers, in points, near enough to size the nodes
+WIDTH, HEIGHT = 400, 100  # of a layer, in points, near enough to size the nodes
 ROOMY = 14  # a layer of up to this many nodes has room for their labels
 
 Key = tuple[Id, int]  # a worker's id and the number of one of its paths
@@ -34,17 +34,6 @@ def plot_layers(instance: Instance, solution: Solution) -> Figure:
     workers, paths, tasks = _places(instance)
 
     figure, ax = plt.subplots(figsize=(7.2, 4.1), layout="constrained")
-    edges: dict[bool, list[Edge]] = {False: [], True: []}
-    for worker, number, path in instance.offers():
-        key = (worker.id, number)
-        edges[key in taken].append(((workers[worker.id], WORKERS), (paths[key], PATHS + 0.1)))
-        for task in path.tasks:
-            edge = ((paths[key], PATHS - 0.1), (tasks[task.id], TASKS))
-            edges[task.id in taken.get(key, ())].append(edge)
-    thin = float(np.clip(120 / (len(edges[False]) + 1), 0.15, 0.8))
-    ax.add_collection(LineCollection(edges[False], color=GREY, lw=thin, zorder=1))
-    ax.add_collection(LineCollection(edges[True], color=RED, lw=2.6 * thin + 0.2, zorder=2))
-
     _nodes(ax, workers, hired, WORKERS, "o", 27)
     side = _nodes(ax, paths, set(taken), PATHS, "s", 34)
     _nodes(ax, tasks, done, TASKS, "D", 17)
@@ -53,12 +42,25 @@ def plot_layers(instance: Instance, solution: Solution) -> Figure:
     if side > 12:
         _sketches(ax, instance, paths, set(taken), side)
 
-    spent = f"cost {solution.spent:,.4g} of {instance.budget:,.4g}"
-    if 1000 <= instance.budget < 1e9:
-        spent = f"cost {solution.spent:,.0f} of {instance.budget:,.0f}"
+    rim = 0.45 * side / HEIGHT
+    edges: dict[bool, list[Edge]] = {False: [], True: []}
+    for worker, number, path in instance.offers():
+        key = (worker.id, number)
+        edges[key in taken].append(((workers[worker.id], WORKERS), (paths[key], PATHS + rim)))
+        for task in path.tasks:
+            edge = ((paths[key], PATHS - rim), (tasks[task.id], TASKS))
+            edges[task.id in taken.get(key, ())].append(edge)
+    thin = float(np.clip(120 / (len(edges[False]) + 1), 0.15, 0.8))
+    ax.add_collection(LineCollection(edges[False], color=GREY, lw=thin, zorder=1))
+    ax.add_collection(LineCollection(edges[True], color=RED, lw=2.6 * thin + 0.2, zorder=2))
+
+    cost = f"cost {_amount(solution.spent)} of {_amount(instance.budget)}"
+    quality = f"quality {_amount(solution.quality)}"
     _band(ax, WORKERS, "Workers", f"{len(hired)} of {len(workers)} hired")
-    _band(ax, PATHS, "Paths", f"{len(taken)} of {len(paths)} taken\n{spent}")
-    _band(ax, TASKS, "Tasks", f"{len(done)} of {len(tasks)} done\nquality {solution.quality:,.6g}")
+    _band(ax, PATHS, "Paths", f"{len(taken)} of {len(paths)} taken\n{cost}")
+    _band(ax, TASKS, "Tasks", f"{len(done)} of {len(instance.tasks)} done\n{quality}")
+    if hidden := len(instance.tasks) - len(tasks):
+        ax.text(1, TASKS - 0.42, f"and {hidden} on no path", ha="right", size=8.5, color=INK)
     ax.set(xlim=(-0.24, 1.01), ylim=(TASKS - 0.32, WORKERS + 0.32))
     ax.set_axis_off()
     marks = {
@@ -84,7 +86,8 @@ def _places(instance: Instance) -> tuple[dict[Id, float], dict[Key, float], dict
             for task in path.tasks:
                 above[task.id].append(paths[worker.id, number])
         left += slots + 0.4
-    order = sorted(instance.task_by_id, key=lambda task: fmean(above[task] or [math.inf]))
+    drawn = list(instance.task_by_id if len(instance.tasks) <= ROOMY else above)
+    order = sorted(drawn, key=lambda task: fmean(above[task] or [math.inf]))
     return workers, paths, {task: (n + 0.5) / len(order) for n, task in enumerate(order)}
 
 
@@ -133,3 +136,7 @@ def _band(ax: Axes, height: float, title: str, summary: str) -> None:
     ax.axhspan(height - 0.3, height + 0.3, color="#F3F3F3", lw=0, zorder=0)
     ax.text(-0.225, height + 0.07, title, weight="bold", size=11, color=INK, va="bottom")
     ax.text(-0.225, height + 0.03, summary, size=8.5, color=INK, va="top", linespacing=1.3)
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if 100 <= value < 1e6 else f"{value:.3g}"

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from semiopp.errors import InputError
 from semiopp.feasibility import check
@@ -47,17 +47,18 @@ def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | No
     for chosen in solution.assignments if solution else ():
         lane, colour = looks[chosen.worker]
         route = xy(instance.worker_by_id[chosen.worker].paths[chosen.path].positions)
-        shift = (0, 1.5, -1.5)[lane % 3]  # in points: paths along one street stay apart
-        aside = offset_copy(ax.transData, ax.get_figure(), shift, shift, units="points")  # type: ignore[arg-type]
-        ax.plot(
-            *route.T, "-s", color=colour, lw=2.2, ms=5, markevery=[0][: len(route)], transform=aside
-        )
+        shift = (0, 1.5, -1.5)[lane % 3] / 72  # in inches: paths along one street stay apart
+        aside = ax.transData + ScaledTranslation(shift, shift, ax.figure.dpi_scale_trans)
+        ax.plot(*route.T, color=colour, lw=2.2, transform=aside)
+        ax.plot(*route[:1].T, "s", color=colour, ms=5, transform=aside)
         done = np.reshape([spots[task] for task in chosen.tasks if task in spots], (-1, 2))
         ax.scatter(*done.T, s=1.6 * size, c=colour, edgecolors=INK, lw=size**0.5 / 6, zorder=4)
     if few:
         _label(ax, spots.items(), (6, 6), "normal")
-        starts = [(w.id, p.positions) for w, k, p in instance.offers() if k == 0 and p.positions]
-        _label(ax, ((name, xy(route)[0]) for name, route in starts[:FEW]), (5, -11), "bold")
+        starts = {w.id: p.positions[0] for w, k, p in instance.offers() if k == 0 and p.positions}
+        homes = xy(list(starts.values())[:FEW])
+        ax.scatter(*homes.T, s=16, c=GREY, marker="s", zorder=1)
+        _label(ax, zip(starts, homes, strict=False), (5, -11), "bold")
     _frame(ax, instance.geographic, centre)
     if alone and isinstance(ax.figure, Figure):
         add_legend(ax.figure, solved=solution is not None)

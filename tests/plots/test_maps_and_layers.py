@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+from semiopp import Assignment, InputError, Instance, Path, Solution, Task, Worker, solve
+from semiopp.plots.layers import plot_layers
+from semiopp.plots.maps import plot_map
+from semiopp.teaching import tiny_instance
+from tests.tiny import EDGE_CASES, build, crowded
+
+TINY = tiny_instance()
+BEST = Solution((Assignment("w1", 0, ("a", "b")), Assignment("w2", 1, ("h", "e", "f"))))
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def texts(ax):
+    ax.figure.draw_without_rendering()
+    return [text.get_text() for text in ax.texts]
+
+
+def test_the_layers_show_each_edge_and_mark_the_selected():
+    (ax,) = plot_layers(TINY, BEST).axes
+    others, selected = (len(edges.get_segments()) for edges in ax.collections[-2:])
+    assert (selected, others + selected) == (2 + 5, 6 + TINY.pairs)
+    assert {"2 of 3 hired", "5 of 9 done\nquality 430"} <= set(texts(ax))
+
+
+@pytest.mark.parametrize("case", ["nothing", "no tasks", "no workers", "no paths", "crowded"])
+def test_the_layers_of_an_empty_or_a_large_instance(case):
+    instance = crowded(40) if case == "crowded" else EDGE_CASES[case][0]
+    (ax,) = plot_layers(instance, solve(instance, "bpt")).axes
+    assert {"Workers", "Paths", "Tasks"} <= set(texts(ax))
+
+
+def test_ids_stay_text():
+    name = r"$\nope{$"
+    task = Task(name, 1, 1, (0, 0))
+    instance = Instance(1, (task,), (Worker(name, (Path(1, 1, (task,), ((0, 0), (1, 1))),)),))
+    solution = solve(instance, "bpt")
+    for ax in (plot_layers(instance, solution).axes[0], plot_map(instance, solution)):
+        assert texts(ax).count(name) == 2
+
+
+def test_the_map_fills_the_assigned_tasks():
+    ax = plot_map(TINY, BEST)
+    filled = np.vstack([dots.get_offsets() for dots in ax.collections if dots.zorder == 4])
+    assert list(map(tuple, filled)) == [TINY.task_by_id[name].position for name in "abhef"]
+
+
+def test_a_map_across_the_180th_meridian_has_longitude_along_x():
+    tasks = (Task("a", 1, 1, (-17.0, 179.9)), Task("b", 1, 1, (-17.1, -179.9)))
+    ax = plot_map(Instance(1, tasks, (), geographic=True))
+    assert ax.get_xlim() == pytest.approx((179.9, 180.1), abs=0.05)
+
+
+def test_a_map_with_positions_for_the_tasks_alone():
+    workers = [replace(w, paths=[replace(p, positions=()) for p in w.paths]) for w in TINY.workers]
+    assert texts(plot_map(replace(TINY, workers=workers), BEST)) == list("abcdefghi")
+
+
+def test_what_cannot_be_drawn():
+    with pytest.raises(InputError, match="needs positions"):
+        plot_map(build(1, {"a": (1, 1)}, {}))
+    for plot in (plot_map, plot_layers):
+        with pytest.raises(InputError, match="'w9' is not in the instance"):
+            plot(TINY, Solution((Assignment("w9", 0, ()),)))
