@@ -1,8 +1,10 @@
-"""Matching the names of columns and keys, however they are spelt."""
+"""Matching the names of columns, keys and users, however they are spelt."""
 
 import re
 import unicodedata
 from functools import lru_cache
+
+from semiopp.files.tables import unprotect
 
 LATITUDE: tuple[str, ...] = (
     "lat",
@@ -24,6 +26,11 @@ LONGITUDE: tuple[str, ...] = (
     "gpslon",
 )
 LONGITUDE += ("gpslng", "gpslongitude", "locationlong", "locationlon", "locationlng")
+
+
+def as_typed(cell: str) -> str:
+    """An id from a text file, without the differences that nobody can see."""
+    return unicodedata.normalize("NFC", unprotect(cell)).replace("\N{NO-BREAK SPACE}", " ")
 
 
 @lru_cache(maxsize=1024)

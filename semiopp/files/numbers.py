@@ -9,6 +9,7 @@ from semiopp.files.notes import shown
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_ONE_DIGIT = bytes.maketrans(b"23456789", b"1" * 8)  # only the shapes of numbers matter
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
@@ -23,8 +24,8 @@ def parse_number(text: str, mark: str | None = None) -> float:
     if mark is None and _EITHER.fullmatch(text):
         whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
         raise InputError(
-            f"{shown(text)} may be {whole} or {float(fraction):g}; "
-            "name the decimal mark with --decimal point or --decimal comma"
+            f"{shown(text)} may be {whole} or {fraction}; write it without doubt, "
+            "or name a table's decimal mark with --decimal point or --decimal comma"
         )
     for decimal in ",." if mark == "," else ".,":
         if _FORMS[decimal].fullmatch(text):
@@ -38,7 +39,8 @@ def parse_number(text: str, mark: str | None = None) -> float:
 def decimal_mark(texts: Iterable[str], delimiter: str) -> str | None:
     """The decimal mark that a table's numbers show or its delimiter implies, if there is one."""
     certain, doubtful = set(), set()
-    for text in map(tidy, set(texts)):
+    shapes = "\0".join(texts).encode(errors="replace").translate(_ONE_DIGIT).decode().split("\0")
+    for text in map(tidy, set(shapes)):
         if _EITHER.fullmatch(text):
             doubtful.add(text[-4])
         elif len(fitting := [mark for mark in ".," if _FORMS[mark].fullmatch(text)]) == 1:

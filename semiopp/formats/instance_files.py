@@ -5,6 +5,7 @@ from pathlib import Path
 
 from semiopp.errors import InputError
 from semiopp.files.binary import FilePath, stem, suffix
+from semiopp.formats.bulk import without_collection
 from semiopp.formats.documents import read_json
 from semiopp.formats.instance_json import instance_from_dict
 from semiopp.formats.values import as_option
@@ -13,6 +14,7 @@ from semiopp.problem import Instance
 TABLES = (".csv", ".tsv", ".txt", ".parquet")
 
 
+@without_collection()
 def read_instance(
     path: FilePath,
     paths: FilePath | None = None,

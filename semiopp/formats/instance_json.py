@@ -9,11 +9,13 @@ from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.files.binary import FilePath, suffix
 from semiopp.files.notes import shown
+from semiopp.formats.bulk import without_collection
 from semiopp.formats.documents import VERSION, Fields, as_flag, as_list, as_version, write_json
 from semiopp.formats.values import Ids, as_amount, as_id, as_number, as_position
 from semiopp.problem import Id, Instance, Path, Position, Task, Worker
 
 
+@without_collection()
 def instance_from_dict(data: Mapping[str, Any], *, source: object = "instance") -> Instance:
     """The instance that a parsed JSON document describes. Messages call the document `source`."""
     top = Fields(data, source)
@@ -76,6 +78,7 @@ def _position(geographic: bool, pair: Any) -> Position:
     return as_position(as_number(pair[0]), as_number(pair[1]), geographic, "put latitude first")
 
 
+@without_collection()
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """The instance in its JSON format."""
 

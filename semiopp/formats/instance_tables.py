@@ -7,6 +7,7 @@ from semiopp.errors import InputError, unknown
 from semiopp.files.columns import listing
 from semiopp.files.notes import Dropped, note
 from semiopp.files.numbers import DECIMAL_MARKS
+from semiopp.formats.bulk import without_collection
 from semiopp.formats.path_table import PATH_ROLES, paths_of
 from semiopp.formats.places import Places, are_degrees
 from semiopp.formats.table import TableSource, read_table
@@ -17,6 +18,7 @@ from semiopp.problem import Instance, Position, Worker
 AXES = ("auto", "as_named", "swapped")
 
 
+@without_collection()
 def instance_from_tables(
     tasks: TableSource,
     paths: TableSource,

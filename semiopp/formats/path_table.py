@@ -45,7 +45,9 @@ def paths_of(
 
     def listed(cell: Any) -> tuple[Task, ...]:
         nonlocal pairs
-        names = [] if placed else references(cell, ids)
+        if placed or cell is None:
+            return ()
+        names = references(cell, ids)
         pairs += len(names)
         limits.require_within(pairs, limits.MAX_PAIRS, "path-task pairs", "up to here")
         return listed_tasks(tasks, ids, names)
@@ -53,8 +55,8 @@ def paths_of(
     rows = list(
         map(
             _Row,
-            table.column("incentive", optional(table.amount)),
-            table.column("time_budget", optional(table.amount)),
+            table.floats("incentive", optional(table.amount)),
+            table.floats("time_budget", optional(table.amount)),
             table.column("tasks", listed),
             places.of(table),
             table.column("order", as_number if "order" in table.cells else optional(as_number)),

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.files.names import LATITUDE, LONGITUDE
 from semiopp.files.notes import note, shown
@@ -60,10 +61,14 @@ class Places:
         axes = ("lat", "lng") if self.geographic else ("x", "y")
         if axes[0] not in table.cells:
             return table.column("geometry", self._shape)
-        mark = (
-            "." if self.geographic else table.mark
-        )  # no thousands in degrees: either mark will do
-        numbers = [table.column(axis, optional(lambda c: as_number(c, mark))) for axis in axes]
+
+        def number(cell: Any) -> float:
+            degrees = self.geographic and isinstance(cell, str)  # which have no thousands
+            return (
+                as_number(cell.replace(",", "."), ".") if degrees else as_number(cell, table.mark)
+            )
+
+        numbers = [table.floats(axis, optional(number), -limits.MAX_NUMBER) for axis in axes]
         lines: list[Line] = []
         try:
             for first, second in zip(*numbers, strict=True):

@@ -41,15 +41,16 @@ def read_solution(
     leaves out is added up. Otherwise that is NaN.
     """
     tasks = Ids(instance.task_by_id if instance else ())
+    workers = Ids(instance.worker_by_id if instance else ())
     if hasattr(path, "columns") or suffix(path) in TABLES:
         from semiopp.formats.solution_table import solution_from_table
 
-        solution = solution_from_table(path, tasks, encoding, DECIMAL_MARKS.get(decimal or ""))
+        mark = DECIMAL_MARKS.get(decimal or "")
+        solution = solution_from_table(path, workers, tasks, encoding, mark)
     else:
         solution = _from_document(Fields(read_json(path, encoding), path))
     if instance is None:
         return solution
-    workers = Ids(instance.worker_by_id)
     assignments = tuple(
         Assignment(workers.spelt(a.worker), a.path, tuple(map(tasks.spelt, a.tasks)))
         for a in solution.assignments

@@ -64,7 +64,7 @@ def write_solution_csv(instance: Instance, solution: Solution, path: FilePath) -
 
 
 def solution_from_table(
-    source: TableSource, task_ids: Ids, encoding: str | None, mark: str | None
+    source: TableSource, worker_ids: Ids, task_ids: Ids, encoding: str | None, mark: str | None
 ) -> Solution:
     """Rows with the same worker and path are one assignment. Totals not given are NaN."""
     dropped = Dropped()
@@ -85,7 +85,8 @@ def solution_from_table(
     else:
         tasks = table.column("tasks", several)
     chosen: dict[tuple[Id, int], list[Id]] = {}
-    keys = zip(table.column("worker", one), table.column("path", as_path_number), strict=True)
+    workers = map(worker_ids.spelt, table.column("worker", one))
+    keys = zip(workers, table.column("path", as_path_number), strict=True)
     for key, names in zip(keys, tasks, strict=True):
         chosen.setdefault(key, []).extend(names)
     quality, spent = (

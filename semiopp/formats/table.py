@@ -1,9 +1,13 @@
 """A table of tasks, paths or assignments, from a CSV or Parquet file or from a DataFrame."""
 
+import math
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
@@ -12,10 +16,10 @@ from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.files.binary import FilePath, suffix
 from semiopp.files.columns import Roles, listing
+from semiopp.files.names import as_typed, plain
 from semiopp.files.notes import Dropped
 from semiopp.files.numbers import decimal_mark
 from semiopp.files.sheets import Sheet
-from semiopp.files.tables import unprotect
 from semiopp.files.text import stream_text
 from semiopp.formats.documents import NAME_ENCODING
 from semiopp.formats.values import INTEGER, as_amount, as_id
@@ -23,6 +27,7 @@ from semiopp.problem import Id
 
 TableSource: TypeAlias = pd.DataFrame | FilePath
 _NUMERIC = ("time", "quality", "incentive", "time_budget", "spent", "lat", "lng", "x", "y")
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 T = TypeVar("T")
 
 
@@ -60,6 +65,21 @@ class Table:
             raise InputError(f"{self.place(len(values))}, {role}: {error}") from None
         return values
 
+    def floats(self, role: str, read: Callable[[Any], Any], low: float = 0) -> list[Any]:
+        """The same for numbers, and much faster where all are plain and at least `low`."""
+        cells = self.cells[role]
+        if self.mark == "." and set(map(type, cells)) <= {str, float, int}:
+            with suppress(ValueError, OverflowError):
+                values = np.array([*map(float, cells)]) + 0.0  # no -0.0
+                if ((low <= values) & (values <= limits.MAX_NUMBER)).all():
+                    return values.tolist()
+        return self.column(role, read)
+
+    def drop(self, row: int, reason: str, dropped: Dropped) -> None:
+        dropped.add(reason, self.place(row))
+        for column in (self.numbers, *self.cells.values()):
+            del column[row]
+
     def amount(self, cell: Any) -> float:
         return as_amount(cell, self.mark)
 
@@ -67,7 +87,9 @@ class Table:
         """Ids from text are integers if all of them are, and none is written like 010."""
         if self.is_text and all(INTEGER.fullmatch(cell or "") for cell in self.cells[role]):
             return self.column(role, int)
-        return self.column(role, lambda cell: as_id(unprotect(cell) if self.is_text else cell))
+        return self.column(
+            role, lambda cell: as_id(as_typed(cell) if self.is_text and cell else cell)
+        )
 
 
 def optional(read: Callable[[Any], T]) -> Callable[[Any], T | None]:
@@ -98,7 +120,30 @@ def read_table(
         for role, cells in rows.cells.items():
             table.cells[role] += [cell or None for cell in cells.to_pylist()]
     table.mark = mark or _mark(table, sheet.delimiter)
+    if len(table.numbers) > 2 and _is_total(table):
+        table.drop(-1, "a total", dropped)
+    if table.numbers and _is_units(table):
+        table.drop(0, "units", dropped)
     return table
+
+
+def _is_total(table: Table) -> bool:
+    """Whether the last row is called a total, and does hold the sum of a column."""
+    if not any(plain(cells[-1] or "") in _TOTALS for cells in table.cells.values()):
+        return False
+    for role in _NUMERIC:
+        with suppress(InputError):
+            *terms, total = table.column(role, optional(table.amount))
+            if total and math.isclose(sum(filter(None, terms)), total, rel_tol=1e-4):
+                return True
+    return False
+
+
+def _is_units(table: Table) -> bool:
+    """Whether the first row has no digit and names no task or worker."""
+    first = {role: cells[0] or "" for role, cells in table.cells.items()}
+    name = first.get("id") or first.get("worker", "")
+    return not re.search(r"\d", "".join(first.values())) and bool(re.fullmatch(r"-?|[(\[].*", name))
 
 
 def _from_frame(

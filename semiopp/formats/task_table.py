@@ -26,7 +26,7 @@ TASK_ROLES = Roles(
 
 def tasks_of(table: Table, places: Places, dropped: Dropped, *, placed: bool) -> dict[Id, Task]:
     """The tasks in the order of their ids. With `placed`, each must have a position."""
-    amounts = (table.column(role, table.amount) for role in ("time", "quality"))
+    amounts = (table.floats(role, table.amount) for role in ("time", "quality"))
     found: dict[Id, tuple[int, Task]] = {}
     columns = zip(table.ids("id"), *amounts, places.of(table), strict=True)
     for row, (name, time, quality, line) in enumerate(columns):

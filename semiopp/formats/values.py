@@ -33,10 +33,13 @@ def as_id(value: Any) -> Id:
     raise InputError(f"an id is text or an integer, not {shown(value)}")
 
 
-def as_number(value: Any, mark: str | None = ".") -> float:
-    if isinstance(value, str):
-        number = parse_number(value, mark)
-    elif isinstance(value, float | int | Real) and not isinstance(value, bool):
+def as_number(value: Any, mark: str | None = "") -> float:
+    """`mark` is a table's decimal mark, None if in doubt. Elsewhere only 1,234 is in doubt."""
+    if type(value) is float:
+        number = value
+    elif isinstance(value, str):
+        number = parse_number(value, mark if mark != "" else None if "," in value else ".")
+    elif isinstance(value, (int, Real)) and not isinstance(value, bool):
         number = value  # type: ignore[assignment]
     else:
         raise InputError(
@@ -49,7 +52,7 @@ def as_number(value: Any, mark: str | None = ".") -> float:
     return float(number)
 
 
-def as_amount(value: Any, mark: str | None = ".") -> float:
+def as_amount(value: Any, mark: str | None = "") -> float:
     """A time, quality, incentive or budget."""
     if (number := as_number(value, mark)) < 0:
         raise InputError(f"{shown(value)} is negative")
@@ -59,9 +62,9 @@ def as_amount(value: Any, mark: str | None = ".") -> float:
 def as_option(name: str, value: Any) -> float:
     """An amount that the caller gives."""
     try:
-        return as_amount(value, None if isinstance(value, str) and "," in value else ".")
+        return as_amount(value)
     except InputError as error:
-        raise InputError(f"{name}: {str(error).partition(';')[0]}") from None
+        raise InputError(f"{name}: {error}") from None
 
 
 def as_total(value: Any) -> float:
@@ -130,5 +133,5 @@ class Ids:
 
 
 def _loosely(name: Id) -> str:
-    folded = unicodedata.normalize("NFKC", str(name)).strip().casefold()
+    folded = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
     return folded[:-2] if re.fullmatch(r"-?\d+\.0", folded) else folded

@@ -52,6 +52,8 @@ def gpx_rows(path: Path, text: Iterator[str]) -> Iterator[Rows]:
             parser.feed(piece if started else piece.lstrip())
             started = started or bool(piece.strip())
             yield from _taken(path, points)
+        if not started:
+            raise InputError(f"{path}: the file is empty")
         cause = "the file is cut short"
         parser.close()
         yield from _taken(path, points)

@@ -1,7 +1,7 @@
 """Times in any usual form, as nanoseconds since 1970 in UTC."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -30,10 +30,15 @@ _SETTLE = "say --set date_order=day_first or --set date_order=month_first"
 def with_times(rows: Rows, dropped: Dropped) -> Rows:
     """The rows that have a time, with the date put before it where that has its own column."""
     if "time" not in rows.cells:
-        rows = rows.having(time=rows.cells["date"])
+        cells = dict(rows.cells)
+        cells["time"] = cells.pop("date")
+        rows = replace(rows, cells=cells)
     rows = rows.without(missing(rows.cells["time"]), "time missing", dropped)
-    if "date" not in rows.cells or not pa.types.is_string((times := rows.cells["time"]).type):
+    if "date" not in rows.cells or pa.types.is_timestamp(rows.cells["time"].type):
         return rows
+    times = rows.cells["time"].cast(pa.string())
+    bare = mask(pc.match_substring_regex(times, r"^\d{1,6}([.,]\d*)?$"))
+    _refuse(rows, bare, "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
     clock_only = mask(pc.match_substring_regex(times, r"^\d\d?:\d\d"))
     if not clock_only.any():
         return rows

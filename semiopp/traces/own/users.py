@@ -1,7 +1,6 @@
 """Whose each point is: by a column, or else by the file or folder that it is in."""
 
 import os
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from semiopp.files.binary import stem
+from semiopp.files.names import as_typed
 from semiopp.files.notes import Dropped, note, shown
 from semiopp.files.sheets import Rows, mask
-from semiopp.files.tables import unprotect
 
 BY_PLACE = ("@file", "@folder")
 """What `columns` may name for the user, in place of a column."""
@@ -34,7 +33,7 @@ def user_role(rows: Rows) -> str | None:
     """Where a file's users are, to judge by its first rows. An `id` may just number the rows."""
     if "user" in rows.cells:
         return "user"
-    if "id" in rows.cells and len(rows.cells["id"].unique()) <= max(len(rows.numbers) / 2, 1):
+    if "id" in rows.cells and len(rows.cells["id"].unique()) <= max(0.8 * len(rows.numbers), 1):
         return "id"
     return None
 
@@ -54,7 +53,7 @@ class Users:
 
     def read(self, rows: Rows) -> np.ndarray:
         encoded = rows.cells["user"].dictionary_encode()
-        ids = (unicodedata.normalize("NFC", unprotect(u)) for u in encoded.dictionary.to_pylist())
+        ids = map(as_typed, encoded.dictionary.to_pylist())
         numbers = [self.numbers.setdefault(user, len(self.numbers)) for user in ids]
         return np.array(numbers, np.int32)[encoded.indices.to_numpy()]
 
