@@ -13,6 +13,7 @@ import loky
 from semiopp.errors import InputError, RunError
 from semiopp.experiments.jobs import Job, failure
 from semiopp.experiments.store import Outcome
+from semiopp.parameters.kinds import integer
 
 Submit = Callable[[Job], Future[Outcome]]
 IN_FLIGHT = 32  # jobs a core: enough to keep it busy, without holding every instance in memory
@@ -57,7 +58,11 @@ def _cause_of_loss(future: Future[Outcome]) -> str:
 
 @contextmanager
 def _local(cores: int | None) -> Iterator[tuple[Submit, int]]:
-    count = cores or int(os.environ.get("SEMIOPP_CORES") or loky.cpu_count())
+    asked = os.environ.get("SEMIOPP_CORES") if cores is None else cores
+    try:
+        count = loky.cpu_count() if asked in (None, "") else integer(1, 4096).read(asked)
+    except InputError as error:
+        raise InputError(f"cores: {error}") from None
 
     def pool() -> Any:
         # Fresh processes, as a fork after HiGHS has run can hang. A broken pool is replaced.

@@ -21,6 +21,9 @@ def number(low: float, high: float = 1e12, *, whole: bool = False) -> Kind:
     text = f"{'integer' if whole else 'number'} from {low:,.15g} to {high:,.15g}"
 
     def read(value: Any) -> float:
+        if whole and re.fullmatch(r"[1-9]\d{0,2}\.000", text_value := str(value).strip()):
+            both = f"{text_value.replace('.', '')} or {text_value[:-4]}"
+            raise InputError(f"{value!r} is ambiguous; write {both}")
         parsed = _float(value)
         if not low <= parsed <= high or (whole and not parsed.is_integer()):
             raise InputError(f"{value!r} is not {'an' if whole else 'a'} {text}")

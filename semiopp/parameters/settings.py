@@ -25,7 +25,8 @@ def gather(
         raise unknown("profile", profile, PROFILES)
     from_file = read_parameter_file(file) if file else {}
     given = parse_pairs(settings) if isinstance(settings, str) else settings
-    return Parameters().but(**{**PROFILES[profile], **from_file, **given})
+    layers = (PROFILES[profile], from_file, given)
+    return Parameters(**{known_name(k): v for layer in layers for k, v in layer.items()})
 
 
 def parse_pairs(text: str) -> dict[str, Any]:
@@ -45,24 +46,26 @@ def read_parameter_file(path: str | os.PathLike[str]) -> dict[str, Any]:
     text = read_text(path).expandtabs(2).replace("\N{NO-BREAK SPACE}", " ")
     try:
         # Values stay text until their parameter reads them: to YAML, 010 is 8 and `no` is false.
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        documents = list(yaml.compose_all(text, Loader=yaml.BaseLoader))
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}") from None
     except (yaml.YAMLError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML: {error}") from None
-    if root is None:
-        return {}
-    if not isinstance(root, yaml.MappingNode):
-        raise InputError(f"{path}, line {root.start_mark.line + 1}: expected `name: value` lines")
-    sections = (v for k, v in root.value if k.value == "parameters" and v.id == "mapping")
     values: dict[str, Any] = {}
-    for name, node in next(sections, root).value:
+    for name, node in (entry for root in documents for entry in _entries(root, path)):
         try:
-            _add(values, name.value, _plain(node))
+            _add(values, str(name.value), _plain(node))
         except InputError as error:
             raise InputError(f"{path}, line {name.start_mark.line + 1}: {error}") from None
     return values
+
+
+def _entries(root: yaml.Node, path: object) -> list[tuple[yaml.Node, yaml.Node]]:
+    if root.value and not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}, line {root.start_mark.line + 1}: expected `name: value` lines")
+    sections = (v for k, v in root.value if k.value == "parameters" and v.id == "mapping")
+    return list(next(sections, root).value)
 
 
 def _plain(node: yaml.Node, depth: int = 0) -> Any:

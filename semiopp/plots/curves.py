@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import cycle, pairwise
 from string import ascii_lowercase
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -88,12 +89,14 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
     for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
         own = rows[rows["algorithm"] == name].dropna(subset=measure)
         shift = (number - (len(styles) - 1) / 2) * span * (0.012 if numeric else 0.07)
+        points = own.groupby(own["value"].map(places) + shift)[measure]
+        estimates = np.array([(x, *estimate(sample)[:3]) for x, sample in points])
+        x, mean, low, high = estimates.reshape(-1, 4).T
+        ax.vlines(x, low, high, color=colour, linewidth=0.9)
         sns.lineplot(
-            x=own["value"].map(places) + shift,
-            y=own[measure],
-            errorbar=lambda sample: estimate(sample)[1:3],
-            err_style="bars",
-            err_kws={"elinewidth": 0.8, "capsize": 1.5},
+            x=x,
+            y=mean,
+            errorbar=None,
             color=colour,
             marker=marker,
             markersize=5.5,

@@ -1,0 +1,67 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from semiopp.experiments import claims, statistics
+
+NOISE = np.array([-0.1, 0.1, 0.0, -0.05, 0.05])
+LEVEL = np.array([0.0, 4.0, -3.0, 1.0, -2.0])
+
+
+def table(**curves):
+    """Five trials around the given means at K = 1, 2, 3. Trials differ far more than algorithms."""
+    rows = [
+        ("T", "frequent", k, trial, name, mean + LEVEL[trial] + (k - 1) * n * NOISE[trial], "ok")
+        for n, (name, means) in enumerate(curves.items())
+        for k, mean in enumerate(means, 1)
+        for trial in range(5)
+    ]
+    columns = "trace reading value trial algorithm average_quality status"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def test_paired_differences_agree_with_scipy():
+    results = table(Oppt_opt=[20, 20, 20], BPT=[19, 20.1, 25]).sample(frac=1, random_state=0)
+    row = statistics.differences(results, "Oppt_opt").set_index("value").loc[2]
+    test = stats.ttest_rel(20.1 + LEVEL + NOISE, 20 + LEVEL)
+    expected = (*test.confidence_interval(), test.pvalue, 0.5, test.statistic / 5**0.5)
+    assert list(row[["low", "high", "p_value", "percent", "effect_size"]]) == pytest.approx(
+        expected
+    )
+
+
+def test_steps():
+    steps = statistics.steps(table(BPT=[19, 20, 25]))
+    assert steps[["from", "value", "difference"]].to_numpy().tolist() == [[1, 2, 1], [2, 3, 5]]
+
+
+def verdicts(results):
+    return claims.claims(results).set_index(["claim", "algorithm"])["verdict"]
+
+
+def test_each_claim_can_hold_fail_or_be_unclear():
+    found = verdicts(
+        table(
+            Oppt_opt=[20, 20, 20],
+            Semi_opt=[20, 25, 30],
+            good=[19.9, 24.8, 29.7],
+            dips=[19, 24, 19],
+            flat=[20, 20, 20],
+            edge=[19.5, 24.5, 28.5],
+        )
+    )
+    assert found[claims.EQUAL, "Semi_opt"] == "holds"
+    for claim in claims.RISES, claims.BEATS, claims.CLOSE:
+        assert (found[claim, "good"], found[claim, "dips"]) == ("holds", "fails")
+    assert found[claims.RISES, "flat"] == found[claims.BEATS, "flat"] == "unclear"
+    assert found[claims.CLOSE, "edge"] == "unclear"
+    assert verdicts(table(Oppt_opt=[20, 20], Semi_opt=[20.001, 25]))[claims.EQUAL].item() == "fails"
+
+
+def test_no_verdict_rests_on_an_unproven_optimum():
+    results = table(Oppt_opt=[20, 20], Semi_opt=[20, 25], BPT=[19.9, 24.9])
+    results.loc[results.index[results["algorithm"] == "Semi_opt"][0], "status"] = "unproven"
+    found = verdicts(results)
+    assert found[claims.CLOSE, "BPT"] == found[claims.EQUAL, "Semi_opt"] == "unclear"
+    assert found[claims.BEATS, "BPT"] == "holds"

@@ -1,0 +1,97 @@
+import os
+
+import pandas as pd
+import pytest
+
+import semiopp
+from semiopp import Assignment, InputError
+from tests.commuters import SMALL, commuters
+
+
+def test_rows_are_what_solve_gives(sweep):
+    results = sweep("paths", [1, 3]).results
+    assert len(results) == 2 * 3 * 4
+    parameters = semiopp.Parameters(**SMALL)
+    routes = semiopp.load_routes(commuters(), parameters)
+    for row in results.itertuples():
+        instance = semiopp.make_instance(routes, parameters.but(paths=row.value), row.trial)
+        solution = semiopp.solve(instance, row.algorithm.lower(), solver="highs")
+        assert row.average_quality == pytest.approx(solution.quality / 40)
+        assert row.coverage == 2.5 * sum(len(a.tasks) for a in solution.assignments)
+
+
+def test_only_new_work_is_done(sweep, stored):
+    first = sweep("paths", [1, 2], algorithms=["bpt", "oppt_opt"]).results
+    before = stored()
+    assert len(before) == 6 + 3  # Oppt_opt solves the same problem at every K
+    more = sweep("paths", [1, 2], algorithms=["bpt", "oppt_opt", "lpr"], trials=4).results
+    assert before.items() <= stored().items()
+    assert len(stored()) == 8 + 4 + 8
+    same = more[(more["trial"] < 3) & (more["algorithm"] != "LPR")].reset_index(drop=True)
+    pd.testing.assert_frame_equal(same, first)
+
+
+def test_a_damaged_trial_is_computed_again(sweep, stored):
+    first = sweep("budget", [200], algorithms="bpt").results
+    for file, damage in zip(stored(), ['{"key', "[]", '{"key": "x", "outcome": {}}'], strict=True):
+        file.write_text(damage)
+    pd.testing.assert_frame_equal(sweep("budget", [200], algorithms="bpt").results, first)
+
+
+def test_preprocessing_and_named_values_can_be_varied(sweep):
+    assert sweep("grid", "6 12", algorithms="bpt").summary()["mean"].nunique() == 2
+    result = sweep("paths", ["auto", 1], algorithms=["bpt", "random"])
+    assert list(result.differences()["value"]) == ["auto", "1"]
+    assert [t.get_text() for t in result.plot().axes[0].get_xticklabels()] == ["auto", "1"]
+
+
+def test_wrong_answers_and_errors_are_reported_and_not_stored(sweep, stored):
+    def everyone(instance):
+        return [Assignment(worker.id, 0, ()) for worker in instance.workers]
+
+    def broken(instance):
+        raise KeyError("oops")
+
+    with pytest.warns(UserWarning) as caught:
+        result = sweep("budget", [1], algorithms=["bpt", everyone, broken])
+    infeasible, failed = (str(warning.message) for warning in caught)
+    assert "everyone: 3 of 3 trials infeasible" in infeasible and "(2)" in infeasible
+    assert "broken: 3 of 3 trials failed" in failed and "KeyError: 'oops'" in failed
+    assert list(result.summary()["failed"]) == [0, 3, 3]
+    assert "infeasible: 3" in "".join(text.get_text() for text in result.plot().texts)
+    assert len(stored()) == 3
+
+
+def test_a_crash_fails_only_its_own_trials(sweep):
+    def crash(instance):
+        return os._exit(1) if instance.budget == 1 else []
+
+    with pytest.warns(UserWarning, match="the worker died"):
+        result = sweep("budget", [1, 2], algorithms=["bpt", crash], trials=2)
+    assert list(result.summary()["failed"]) == [0, 2, 0, 0]
+
+
+def test_a_time_limit_is_reported(sweep):
+    hard = {"workers": 8, "tasks": 2000, "budget": 400, "trials": 2}
+    with pytest.warns(UserWarning, match="2 of 2 trials unproven, and count with their best"):
+        result = sweep("time_limit", [0.001], algorithms="semi_plain", **hard)
+    assert result.summary()[["trials", "unproven"]].to_numpy().tolist() == [[2, 2]]
+
+
+@pytest.mark.parametrize(
+    ("vary", "values", "options", "message"),
+    [
+        ("budgte", [1], {}, "did you mean 'budget'"),
+        ("budget", [1, -1], {}, "not a number"),
+        ("budget", [], {}, "no values"),
+        ("trials", [2], {}, "cannot be varied"),
+        ("workers", [2, 9], {}, "there are 8"),
+        ("budget", [1], {"algorithms": ["btp"]}, "did you mean 'bpt'"),
+        ("budget", [1], {"algorithms": [lambda i: [], lambda i: []]}, "one name each"),
+        ("budget", [1], {"cores": 0}, "cores"),
+    ],
+)
+def test_bad_requests_are_refused_before_any_trial(sweep, stored, vary, values, options, message):
+    with pytest.raises(InputError, match=message):
+        sweep(vary, values, **options)
+    assert not stored()
