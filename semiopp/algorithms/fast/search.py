@@ -1,0 +1,107 @@
+"""Search: near-optimal plans with a proof of their gap. It is ours, not the paper's."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from semiopp.algorithms.fast.anneal import anneal
+from semiopp.algorithms.fast.bound import Prices
+from semiopp.algorithms.fast.bpt import greedy_plan
+from semiopp.algorithms.fast.chance import new_random
+from semiopp.algorithms.fast.cover import explore, is_coverage
+from semiopp.algorithms.fast.flat import NOBODY, Array, assignments, flatten, prepare
+from semiopp.algorithms.fast.jit import clock
+from semiopp.algorithms.fast.progress import Progress, common_step
+from semiopp.algorithms.fast.tree import Tree, is_small
+from semiopp.feasibility import check
+from semiopp.problem import TOLERANCE, Instance, Solution
+
+# The work of one pass at effort 1
+PRICE_STEPS = 100
+MOVES = 150  # for each worker
+ROUNDS = 200  # of pricing, in the tree
+
+
+def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
+    """A solution at least as good as BPT's, with an upper bound on the optimum.
+
+    Without a time limit the work is fixed, and the seed decides the result. With one, the search
+    goes on until the limit or until the solution is proven optimal.
+    """
+    run = Search(instance, time_limit, seed)
+    if time_limit is None:
+        run.improve(effort=1)
+    else:
+        run.use_the_time()
+    return run.solution()
+
+
+class Search:
+    """One search on one instance. It starts at BPT's plan."""
+
+    def __init__(self, instance: Instance, time_limit: float | None, seed: int) -> None:
+        start = clock()
+        self.instance, self.given = instance, flatten(instance)
+        # Checking the instance before and the answer afterwards takes about as long as flattening.
+        reserve = min(clock() - start, 1e-6 * len(self.given.task))
+        deadline = math.inf if time_limit is None else start + time_limit - reserve
+        self.greedy = greedy_plan(self.given)[0]
+        self.flat, self.exponent = prepare(self.given)
+        step = math.ldexp(common_step(self.given.quality[self.flat.quality > 0]), -self.exponent)
+        self.progress = Progress(self.flat, self.greedy, step, deadline)
+        self.prices, self.random = Prices(self.flat, self.progress), new_random(seed)
+        self.tree = Tree(self.flat, self.progress) if is_small(self.flat) else None
+        self.coverage = is_coverage(self.flat)
+
+    def improve(self, effort: float, part: float = 1.0) -> None:
+        """Lower the bound, improve the plan and branch, within this part of the time left."""
+        progress, prices = self.progress, self.prices
+        moves = effort * MOVES * len(self.instance.workers)
+        if not progress.done():
+            prices.descend(PRICE_STEPS * min(effort, 10), part * (0.05 if self.coverage else 0.3))
+        if not progress.done() and self.coverage:
+            explore(self.flat, progress, self.random, moves / 5, part * 0.9)
+        elif not progress.done():
+            anneal(prices, progress, self.random, moves, part)
+        if self.tree:
+            self.tree.grow(ROUNDS * effort**1.5, part)
+
+    def use_the_time(self) -> None:
+        """Make ever longer passes, so that an easy instance ends early, and then one last."""
+        progress, effort = self.progress, 1.0
+        seconds = progress.seconds_left()
+        while not progress.done():
+            if progress.seconds_left() > 0.95 * seconds or self.branching():
+                self.improve(effort, 0.25 if self.branching() else 0.05)
+            else:
+                self.improve(math.inf)
+            effort = min(4 * effort, 1e9)
+
+    def branching(self) -> bool:
+        """Whether the tree can still lead to a proof."""
+        return self.tree is not None and self.tree.can_grow() and not self.coverage
+
+    def solution(self) -> Solution:
+        """The best plan and bound so far, in the instance's own terms."""
+        progress = self.progress
+        found, greedy = self._translate(progress.owner), self._translate(self.greedy)
+        # The limits were widened a hair beyond the check's, so that the bound covers all it admits.
+        admitted = not check(self.instance, found)
+        best = found if admitted and found.quality >= greedy.quality else greedy
+        optimal = admitted and progress.proven()
+        bound = math.ldexp(max(progress.bound, progress.quality) * (1 + TOLERANCE), self.exponent)
+        if optimal and not self._has_fine_detail():
+            bound = best.quality
+        return replace(best, upper_bound=bound, optimal=optimal)
+
+    def _has_fine_detail(self) -> bool:
+        """Whether plans may well differ by less than a proof resolves, as 1e15 and 1e15 + 1 do."""
+        quality = self.flat.quality
+        finest = self.progress.step or quality[quality > 0].min(initial=1.0) / 1000
+        return finest <= 2 * TOLERANCE * self.progress.quality
+
+    def _translate(self, owner: Array) -> Solution:
+        tasks = np.flatnonzero(owner != NOBODY)
+        tasks = tasks[np.argsort(owner[tasks], kind="stable")]
+        return Solution.of(self.instance, assignments(self.instance, self.given, owner, tasks))
