@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from semiopp import limits
 from semiopp.errors import InputError
+from semiopp.home import cache_folder, home
 
 Read = Callable[..., bytes]
+_RUN_MARKS = frozenset((".written.json", ".contents.lock"))
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 
 
@@ -56,11 +58,14 @@ def _hidden(name: str) -> bool:
 
 
 def _walk(root: Path) -> Iterator[str]:
+    """Follow links, but enter no folder twice, and none that holds our own output."""
     if not root.is_dir():
         yield str(root)
-    seen = set()
+    top = os.path.realpath(root)
+    seen = {os.path.realpath(ours) for ours in (cache_folder(), home() / "data/results")} - {top}
     for folder, folders, names in os.walk(root, followlinks=True):
-        if (real := os.path.realpath(folder)) in seen:  # a link back to where we have been
+        real = os.path.realpath(folder)
+        if real in seen or (real != top and _RUN_MARKS.intersection(names)):
             folders.clear()
             continue
         seen.add(real)

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from concurrent.futures import BrokenExecutor
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
@@ -69,7 +70,13 @@ def load_routes(
 
     def trips() -> cache.Entry:
         _require(engine)
-        return find_trips(read_fixes(trace, parameters), area, rules, engine, source.label)
+        try:
+            return find_trips(read_fixes(trace, parameters), area, rules, engine, source.label)
+        except BrokenExecutor:
+            raise RunError(
+                f"{source.label}: a process was killed while finding stays, perhaps for lack of "
+                "memory; engine=fastmob needs no extra processes"
+            ) from None
 
     def routes() -> cache.Entry:
         found = cache.cached("trips", key, trips)

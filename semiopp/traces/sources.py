@@ -54,14 +54,16 @@ def sources_in(path: Path, kinds: tuple[str, ...] = ("geolife", "nccu")) -> list
 
 
 def _movement_files(files: list[File]) -> list[File]:
-    candidates = [file for file in files if file.suffix in one.SUFFIXES]
+    named = [file for file in files if file.suffix in one.SUFFIXES or len(files) == 1]
+    candidates = [file for file in named if Path(file.path).is_file()]
     with reading(candidates) as read:
         heads = {file: read(file, 4096) for file in candidates}
     found = [file for file, head in heads.items() if one.looks_like_one(head)]
     # A day that was cut off within its header must not pass for some other file.
     siblings = {(*file.parts[:-1], file.suffix) for file in found}
-    for file in heads.keys() - found:
-        if (*file.parts[:-1], file.suffix) in siblings and not heads[file].strip(b"0123456789 .-"):
+    for file in sorted(heads.keys() - found):
+        digits = not heads[file].strip(b"0123456789 .-")
+        if digits and file.suffix and (*file.parts[:-1], file.suffix) in siblings:
             raise InputError(f"{file}, line 1: no whole header; the file is cut short")
     return found
 

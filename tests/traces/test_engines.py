@@ -1,0 +1,42 @@
+import sys
+
+import pytest
+
+from semiopp import InputError
+from semiopp.traces import engines, load_routes
+from tests.traces.made import FOUR_BY_FOUR, walk
+
+skmob = pytest.importorskip("skmob")
+DAY = walk((0, 0), (2, 0, 15), (2, 2))
+AUTO = FOUR_BY_FOUR.but(engine="auto")
+
+
+@pytest.fixture(autouse=True)
+def fresh_probe():
+    engines.fault.cache_clear()
+    yield
+    engines.fault.cache_clear()
+
+
+def test_scikit_mobility_is_the_default_and_takes_its_own_frame():
+    result = load_routes(skmob.TrajDataFrame(DAY), AUTO)
+    assert result.ranked["frequent"] == {"a": ((0, 1, 2), (2, 6, 10))}
+    assert result.provenance["engine"] == "skmob"
+    assert result.provenance["engine_version"] == skmob.__version__
+
+
+@pytest.mark.parametrize("fault", ["does not import", "loses users", "filters nothing"])
+def test_a_broken_scikit_mobility_is_not_trusted(fault, monkeypatch, caplog):
+    from skmob.preprocessing import filtering
+
+    real = filtering.filter
+    if fault == "does not import":
+        monkeypatch.setitem(sys.modules, "skmob", None)
+    elif fault == "loses users":
+        monkeypatch.setattr(filtering, "filter", lambda t, **k: real(t, **k).drop(columns="uid"))
+    else:
+        monkeypatch.setattr(filtering, "filter", lambda track, **_: track)
+    assert load_routes(DAY, AUTO).provenance["engine"] == "fastmob"
+    assert "installed but does not work" in caplog.text
+    with pytest.raises(InputError, match="use engine=fastmob"):
+        load_routes(DAY, AUTO.but(engine="skmob"))
