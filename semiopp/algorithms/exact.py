@@ -21,10 +21,18 @@ def semi_plain(
 def semi_opt(
     instance: Instance, *, solver: str = "auto", time_limit: float | None = None, seed: int = 0
 ) -> Solution:
-    """The optimum, or at the time limit the best solution so far with a bound."""
+    """The optimum, or at the time limit the best solution so far with a bound.
+
+    Gurobi gets the paper's model. Without Gurobi our own branching goes first, and then HiGHS.
+    """
     deadline = _deadline(time_limit)
 
     def work(name: str) -> Solution:
+        if name == "highs":
+            from semiopp.algorithms.fast.exact import prove
+
+            left = None if time_limit is None else max(deadline - monotonic(), 1e-9)
+            return prove(instance, time_limit=left, seed=seed)
         solution = branch_and_cut(instance, name, deadline)
         if not solution.optimal and (greedy := bpt(instance)).quality > solution.quality:
             return replace(greedy, upper_bound=solution.upper_bound, solver=name)

@@ -38,10 +38,10 @@ def relax(instance: Instance, solver: str = "auto") -> Relaxation:
         answer = RUN[name](program)
         if answer.values is None:
             raise RunError(f"{name} found no optimum of the linear program")
-        values = answer.values.round(DIGITS).clip(0, 1) + 0.0  # adding 0 turns -0 into 0
+        values = abs(np.ldexp(answer.values, program.units).round(DIGITS))
         ends = np.searchsorted(model.path_of, np.arange(1, len(model.y)))
         z = [along.tolist() for along in np.split(values[model.z], ends)]
-        return Relaxation(program.quality(answer.bound) + 0.0, values[model.y].tolist(), z, name)
+        return Relaxation(abs(program.quality(answer.bound)), values[model.y].tolist(), z, name)
 
     # An LP can have several optima, and LPR's result should not depend on who has a licence.
     return on_either(instance, "highs" if solver == "auto" else solver, work)

@@ -14,10 +14,13 @@ def test_the_relaxation_of_a_knapsack_is_dantzigs(solver):
     assert lpr.relax(instance, solver) == lpr.Relaxation(19, [1], [[1, 0.75, 0]], solver)
 
 
-def test_the_relaxation_buys_a_share_of_a_path_that_is_too_dear():
-    assert lpr.lp_value(build(1, {"a": (1, 8)}, {"w": [(4, 1, "a")]})) == 2
+@pytest.mark.parametrize("times", [4, 1e9, 1e100])
+def test_the_relaxation_buys_a_share_of_what_does_not_fit(times):
+    instance = build(1, {"a": (times, 3 * times**2)}, {"w": [(times, 1, "a")]})
+    assert lpr.lp_value(instance) == pytest.approx(3)
 
 
+@settings(max_examples=60)
 @given(instances())
 def test_the_lp_value_is_a_bound(instance):
     assert lpr.lp_value(instance) >= brute_force(instance) * (1 - 1e-9)

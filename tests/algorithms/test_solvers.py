@@ -46,7 +46,8 @@ EXPIRED = SimpleNamespace(GurobiError=GurobiError, Model=None, Env=refusing("Lic
 def test_without_gurobi(install, algorithm, module, cause):
     install(module)
     solution = solve(tiny_instance(), algorithm)
-    assert (solution.quality, solution.optimal, solution.solver) == (430, True, "highs")
+    assert (solution.quality, solution.optimal) == (430, True)
+    assert solution.solver != "gurobi"
     for name in (algorithm, "lpr"):
         with pytest.raises(InputError, match=f'{cause}.*Choose "highs" or "auto"'):
             solve(tiny_instance(), name, solver="gurobi")
@@ -67,7 +68,8 @@ def small_licence(monkeypatch):
 @pytest.mark.parametrize("algorithm", EXACT)
 def test_a_licence_that_refuses_the_size(small_licence, algorithm):
     solution = solve(tiny_instance(), algorithm)
-    assert (solution.quality, solution.optimal, solution.solver) == (430, True, "highs")
+    assert (solution.quality, solution.optimal) == (430, True)
+    assert solution.solver != "gurobi"
     with pytest.raises(InputError, match="too large"):
         solve(tiny_instance(), algorithm, solver="gurobi")
 

@@ -18,6 +18,7 @@ FREE_SIZE = 2000
 """The most variables, and the most constraints, that the licence which comes with pip takes."""
 
 OPTIONS = {"Threads": 1, "MIPGap": 0.0, "MIPGapAbs": 0.0}
+CAREFUL = {"Presolve": 0}
 
 
 class RefusedError(InputError):
@@ -45,7 +46,8 @@ def run(program: Program, deadline: float = math.inf) -> Answer:
         model.ModelSense = GRB.MAXIMIZE
         senses = np.where(np.arange(len(program.limits)) < program.equations, "=", "<")
         model.addMConstr(program.matrix, v, senses, program.limits)
-        for name, value in (OPTIONS | {"TimeLimit": max(deadline - monotonic(), 0)}).items():
+        options = OPTIONS | CAREFUL if program.delicate else OPTIONS
+        for name, value in (options | {"TimeLimit": max(deadline - monotonic(), 0)}).items():
             setattr(model.Params, name, value)  # unlike setParam, raises on an unknown name
         model.optimize()
 

@@ -19,6 +19,7 @@ from semiopp.errors import RunError
 from semiopp.files.atomic import write
 
 OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+CAREFUL = {"presolve": "off"}
 
 PUNCTUAL = 5_000
 """With more variables than this HiGHS can overrun its time limit, on large models by minutes."""
@@ -61,7 +62,7 @@ def _run_here(
 
 def _load(program: Program) -> Highs:
     highs = Highs()
-    for name, value in OPTIONS.items():
+    for name, value in (OPTIONS | CAREFUL if program.delicate else OPTIONS).items():
         _expect(highs.setOptionValue(name, value), f"the option {name}")
     matrix = program.matrix
     rows, columns = matrix.shape
