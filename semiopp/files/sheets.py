@@ -15,10 +15,8 @@ import pyarrow.csv
 from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.files.columns import Roles
-from semiopp.files.notes import Dropped, note, shown
-
-_DELIMITERS = ",;\t| "
-_TITLE_LINES = 100
+from semiopp.files.layout import TITLE_LINES, doubt_last_cell, find_header
+from semiopp.files.notes import Dropped
 
 
 @dataclass(frozen=True)
@@ -62,11 +60,11 @@ class Sheet:
         self.source = str(source)
         blocks = _whole_lines(text, source)
         head = ""
-        while head.count("\n") < _TITLE_LINES and (block := next(blocks, "")):
+        while head.count("\n") < TITLE_LINES and (block := next(blocks, "")):
             head += block
         if not head.strip():
             raise InputError(f"{source}: the file is empty")
-        self.delimiter, self._line, self.header = _find_header(head, roles)
+        self.delimiter, self._line, self.header = find_header(head, roles)
         self.where = f"{source}, line {self._line}"
         self.places = roles.require(self.header, self.where)
         self._blocks = filter(None, chain(head.split("\n", self._line)[self._line :], blocks))
@@ -132,8 +130,10 @@ class Sheet:
             if len(row) == len(self.header) or (row := self._fitted(row, number, dropped)):
                 kept.append(row)
                 numbers.append(number)
-        if not self._ends_line:
-            self._doubt_last(kept)
+        last_matters = len(self.header) - 1 in self.places.values()
+        if not self._ends_line and last_matters and kept and any(kept[-1]):
+            column = [row[-1] for row in kept[-100:] if any(row)]
+            doubt_last_cell(column, f"{self.source}, line {self._line}")
         cells = {
             r: pa.array([row[at] for row in kept], pa.string()) for r, at in self.places.items()
         }
@@ -154,37 +154,6 @@ class Sheet:
         )
         cells = f"{len(row)} cell{'s' * (len(row) > 1)}"
         raise InputError(f"{place}: the row has {cells} and the header has {width}; {hint}")
-
-    def _doubt_last(self, rows: list[list[str]]) -> None:
-        """A cut within the last cell leaves no trace but a short cell and no line end."""
-        if len(self.header) - 1 in self.places.values() and len(rows) > 1 and any(rows[-1]):
-            *usual, last = (len(row[-1]) for row in rows[-100:])
-            place = f"{self.source}, line {self._line}"
-            if last < min(usual) and (last == 0 or (len(usual) >= 20 and last < min(usual) - 1)):
-                raise InputError(
-                    f"{place}: the file seems cut short, at {shown(rows[-1][-1])}; "
-                    "if it is complete, end it with a line break"
-                )
-            if last < np.median(usual):
-                note(f"{place}: no line break follows {shown(rows[-1][-1])}; is the file complete?")
-
-
-def _find_header(head: str, roles: Roles) -> tuple[str, int, list[str]]:
-    """The delimiter, and the header's last line and cells."""
-    lines = head.split("\n", _TITLE_LINES)[:_TITLE_LINES]
-    candidates = []
-    for delimiter in _DELIMITERS:
-        reader = csv.reader(
-            (f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True
-        )
-        for row in reader:
-            header = [cell.strip() for cell in row]
-            found = len(roles.find(header)) if len(header) < 10_000 else 0
-            # The words of a title may be the names of roles too.
-            worded = delimiter == " " and any(set(line) & set(",;\t|") for line in lines[-5:])
-            rank = (not worded, found, len(header) > 1 and delimiter != " ", -reader.line_num)
-            candidates.append((rank, delimiter, reader.line_num, header))
-    return max(candidates, key=lambda candidate: candidate[0])[1:]
 
 
 def _whole_lines(text: Iterable[str], source: object) -> Iterator[str]:

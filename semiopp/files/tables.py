@@ -1,6 +1,5 @@
 """Writing tables in which a spreadsheet leaves text as text."""
 
-import csv
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -48,8 +47,6 @@ def write_protected(frame: "pd.DataFrame", path: FilePath) -> None:
     # With \r\n as the line end, the csv module quotes cells that hold either half of it.
     rows = frame.to_csv(index=False, lineterminator="\r\n")
     text = re.sub(r'("[^"]*")|\r(\n)', r"\1\2", rows)
-    if re.search(r"[;\t]\s*[=+\-@]", text):  # where semicolons separate, a formula would start here
-        text = frame.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     write(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
 

@@ -50,7 +50,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def write_json(document: Mapping[str, Any], path: FilePath) -> None:
     """Write one line for each field and each item of a list; gzipped if the name ends in .gz."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_from_numpy).encode
 
     def lines(value: Any) -> str:
         if not (isinstance(value, list) and value):
@@ -65,6 +65,10 @@ def write_json(document: Mapping[str, Any], path: FilePath) -> None:
     write(
         path, gzip.compress(content, 6, mtime=0) if str(path).lower().endswith(".gz") else content
     )
+
+
+def _from_numpy(value: Any) -> Any:
+    return value.item()
 
 
 def as_version(value: Any) -> int:

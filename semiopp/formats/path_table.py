@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.files.columns import Roles
+from semiopp.files.names import plain
 from semiopp.files.notes import Dropped, shown
 from semiopp.formats.instance_json import listed_tasks
 from semiopp.formats.places import PLACE_ROLES, Line, Places
@@ -82,6 +83,8 @@ def _labels(table: Table, rows: list[_Row]) -> list[Any]:
         return table.ids("path")
     if "lat" in table.cells or "x" in table.cells or "order" in table.cells:
         return [0] * len(rows)
+    if {"task", "taskid"} & {plain(name) for name in table.header}:  # a row for each task
+        return [(row.incentive, row.time_budget) for row in rows]
     return rows
 
 

@@ -8,6 +8,7 @@ from semiopp.errors import InputError
 from semiopp.files.atomic import write
 from semiopp.files.binary import FilePath, suffix
 from semiopp.files.numbers import DECIMAL_MARKS
+from semiopp.files.text import read_text
 from semiopp.formats.documents import (
     VERSION,
     Fields,
@@ -42,7 +43,7 @@ def read_solution(
     """
     tasks = Ids(instance.task_by_id if instance else ())
     workers = Ids(instance.worker_by_id if instance else ())
-    if hasattr(path, "columns") or suffix(path) in TABLES:
+    if hasattr(path, "columns") or _is_table(path, encoding):
         from semiopp.formats.solution_table import solution_from_table
 
         mark = DECIMAL_MARKS.get(decimal or "")
@@ -66,6 +67,12 @@ def read_solution(
         quality=true.quality if math.isnan(solution.quality) else solution.quality,
         spent=true.spent if math.isnan(solution.spent) else solution.spent,
     )
+
+
+def _is_table(path: FilePath, encoding: str | None) -> bool:
+    if suffix(path) == ".txt":  # may be what `semiopp solve` printed
+        return not read_text(path, encoding).lstrip().startswith("{")
+    return suffix(path) in TABLES
 
 
 def _from_document(top: Fields) -> Solution:

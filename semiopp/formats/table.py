@@ -120,10 +120,10 @@ def read_table(
         for role, cells in rows.cells.items():
             table.cells[role] += [cell or None for cell in cells.to_pylist()]
     table.mark = mark or _mark(table, sheet.delimiter)
-    if len(table.numbers) > 2 and _is_total(table):
-        table.drop(-1, "a total", dropped)
     if table.numbers and _is_units(table):
         table.drop(0, "units", dropped)
+    if len(table.numbers) > 2 and _is_total(table):
+        table.drop(-1, "a total", dropped)
     return table
 
 

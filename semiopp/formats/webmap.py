@@ -51,7 +51,9 @@ def solution_map(instance: Instance, solution: Solution) -> folium.Map:
     folium.LayerControl(collapsed=False).add_to(canvas)
     if lines:
         corners = np.concatenate(lines)[:, ::-1]
-        canvas.fit_bounds([corners.min(0).tolist(), corners.max(0).tolist()], max_zoom=17)
+        canvas.fit_bounds(
+            [corners.min(0).tolist(), corners.max(0).tolist()], padding=(40, 40), max_zoom=17
+        )
     _add_caption(canvas, instance, solution)
     return canvas
 
@@ -72,7 +74,9 @@ def _layer(name: str, features: list[dict[str, Any]]) -> folium.GeoJson:
         {"type": "FeatureCollection", "features": features},
         name=name,
         style_function=style,
-        marker=folium.CircleMarker(radius=3 if name == "Other tasks" else 6, fill_opacity=0.8),
+        marker=folium.CircleMarker(
+            radius=3 if name == "Other tasks" else 6, fill=True, fill_opacity=0.8
+        ),
         tooltip=folium.GeoJsonTooltip(["label"], labels=False),
         popup=folium.GeoJsonPopup(["label"], labels=False, localize=False),
     )
