@@ -39,7 +39,8 @@ def dense_area(fixes: pd.DataFrame) -> Area:
     south, north = _span(lat[inside])
     west, east = _span(_wrap(lng[inside] - middle) + middle)
     edges = max(south, -90), _wrap(west), min(north, 90), _wrap(east)
-    return Area(*(round(float(edge), 4) for edge in edges))
+    south, west, north, east = (round(float(edge), 4) for edge in edges)
+    return Area(south, west, north, east)
 
 
 def _town(fixes_in: Counter[int], around: int) -> list[int]:

@@ -46,10 +46,11 @@ def parse_plt(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
 
 def _parse_loosely(file: File, content: bytes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     times, lats, lngs = [], [], []
-    in_header = True
+    in_header, previous = True, ""
     for place, fields in loose_rows(file, content):
         if in_header and not (len(fields) == len(_FIELDS) and is_number(fields[0])):
-            in_header = fields != ["0"]  # the header's last line
+            # The header ends with the track's style, which begins with 0, and then a lone 0.
+            in_header, previous = (previous, fields) != ("0", ["0"]), fields[0]
             continue
         in_header = False
         require_fields(fields, _FIELDS, place)

@@ -67,7 +67,7 @@ def _crossings(
     for axis, stride in enumerate((1, size)):
         jumps = np.diff(cell[:, axis])
         jumps[origins[1:] - 1] = 0  # no line joins one trip to the next
-        leg = np.repeat(np.arange(len(jumps)), abs(jumps))
+        leg = np.repeat(np.arange(len(jumps)), np.abs(jumps))
         sign = np.sign(jumps[leg])
         nth = np.arange(len(leg)) - np.searchsorted(leg, leg)
         line = cell[leg, axis] + sign * nth + (sign > 0)
