@@ -51,6 +51,9 @@ def instance_from_tables(
             f"{path_table.source}: no column named tasks among {listing(path_table.header)}; "
             "list each path's tasks, or give positions and --radius"
         )
+    for table in (task_table, path_table):
+        if not table.numbers:
+            note(f"{table.source}: the table has no rows")
     if placed and "tasks" in path_table.cells:
         note(f"{path_table.source}: the radius takes the place of the column of tasks")
 

@@ -68,7 +68,8 @@ def _canvas(geographic: bool) -> folium.Map:
 
 def _layer(name: str, features: list[dict[str, Any]]) -> folium.GeoJson:
     def style(feature: dict[str, Any]) -> dict[str, Any]:
-        return {"color": feature["properties"]["colour"], "weight": 4 if name == "Paths" else 1}
+        colour = feature["properties"]["colour"]
+        return {"color": colour, "fillColor": colour, "weight": 4 if name == "Paths" else 1}
 
     return folium.GeoJson(
         {"type": "FeatureCollection", "features": features},

@@ -14,7 +14,7 @@ from semiopp.errors import InputError
 from semiopp.files.binary import suffix
 from semiopp.files.columns import Roles, listing
 from semiopp.files.names import LATITUDE, LONGITUDE
-from semiopp.files.notes import Dropped
+from semiopp.files.notes import Dropped, shown
 from semiopp.files.sheets import Rows, Sheet
 from semiopp.files.text import stream_text
 from semiopp.parameters import Parameters
@@ -84,7 +84,11 @@ def _frame_rows(frame: pd.DataFrame, roles: Roles) -> Iterator[Rows]:
     _require_columns(places, header, source)
     for start in range(0, len(frame), _BATCH):
         parts = {role: columns[at][1].iloc[start : start + _BATCH] for role, at in places.items()}
-        yield _numbered(source, {role: _arrow(part) for role, part in parts.items()}, start)
+        try:
+            cells = {role: _arrow(part) for role, part in parts.items()}
+        except UnicodeError as error:
+            raise InputError(f"{source}: {shown(error.args[1])} is not Unicode text") from None
+        yield _numbered(source, cells, start)
 
 
 def _arrow(column: pd.Series) -> pa.Array:

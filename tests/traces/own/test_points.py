@@ -80,6 +80,11 @@ def test_dataframes_and_parquet(save, frame):
     assert rows(frame)[:3] == rows(save(frame.to_parquet(), "trace.parquet"))[:3] == CLEAN
 
 
+def test_bytes_that_are_no_text():
+    with pytest.raises(InputError, match="is not Unicode text"):
+        rows(FRAME.assign(uid=b"\xff"))
+
+
 def test_a_trajdataframe():
     assert rows(pytest.importorskip("skmob").TrajDataFrame(FRAME.copy())) == CLEAN
 
