@@ -18,11 +18,14 @@ def show_source(*functions: Any) -> None:
 
 
 def tiny_instance() -> Instance:
-    """Three commuters with two ways each, and nine tasks, on streets that are 100 m apart."""
+    """Three commuters with two ways each, and nine tasks, on streets that are 100 m apart.
+
+    Its LP has just one optimum, so LPR takes the same steps with every solver.
+    """
     tasks = {
         "a": Task("a", time=40, quality=80, position=(0, 300)),
         "b": Task("b", time=20, quality=90, position=(200, 400)),
-        "c": Task("c", time=30, quality=30, position=(100, 100)),
+        "c": Task("c", time=30, quality=30, position=(100, 200)),
         "d": Task("d", time=30, quality=110, position=(300, 300)),
         "e": Task("e", time=30, quality=100, position=(300, 200)),
         "f": Task("f", time=10, quality=50, position=(500, 200)),
@@ -38,7 +41,7 @@ def tiny_instance() -> Instance:
     paths = {
         "w1": (
             path(80, "ab", (0, 1), (0, 4), (4, 4)),
-            path(40, "chd", (0, 1), (2, 1), (2, 3), (4, 3), (4, 4)),
+            path(40, "hd", (0, 1), (2, 1), (2, 3), (4, 3), (4, 4)),
         ),
         "w2": (
             path(60, "g", (1, 0), (6, 0), (6, 3)),

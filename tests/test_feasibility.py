@@ -22,7 +22,7 @@ def violations(*assignments, instance=None):
         ([("w1", 0, ""), ("w3", 0, "")], [2], "160 > 150"),
         ([("w1", 0, "d")], [3], "task 'd' is not on path 0 of worker 'w1'"),
         ([("w1", 0, "z")], [3], "is not in the instance"),
-        ([("w1", 1, "chd")], [4], "80 > 60"),
+        ([("w2", 1, "chef")], [4], "90 > 60"),
         ([("w1", 1, "h"), ("w2", 1, "h")], [6], "task 'h' is assigned more than once"),
         ([("w1", 1, "hh")], [6], "to ['w1', 'w1']"),
         ([("w1", 0, "abd"), ("w3", 0, "d")], [2, 3, 4, 6], "constraint (6)"),

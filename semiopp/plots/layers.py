@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from semiopp.plots.maps import on_plane, require_drawable, short
+from semiopp.plots.maps import legend_below, on_plane, require_drawable, short
 from semiopp.plots.style import GREY, INK, RED
 from semiopp.problem import Id, Instance, Solution
 
@@ -67,7 +67,7 @@ def plot_layers(instance: Instance, solution: Solution) -> Figure:
         "selected": Line2D([], [], color=RED, lw=2.3, marker="o", ms=8, mec=INK, mew=0.8),
         "not selected": Line2D([], [], color=GREY, lw=0.8, marker="o", ms=8, mfc="white", mew=1),
     }
-    figure.legend(marks.values(), marks, loc="outside lower center", ncols=2, handlelength=3.5)
+    legend_below(figure, marks)
     return figure
 
 

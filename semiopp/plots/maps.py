@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import cycle
+from itertools import chain, cycle
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -34,14 +35,14 @@ def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | No
     few = len(instance.tasks) <= FEW
     size = 60 if few else np.clip(3000 / len(instance.tasks), 0.5, 18)
     places = [task.position for task in tasks if task.position is not None]
-    centre = next(iter(places or (routes[0] if routes else ())), (0.0, 0.0))
+    centre = anchor(instance)
 
     def xy(positions: Sequence[Position]) -> np.ndarray:
         return on_plane(positions, instance.geographic, centre)
 
     ax.add_collection(LineCollection([xy(route) for route in routes], color=GREY, lw=0.8))
     spots = dict(zip((task.id for task in tasks), xy(places), strict=True))
-    ax.scatter(*xy(places).T, s=size, c="white", edgecolors=GREY, lw=size**0.5 / 6, zorder=3)
+    _dots(ax, xy(places), size, c="white", edgecolors=GREY, zorder=3)
     # Colour and lane belong to the worker, so that they stay the same from one step to the next.
     looks = dict(zip(instance.worker_by_id, cycle(enumerate(COLOURS)), strict=False))
     for chosen in solution.assignments if solution else ():
@@ -52,13 +53,14 @@ def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | No
         ax.plot(*route.T, color=colour, lw=2.2, transform=aside)
         ax.plot(*route[:1].T, "s", color=colour, ms=5, transform=aside)
         done = np.reshape([spots[task] for task in chosen.tasks if task in spots], (-1, 2))
-        ax.scatter(*done.T, s=1.6 * size, c=colour, edgecolors=INK, lw=size**0.5 / 6, zorder=4)
+        _dots(ax, done, 1.6 * size, c=colour, edgecolors=INK, zorder=4)
     if few:
         _label(ax, spots.items(), (6, 6), "normal")
         starts = {w.id: p.positions[0] for w, k, p in instance.offers() if k == 0 and p.positions}
         homes = xy(list(starts.values())[:FEW])
-        ax.scatter(*homes.T, s=16, c=GREY, marker="s", zorder=1)
+        _dots(ax, homes, 16, c=GREY, marker="s", zorder=1)
         _label(ax, zip(starts, homes, strict=False), (5, -11), "bold")
+    ax.margins(0.12 if few else 0.04)  # labels need room
     _frame(ax, instance.geographic, centre)
     if alone and isinstance(ax.figure, Figure):
         add_legend(ax.figure, solved=solution is not None)
@@ -74,7 +76,22 @@ def add_legend(figure: Figure, solved: bool = True) -> None:
     if solved:
         marks["chosen path"] = Line2D([], [], color=COLOURS[0], lw=2.2)
         marks["assigned task"] = Line2D([], [], ls="", marker="o", mfc=COLOURS[0], mec=INK, mew=1)
-    figure.legend(marks.values(), marks, loc="outside lower center", ncols=4, columnspacing=1.2)
+    legend_below(figure, marks)
+
+
+def legend_below(figure: Figure, marks: dict[str, Line2D]) -> None:
+    """A legend in one row, which keeps its place when a note is written below the figure."""
+    room = 0.33 / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0, room, 1, 1 - room))
+    legend = figure.legend(marks.values(), marks, loc="lower center", ncols=len(marks))
+    legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+
+
+def anchor(instance: Instance) -> Position:
+    """Any one position of the instance, near which all the others are drawn."""
+    spots = (task.position for task in instance.tasks if task.position is not None)
+    corners = (corner for _, _, path in instance.offers() for corner in path.positions)
+    return next(chain(spots, corners), (0.0, 0.0))
 
 
 def on_plane(positions: Sequence[Position], geographic: bool, near: Position) -> np.ndarray:
@@ -98,6 +115,10 @@ def short(name: Id, most: int = 12) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
+def _dots(ax: Axes, points: np.ndarray, size: float, **look: Any) -> None:
+    ax.scatter(points[:, 0], points[:, 1], size, lw=size**0.5 / 7, **look)
+
+
 def _label(
     ax: Axes, spots: Iterable[tuple[Id, np.ndarray]], offset: tuple[int, int], weight: str
 ) -> None:
@@ -108,7 +129,6 @@ def _label(
 
 
 def _frame(ax: Axes, geographic: bool, centre: Position) -> None:
-    ax.margins(0.07)
     ax.autoscale_view()
     ax.grid(False)
     ax.ticklabel_format(useOffset=False)

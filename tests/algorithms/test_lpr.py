@@ -54,6 +54,7 @@ def test_paths_go_by_falling_y_and_ties_by_input_order(skip, workers):
     assert chosen == tuple(expected[worker] for worker in workers)
 
 
-def test_the_worked_example():
-    assert lpr.lp_value(tiny_instance()) == pytest.approx(485)
-    assert lpr.lpr(tiny_instance()).quality == 360
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_worked_example(solver):
+    assert lpr.lp_value(tiny_instance(), solver=solver) == pytest.approx(480)
+    assert lpr.lpr(tiny_instance(), solver=solver).quality == 360

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from semiopp import Assignment, InputError, Instance, Path, Solution, Task, Worker, solve
+from semiopp.algorithms import bpt
 from semiopp.plots.layers import plot_layers
 from semiopp.plots.maps import plot_map
+from semiopp.plots.rounds import plot_rounds
 from semiopp.teaching import tiny_instance
 from tests.tiny import EDGE_CASES, build, crowded
 
@@ -71,3 +73,12 @@ def test_what_cannot_be_drawn():
     for plot in (plot_map, plot_layers):
         with pytest.raises(InputError, match="'w9' is not in the instance"):
             plot(TINY, Solution((Assignment("w9", 0, ()),)))
+
+
+@pytest.mark.parametrize(
+    ("repeats", "maps", "last"), [(0, 1, "The loop"), (1, 3, "3. "), (7, 16, "21. ")]
+)
+def test_the_rounds_end_with_the_last(repeats, maps, last):
+    figure = plot_rounds(TINY, list(bpt.steps(TINY)) * repeats, "Q/r")
+    assert len(figure.axes) == maps
+    assert figure.axes[-1].get_title().startswith(last)
