@@ -30,7 +30,7 @@ def plot_visits(traces: Sequence[Routes]) -> Figure:
         )
         ax.set(xlabel="km east", ylabel="km north")
         ax.grid(False)
-        figure.colorbar(image, label="Trips", shrink=0.8, format=LogFormatter())
+        figure.colorbar(image, label="Trips", shrink=0.8, format=LogFormatter()).minorticks_off()
     return figure
 
 

@@ -8,35 +8,22 @@ import pyarrow as pa
 
 from semiopp.errors import InputError
 from semiopp.traces.listing import File
-from semiopp.traces.rows import finite, is_number, loose_rows, require_fields, split, strict_table
+from semiopp.traces.rows import finite, is_number, loose_rows, require_fields, strict_table
 
-SUFFIXES = (".csv", ".txt", ".one", ".dat", ".tsv", ".movements", ".trace", "")
 _TYPES = {"time": pa.float64(), "id": pa.string(), "x": pa.float64(), "y": pa.float64()}
 _FIRST_LINE = re.compile(rb"([-+.\d ]+)\r?\n")
 _LAST_SECOND = 9e9  # the year 2255; pandas 2 knows no later dates
 _WIDEST = 1e7  # metres
 
 
-def looks_like_one(head: bytes) -> bool:
-    """Whether a file that begins so has a ONE header, and shorter rows after it."""
-    text = head.translate(None, b"\0\xef\xbb\xbf\xfe\xff").decode("ascii", "replace")
-    rows = [fields for line in text.splitlines() if (fields := split(line))]
-    first = next((n for n, row in enumerate(rows) if is_number(row[0]) and len(row) > 1), None)
-    if first is None or not _is_header(rows[first]):
-        return False
-    if len(rows) == first + 1:
-        return first == 0
-    return len(rows[first + 1]) <= len(_TYPES)
-
-
-def _is_header(fields: list[str]) -> bool:
+def is_header(fields: list[str]) -> bool:
     return len(fields) in (6, 8) and all(map(is_number, fields))  # 8 with a range of heights
 
 
 def parse_one(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
     """The file's points (uid, datetime, x, y), and how many more are outside its header's area."""
     table = None
-    if (first := _FIRST_LINE.match(content)) and _is_header(header := first[1].decode().split()):
+    if (first := _FIRST_LINE.match(content)) and is_header(header := first[1].decode().split()):
         table = strict_table(content[first.end() :], " ", _TYPES)
     if table is None or pa.scalar("") in table["id"].unique():
         header, rows = _parse_loosely(file, content)
@@ -54,7 +41,7 @@ def parse_one(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
 
 def _parse_loosely(file: File, content: bytes) -> tuple[list[str], pd.DataFrame]:
     lines = loose_rows(file, content)
-    header = next((fields for _, fields in lines if _is_header(fields)), None)
+    header = next((fields for _, fields in lines if is_header(fields)), None)
     if header is None:
         raise InputError(f"{file}: no header `minTime maxTime minX maxX minY maxY`")
     rows = []

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from semiopp.errors import InputError
-from semiopp.traces import one
 from semiopp.traces.listing import File, list_files, reading
+from semiopp.traces.one import is_header
+from semiopp.traces.rows import is_number, split
 
 LABELS = {
     "geolife": "GeoLife",
@@ -16,6 +17,7 @@ LABELS = {
 }
 SYNTHETIC_PREFIX = "semiopp-synthetic-"
 """Starts the name of each synthetic file, so that it is known for one wherever it is copied."""
+_ONE_SUFFIXES = (".csv", ".txt", ".one", ".dat", ".tsv", ".movements", ".trace", "")
 
 
 @dataclass(frozen=True)
@@ -54,11 +56,11 @@ def sources_in(path: Path, kinds: tuple[str, ...] = ("geolife", "nccu")) -> list
 
 
 def _movement_files(files: list[File]) -> list[File]:
-    named = [file for file in files if file.suffix in one.SUFFIXES or len(files) == 1]
+    named = [file for file in files if file.suffix in _ONE_SUFFIXES or len(files) == 1]
     candidates = [file for file in named if Path(file.path).is_file()]
     with reading(candidates) as read:
         heads = {file: read(file, 4096) for file in candidates}
-    found = [file for file, head in heads.items() if one.looks_like_one(head)]
+    found = [file for file, head in heads.items() if looks_like_one(head)]
     # A day that was cut off within its header must not pass for some other file.
     siblings = {(*file.parts[:-1], file.suffix) for file in found}
     for file in sorted(heads.keys() - found):
@@ -66,6 +68,20 @@ def _movement_files(files: list[File]) -> list[File]:
         if digits and file.suffix and (*file.parts[:-1], file.suffix) in siblings:
             raise InputError(f"{file}, line 1: no whole header; the file is cut short")
     return found
+
+
+def looks_like_one(head: bytes) -> bool:
+    """Whether a file that begins so has a ONE header, and mostly shorter rows after it."""
+    text = head.translate(None, b"\0\xef\xbb\xbf\xfe\xff").decode("ascii", "replace")
+    rows = [fields for line in text.splitlines()[:50] if (fields := split(line))]
+    first = next((n for n, row in enumerate(rows) if is_number(row[0]) and len(row) > 1), None)
+    if first is None or not is_header(rows[first]):
+        return False
+    low, high = (list(map(float, rows[first][end::2])) for end in (0, 1))
+    if any(a > b for a, b in zip(low, high, strict=True)):
+        return False
+    short = [len(row) <= 4 for row in rows[first + 1 :]]
+    return sum(short) > len(short) / 2 if short else first == 0
 
 
 def _is_nccu(files: list[File]) -> bool:

@@ -10,7 +10,8 @@ from semiopp import InputError, limits
 from semiopp.traces import find_traces, read_geolife, read_one
 from semiopp.traces.geolife import parse_plt
 from semiopp.traces.listing import File
-from semiopp.traces.one import looks_like_one, parse_one
+from semiopp.traces.one import parse_one
+from semiopp.traces.sources import looks_like_one
 from tests.traces.made import HEADER, plt_text, walk, write, write_geolife, write_one, zipped
 
 MEMBER = File("trace.zip", "file")
@@ -83,7 +84,7 @@ def test_damage_gives_finite_points_or_a_message(parse, text, back, length, junk
 def test_a_plt_file_cut_anywhere_but_at_a_line_end_is_refused():
     ends = {n + extra for n, letter in enumerate(PLT) if letter == "\n" for extra in (0, 1)}
     for cut in set(range(len(PLT))) - {end for end in ends if end >= len(HEADER) - 1}:
-        line = f", line {PLT[:cut].count(chr(10)) + 1}" if cut > len(HEADER) else ""
+        line = f", line {PLT[:cut].count(chr(10)) + 1}" if cut > len(HEADER) else ".*"
         with pytest.raises(InputError, match=f"file{line}: .*cut short"):
             parse_plt(MEMBER, PLT[:cut].encode())
 
@@ -111,7 +112,16 @@ def test_impossible_positions_are_counted():
     assert (list(points["uid"]), dropped) == (["010"], 1)
 
 
-@pytest.mark.parametrize("head", [b"", b"uid,time,lat,lng\n1,2,3,4", b"1,2,3,4,5,6\n1,2,3,4,5,7\n"])
+@pytest.mark.parametrize(
+    "head",
+    [
+        b"",
+        b"uid,time,lat,lng\n1,2,3,4",
+        b"1,2,3,4,5,6\n1,2,3,4,5,7\n",
+        b"id,t,lat,lng,alt,speed\n1,60,39,116,50,3\n1,70,39,116,,",
+        b"1,2,3,4,5,6\n1,2,3,4,,\n1,2,3,4,5,7\n1,2,3,4,5,8",
+    ],
+)
 def test_other_tables_are_not_taken_for_one_files(head):
     assert not looks_like_one(head)
 
