@@ -28,7 +28,7 @@ def clean_options(solver: Any, time_limit: Any, seed: Any) -> dict[str, Any]:
 
 
 def is_number(value: Any) -> bool:
-    return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def is_integer(value: Any) -> bool:
@@ -77,6 +77,8 @@ def _tasks_along(instance: Instance, path: Path, place: str) -> None:
 
 
 def _is_amount(value: Any) -> bool:
+    if type(value) is float:
+        return 0 <= value <= LARGEST
     return is_number(value) and 0 <= value < math.inf and int(value) <= LARGEST
 
 
