@@ -63,7 +63,7 @@ def staged(folder: Path) -> Iterator[Path]:
         new = sorted(str(f.relative_to(stage)) for f in stage.rglob("[!.]*") if f.is_file())
         write(listing, json.dumps(new))
         for name in new:
-            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).replace(folder / name)
         for name in set(old) - set(new):
             if (folder / name).resolve().is_relative_to(folder):

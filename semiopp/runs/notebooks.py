@@ -50,8 +50,8 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
                 target,
                 parameters=parameters,
                 kernel_name=KERNEL,
+                language="python",
                 progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
-                request_save_on_cell_execute=False,
                 stderr_file=sys.stderr,  # progress bars and warnings, as they come
             )
     except papermill.PapermillExecutionError as error:

@@ -1,0 +1,103 @@
+"""The files around the package: pins, the Makefile, and what is committed."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from papermill import inspect_notebook
+
+import semiopp
+from semiopp.cli import main
+from semiopp.experiments.claims import claims
+from semiopp.experiments.results import read_results
+from semiopp.parameters.settings import gather
+from semiopp.runs.record import read_record
+
+ROOT = Path(__file__).parents[1]
+LOCK = (ROOT / "requirements.lock").read_text().splitlines()
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_conda_gets_the_locked_versions():
+    text = (ROOT / "environment.yml").read_text()
+    pins = yaml.safe_load(text)["dependencies"][-1]["pip"] + re.findall(
+        r"--no-deps (\S+==\S+)", text
+    )
+    assert sorted(pins) == sorted([*LOCK, "--editable ."])
+
+
+def test_the_lock_pins_all_that_the_package_needs():
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/]*)?", line) for line in LOCK)
+    extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
+    for needed in map(Requirement, PROJECT["dependencies"] + extras):
+        versions = [
+            line.split()[0].split("==")[1] for line in LOCK if line.startswith(f"{needed.name}==")
+        ]
+        assert versions and all(version in needed.specifier for version in versions), needed
+
+
+def test_one_version():
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+    assert semiopp.__version__ == PROJECT["version"] == cited
+
+
+def test_import_is_light_and_every_name_exists():
+    script = "import sys, semiopp, semiopp.cli; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert not loaded & {"pandas", "matplotlib", "numba", "highspy", "gurobipy", "skmob", "folium"}
+    assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)
+
+
+def test_make_passes_values_as_they_are_and_refuses_unknown_ones(tmp_path):
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    (command := tmp_path / ".venv/bin/semiopp").parent.mkdir(parents=True)
+    command.write_text('#!/bin/sh\nprintf "%s\\n" "$@"')
+    command.chmod(0o755)
+
+    def make(*arguments):
+        line = ["make", "--no-print-directory", "-o", "setup", "reproduce", *arguments]
+        bare = {"PATH": os.environ["PATH"]}
+        return subprocess.run(line, cwd=tmp_path, env=bare, capture_output=True, text=True)
+
+    odd = """it's "my" $(shell echo x) `echo y` $HOME; #1"""
+    assert make(f"TRACES={odd}", "SET=a=1 b=2").stdout.splitlines() == [
+        "reproduce",
+        f"--traces={odd}",
+        "--set=a=1 b=2",
+    ]
+    assert "unknown variable BUDGET" in make("BUDGET=5").stderr
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_a_committed_notebook_can_be_read_and_parameterized(path):
+    code = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    assert sum("parameters" in cell.metadata.get("tags", ()) for cell in code) == 1
+    parameters = inspect_notebook(path)
+    assert {"traces", "profile", "settings", "out"} <= set(parameters)
+    assert all(parameter["help"] for parameter in parameters.values())
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert path.stat().st_size < 1_000_000
+    assert not re.search(r"(?<![\w/+])/(home|Users|root|tmp|work)/\w", path.read_text())
+
+
+def test_the_committed_results_are_the_papers_setting_and_give_its_figures_and_claims(tmp_path):
+    results = shutil.copytree(ROOT / "data/results", tmp_path / "data/results")
+    assert gather(file=results / "record.json") == semiopp.Parameters()
+    assert not any(trace["synthetic"] for trace in read_record(results)["traces"].values())
+    pd.testing.assert_frame_equal(
+        claims(read_results(results / "fig2.csv")), read_results(results / "claims.csv")
+    )
+    assert main(["figures"]) == 0
+    drawn, committed = (
+        {f.name for f in (folder / "figures").iterdir()} for folder in (tmp_path, ROOT)
+    )
+    assert drawn == committed
