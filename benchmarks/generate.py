@@ -5,6 +5,7 @@ import numpy as np
 from semiopp import Instance, Path, Task, Worker
 
 Random = np.random.RandomState  # its streams are the same in every version of NumPy
+CAMPUS: dict = {"side": 10, "spread": 0.15, "trip": 2.0}
 
 
 def commuters(
@@ -18,7 +19,7 @@ def commuters(
 ) -> Instance:
     """Table 1's numbers, with a budget of 50 a worker, on a square grid of `side` cells a side.
 
-    Homes lie about the centre, within `spread` of the side, or everywhere if that is large. Each
+    Homes lie about the centre, with a deviation of `spread` times the side. Each
     path is a staircase from home to a place some `trip` cells away along each axis.
     """
     random = Random(seed)
@@ -52,7 +53,9 @@ def large(seed: int, workers: int, campus: bool = False) -> Instance:
 
 def city(seed: int, workers: int) -> Instance:
     """Ten tasks a worker and four a cell, so that the area grows and the crowding does not."""
-    return commuters(seed, workers, 10 * workers, side=round((2.5 * workers) ** 0.5), trip=6, spread=0.3)
+    return commuters(
+        seed, workers, 10 * workers, side=round((2.5 * workers) ** 0.5), trip=6, spread=0.3
+    )
 
 
 def knapsack(seed: int, items: int, kind: int) -> Instance:
@@ -66,6 +69,15 @@ def knapsack(seed: int, items: int, kind: int) -> Instance:
     return Instance(1.0, tasks, (Worker(0, (Path(1.0, room, tasks),)),))
 
 
+def knapsack_optimum(instance: Instance) -> float:
+    """The optimum of such an instance by the textbook's dynamic program, as a second opinion."""
+    best = np.zeros(int(instance.workers[0].paths[0].time_budget) + 1)
+    for task in instance.tasks:
+        time = int(task.time)
+        best[time:] = np.maximum(best[time:], best[:-time] + task.quality)
+    return float(best[-1])
+
+
 def coverage(seed: int, size: int, density: float, budget: float) -> Instance:
     """Budgeted maximum coverage: one path a worker, over random tasks, with time for them all."""
     random = Random(seed)
@@ -76,9 +88,6 @@ def coverage(seed: int, size: int, density: float, budget: float) -> Instance:
         return Path(float(random.randint(100, 200)), float(size), along)
 
     return Instance(budget, tasks, tuple(Worker(i, (path(),)) for i in range(size)))
-
-
-CAMPUS: dict = {"side": 10, "spread": 0.15, "trip": 2.0}
 
 
 def _normal(random: Random, mean: float, deviation: float, count: int) -> list[float]:

@@ -69,7 +69,7 @@ def _wander(
     heat: float,
     moves: int,
 ) -> tuple[float, float]:
-    """Make some moves, write any record plan to `best`, and return its quality and money's price."""
+    """Make some moves, and write any record plan to `best`. Returns the record and `money`."""
     totals = walk.totals[0]
     drift, least = 1 + 0.02 / (len(walk.route) + 20), 0.05 * record / (flat.budget + 1e-150)
     for _ in range(moves):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from semiopp.algorithms.fast.crews import Crews, shortfall
 from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, contested
 from semiopp.algorithms.fast.jit import inner, kernel
 from semiopp.algorithms.fast.knapsack import Sack, fill
@@ -22,7 +23,6 @@ from semiopp.algorithms.fast.simplex import (
 )
 
 EFFORT = 30_000_000  # steps for all the knapsacks of a round
-SOLVED, UNFINISHED, CHEATING = 0, 1, 2
 
 
 class Pricing(NamedTuple):
@@ -47,7 +47,7 @@ def formulate(flat: Flat) -> tuple[Program, Pricing]:
     amount = np.concatenate([np.ones(rows + paths), pay, shared[flat.task]])
     gain = np.concatenate([np.zeros(rows + 2 * paths), flat.quality[flat.task]])
     width = 2 + int(np.diff(flat.first_pair).max())
-    columns = 12 * rows + 4 * paths
+    columns = 8 * rows + 3 * paths
     lp = new_program(row.astype(np.int32), amount, gain, columns, columns * width)
     lp.banned[rows : rows + paths] = np.diff(flat.first_pair) == 0
     return lp, Pricing(np.zeros(rows), np.zeros(paths), np.zeros(workers), np.zeros(len(row)))
@@ -55,32 +55,41 @@ def formulate(flat: Flat) -> tuple[Program, Pricing]:
 
 @kernel
 def advance(
-    flat: Flat, sack: Sack, lp: Program, pricing: Pricing, penalty: float, cutoff: float
-) -> tuple[float, int]:
+    flat: Flat,
+    sack: Sack,
+    lp: Program,
+    pricing: Pricing,
+    crews: Crews,
+    penalty: float,
+    cutoff: float,
+    gap: float,
+) -> tuple[float, float, int, bool, bool]:
     """One round: solve the LP, price every path, and ban what cannot lead above the cutoff.
 
-    Returns a bound on every plan without banned options, and the state of the LP.
+    Returns a bound on the plans without banned options, the LP's value, the number of pivots,
+    whether no column could raise that value, and whether the LP uses a banned column.
     """
-    rows = len(lp.basis)
-    state = SOLVED if optimize(lp, penalty, 2 * rows + 20) else UNFINISHED
+    rows, reached, cheating = len(lp.basis), 0.0, False
+    pivots = optimize(lp, penalty, 2 * rows + 20)
+    discard(lp, -3 * gap)
     if lp.size[0] + len(flat.room) > len(lp.cost):
         discard(lp, np.inf)
     size = lp.size[0]
     bound = _price(flat, sack, lp, pricing)
-    if lp.size[0] > size:
-        state = UNFINISHED
+    if bound > cutoff:
+        money, gap = pricing.price[rows - 1] / (flat.budget + 1e-300), bound - cutoff
+        short = shortfall(flat, crews, lp, pricing.surplus, pricing.best, money, gap)
+        bound = cutoff if short >= gap else bound - short
+
     for option in range(len(lp.row)):
         pricing.use[option] = 0.0
     for r in range(rows):
         c = lp.basis[r]
+        reached += lp.level[r] * lp.cost[c]
+        cheating |= lp.level[r] > 1e-6 and is_banned(lp, c)
         for e in range(lp.first[c], lp.first[c + 1]):
             pricing.use[lp.entry[e]] += lp.level[r]
-        if state == SOLVED and lp.level[r] > 1e-6 and is_banned(lp, c):
-            state = CHEATING
-    for p in range(len(flat.room)):
-        if bound - pricing.best[flat.worker[p]] + pricing.surplus[p] <= cutoff:
-            lp.banned[rows + p] = True
-    return bound, state
+    return bound, reached, pivots, pivots < 2 * rows + 20 and lp.size[0] == size, cheating
 
 
 @inner
@@ -126,7 +135,6 @@ def _offer(sack: Sack, count: int, lp: Program, take: int, pay: int, price: floa
             value += sack.value[s]
             end += 1
     if value > price + 4 * EPSILON * (1 + value):
-        lp.reduced[lp.size[0]] = value - price
         lp.size[0] += 1
         lp.first[lp.size[0]] = end
 

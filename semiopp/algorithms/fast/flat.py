@@ -35,7 +35,7 @@ class Flat(NamedTuple):
 
 
 def flatten(instance: Instance) -> Flat:
-    """The instance as it is, with each path's tasks by falling quality per time, ties in order."""
+    """The instance, with each path's tasks by falling quality per time, ties in order."""
     number = {task.id: j for j, task in enumerate(instance.tasks)}
     paths = [path for worker in instance.workers for path in worker.paths]
     first_path = starts([len(worker.paths) for worker in instance.workers])
@@ -45,7 +45,7 @@ def flatten(instance: Instance) -> Flat:
     time = np.array([task.time for task in instance.tasks], float)
     quality = np.array([task.quality for task in instance.tasks], float)
     rank = np.unique(-ratios(quality, time), return_inverse=True)[1]
-    task = task[np.argsort(spread(first_pair) * np.int64(len(time)) + rank[task], kind="stable")]
+    task = task[np.argsort(spread(first_pair) * len(time) + rank[task], kind="stable")]
     return Flat(
         float(instance.budget),
         time,
@@ -119,12 +119,12 @@ def assignments(instance: Instance, flat: Flat, owner: Array, tasks: Array) -> l
 
 def starts(lengths: Array | list[int]) -> Array:
     """Where each of these runs starts when they are laid end to end, and where the last ends."""
-    return np.concatenate(([0], np.cumsum(lengths))).astype(np.int32)
+    return np.concatenate(([0], np.cumsum(lengths))).astype(np.int64)
 
 
 def spread(first: Array) -> Array:
     """The run that each position belongs to, given where the runs start."""
-    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+    return np.repeat(np.arange(len(first) - 1, dtype=np.int64), np.diff(first))
 
 
 def _scaled(values: Array, used: Array) -> tuple[Array, int]:

@@ -88,7 +88,7 @@ def refill(flat: Flat, sack: Sack, walk: Walk, p: int, poached: float, modesty: 
         j = sack.item[s]
         if sack.taken[s] != (walk.owner[j] == p):
             if sack.taken[s] and walk.owner[j] != NOBODY:
-                _enqueue(walk, walk.owner[j])
+                _enqueue(walk, np.int64(walk.owner[j]))
             _give(flat, walk, j, p if sack.taken[s] else NOBODY)
 
 
@@ -107,7 +107,7 @@ def settle(flat: Flat, sack: Sack, walk: Walk) -> None:
             visitors = flat.visitor[flat.first_visit[j] : flat.first_visit[j + 1]]
             start = below(walk.random, len(visitors))
             for k in range(start - len(visitors), start):
-                p = visitors[k]
+                p = np.int64(visitors[k])
                 if p != former and walk.route[flat.worker[p]] == p and _enqueue(walk, p):
                     break
 

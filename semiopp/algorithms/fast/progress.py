@@ -30,7 +30,7 @@ class Progress:
 
     def cutoff(self) -> float:
         """The highest bound that leaves no room for a better plan, which gains at least a step."""
-        margin = TOLERANCE * self.quality
+        margin = TOLERANCE * (self.quality + self.step)
         return self.quality + max(margin, self.step - margin)
 
     def proven(self) -> bool:

@@ -20,7 +20,7 @@ from semiopp.problem import TOLERANCE, Instance, Solution
 # The work of one pass at effort 1
 PRICE_STEPS = 100
 MOVES = 150  # for each worker
-ROUNDS = 200  # of pricing, in the tree
+BRANCHING = 1.5e6  # in the tree's units
 
 
 def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
@@ -65,7 +65,7 @@ class Search:
         elif not progress.done():
             anneal(prices, progress, self.random, moves, part)
         if self.tree:
-            self.tree.grow(ROUNDS * effort**1.5, part)
+            self.tree.grow(BRANCHING * effort, part)
 
     def use_the_time(self) -> None:
         """Make ever longer passes, so that an easy instance ends early, and then one last."""
@@ -73,14 +73,14 @@ class Search:
         seconds = progress.seconds_left()
         while not progress.done():
             if progress.seconds_left() > 0.95 * seconds or self.branching():
-                self.improve(effort, 0.25 if self.branching() else 0.05)
+                self.improve(effort, 0.4 if self.branching() else 0.05)
             else:
                 self.improve(math.inf)
             effort = min(4 * effort, 1e9)
 
     def branching(self) -> bool:
         """Whether the tree can still lead to a proof."""
-        return self.tree is not None and self.tree.can_grow() and not self.coverage
+        return self.tree is not None and self.tree.can_grow()
 
     def solution(self) -> Solution:
         """The best plan and bound so far, in the instance's own terms."""

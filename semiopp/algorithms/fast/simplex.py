@@ -51,27 +51,27 @@ def new_program(row: Array, amount: Array, gain: Array, columns: int, entries: i
 
 
 @inner
-def optimize(lp: Program, penalty: float, pivots: int) -> bool:
-    """Pivot towards the optimum over the present columns, and say whether it was reached."""
+def optimize(lp: Program, penalty: float, most: int) -> int:
+    """Pivot towards the optimum over the present columns, and return the number of pivots."""
     for c in range(lp.size[0]):
         lp.cost[c], lp.norm[c] = -penalty * is_banned(lp, c), 1.0
         for e in range(lp.first[c], lp.first[c + 1]):
             lp.cost[c] += lp.gain[lp.entry[e]]
     _find_duals(lp)
-    for done in range(pivots):
-        entering, steepest = -1, 0.0
+    pivots = 0
+    while pivots < most:
+        entering, steepest = np.int64(-1), 0.0
         for c in range(lp.size[0]):
             if lp.reduced[c] > EPSILON and lp.reduced[c] ** 2 > steepest * lp.norm[c]:
                 entering, steepest = c, lp.reduced[c] ** 2 / lp.norm[c]
         if entering < 0:
-            if done:
-                _find_duals(lp)
-            return True
+            break
         _express(lp, entering)
         leaving = _ratio_test(lp)
         if leaving < 0:
             break
         _pivot(lp, entering, leaving)
+        pivots += 1
         step, norm = lp.reduced[entering], lp.norm[entering]
         for c in range(lp.size[0]):
             share = _dot(lp, c, lp.inverse[leaving])
@@ -79,14 +79,15 @@ def optimize(lp: Program, penalty: float, pivots: int) -> bool:
             lp.norm[c] = max(lp.norm[c], share * share * norm)
         lp.reduced[entering] = 0.0
     _find_duals(lp)
-    return False
+    return pivots
 
 
 @kernel
 def factorize(lp: Program, basis: Array) -> None:
-    """Make these columns the basis. Their slacks must stand in their own rows or not at all."""
+    """Make these columns the basis. Slacks stand in for any that are dependent."""
     rows = len(lp.basis)
     for r in range(rows):
+        lp.dual[r] = 0.0
         for k in range(rows):
             lp.inverse[r, k] = r == k
         lp.basis[r], lp.level[r] = -1, lp.limit[r]
@@ -107,7 +108,7 @@ def factorize(lp: Program, basis: Array) -> None:
             lp.basis[r] = r
 
 
-@kernel
+@inner
 def discard(lp: Program, worst: float) -> None:
     """Drop the columns outside the basis that are banned or have a reduced cost below `worst`."""
     rows = len(lp.basis)
@@ -123,6 +124,7 @@ def discard(lp: Program, worst: float) -> None:
                 lp.basis[int(lp.norm[c])] = kept
             for e in range(end - start):
                 lp.entry[lp.first[kept] + e] = lp.entry[start + e]
+            lp.reduced[kept], lp.cost[kept] = lp.reduced[c], lp.cost[c]
             lp.first[kept + 1] = lp.first[kept] + end - start
             kept += 1
         start = end

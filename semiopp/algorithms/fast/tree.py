@@ -7,20 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiopp.algorithms.fast.columns import (
-    CHEATING,
-    SOLVED,
-    advance,
-    count_rows,
-    formulate,
-    round_down,
-)
+from semiopp.algorithms.fast.branching import Pseudocosts
+from semiopp.algorithms.fast.columns import advance, count_rows, formulate, round_down
+from semiopp.algorithms.fast.crews import new_crews
 from semiopp.algorithms.fast.flat import Array, Flat
 from semiopp.algorithms.fast.knapsack import new_sack
 from semiopp.algorithms.fast.progress import Progress
-from semiopp.algorithms.fast.simplex import discard, factorize
+from semiopp.algorithms.fast.simplex import factorize
 
-PEN, KEEP, KINDS, REL, CAND = 10, 1, (1, 0.1, 1, 0.05), 0, 8
+MEMORY = 500 * 2**20  # bytes for open branches
+DIVING = 0.2  # the share of the work that goes into dives
+WHOLE = 1 - 1e-5
 
 
 def is_small(flat: Flat) -> bool:
@@ -29,9 +26,10 @@ def is_small(flat: Flat) -> bool:
 
 
 class Node(NamedTuple):
-    """A branch whose LP is solved, as its children need it."""
+    """A branch, and the LP from which its work goes on."""
 
     bound: float
+    settled: bool  # whether more columns would change little
     banned: Array
     first: Array
     entry: Array
@@ -39,118 +37,131 @@ class Node(NamedTuple):
     options: Array  # that the LP takes a part of
     shares: Array
 
+    def size(self) -> int:
+        return 1000 + sum(array.nbytes for array in self[2:])
+
 
 class Tree:
-    """The open branches of one instance. `grow` can be called again to go on."""
+    """The open branches of one instance, the highest bound first."""
 
     def __init__(self, flat: Flat, progress: Progress) -> None:
         self.flat, self.progress, self.sack = flat, progress, new_sack(flat)
-        self.lp, self.pricing = formulate(flat)
+        (self.lp, self.pricing), self.crews = formulate(flat), new_crews(flat)
         self.owner = np.empty_like(progress.owner)
+        self.rows = len(self.lp.basis)
+        self.pseudocosts = Pseudocosts(flat, self.rows)
         self.open: list[tuple[float, int, Node]] = []
         self.order = count()
-        self.rounds = 0
-        self.nodes = 0
+        self.work = self.dived = self.limit = 0.0  # in units of about 0.1 microseconds
         self.undecided = 0.0  # the highest bound of a branch that could not be split
-        rows, paths = len(self.lp.basis), len(flat.room)
-        workers = len(flat.first_path) - 1
-        sizes = [workers, rows - workers, 2 * paths, len(flat.task)]
-        self.kind = np.repeat(range(4), sizes)
-        self.splittable = self.lp.row < rows - 1
-        self.loss = np.zeros((2, len(self.kind)))
-        self.tried = np.zeros((2, len(self.kind)))
-        self.kloss = np.array([KINDS, KINDS], float) * 0.5
-        self.ktried = np.ones((2, 4))
+        self._push(self._snapshot(progress.bound, settled=False))
 
     def can_grow(self) -> bool:
-        return not self.rounds or 0 < len(self.open) < 100000
+        return bool(self.open) and len(self.open) * self.open[0][2].size() < MEMORY
 
-    def grow(self, rounds: float, part: float) -> None:
-        """Split the most promising branches, for this many rounds of pricing in all."""
-        progress = self.progress
-        if not self.rounds and not progress.done():
-            self.push(self.solve(progress.bound))
+    def grow(self, work: float, part: float) -> None:
+        """Go on for this much more work, or this part of the time left."""
+        progress, self.limit = self.progress, self.work + work
         for _ in progress.schedule(math.inf, part):
-            if not self.can_grow() or self.rounds >= rounds:
+            if not self.can_grow() or self.work >= self.limit:
                 break
             node = heapq.heappop(self.open)[2]
+            if node.settled and self.dived < DIVING * self.work:
+                self._dive(node)
             if node.bound > progress.cutoff():
-                for child in self.split(node):
-                    self.push(child)
-            progress.lower(max(self.undecided, self.open[0][2].bound if self.open else 0.0))
-        if self.rounds:
+                self._expand(node)
             progress.lower(max(self.undecided, self.open[0][2].bound if self.open else 0.0))
 
-    def push(self, node: Node | None) -> None:
-        if node is not None and not len(node.options):
-            self.undecided = max(self.undecided, node.bound)
-        elif node is not None:
-            heapq.heappush(self.open, (-node.bound, next(self.order), node))
+    def _expand(self, node: Node) -> None:
+        if not node.settled:
+            self._load(node)
+            self._push(self._solve(node.bound))
+            return
+        cutoff = self.progress.cutoff()
+        k = self.pseudocosts.choose(node.options, node.shares, node.bound - cutoff)
+        option, share = node.options[k], node.shares[k]
+        for forced in (False, True):
+            self._load(node)
+            if forced:
+                self._force(option)
+            else:
+                self.lp.banned[option] = True
+            child = self._solve(node.bound)
+            loss = node.bound - (child.bound if child else cutoff)
+            self.pseudocosts.learn(option, forced, loss, share)
+            self._push(child)
 
-    def split(self, node: Node) -> list[Node | None]:
-        o, sh = node.options, node.shares
-        prior = (self.kloss / self.ktried)[:, self.kind[o]]
-        est = (self.loss[:, o] + 0.3 * prior) / (self.tried[:, o] + 0.3) * np.array([sh, 1 - sh])
-        gap = node.bound - self.progress.cutoff()
-        score = np.clip(est, 1e-6, gap).prod(axis=0) + 1e-3 * gap * est.min(axis=0)
-        best = None
-        for n, k in enumerate(np.argsort(-score, kind="stable")[:CAND]):
-            reliable = self.tried[0, o[k]] >= REL
-            if reliable and best is not None:
-                if score[k] <= best[0]:
-                    break
-            kids = [self.child(node, o[k], side, sh[k]) for side in (0, 1)]
-            s = math.prod(max(1e-6, min(gap, node.bound - c.bound)) if c else gap for c in kids)
-            if best is None or s > best[0]:
-                best = (s, kids)
-            if None in kids:
-                return kids
-            if reliable:
-                break
-        return best[1]
+    def _dive(self, start: Node) -> None:
+        """Look for a better plan: commit to the assignment that the LP likes best, and repeat."""
+        lp, work = self.lp, self.work
+        node: Node | None = start
+        self._load(start)
+        while node and node.settled and len(node.options) and node.bound > self.progress.cutoff():
+            c = lp.basis[np.argmax(lp.level * ((lp.basis >= self.rows) & (lp.level < WHOLE)))]
+            for option in lp.entry[lp.first[c] : lp.first[c + 1]]:
+                self._force(option)
+            if np.array_equal(lp.banned, node.banned):
+                self.lp.banned[node.options[node.shares.argmin()]] = True
+            node = self._solve(node.bound)
+        self.dived += self.work - work
 
-    def child(self, node: Node, option: int, side: int, share: float) -> Node | None:
-        lp = self.lp
-        lp.banned[:] = node.banned
-        if side:
-            lp.banned[lp.row == lp.row[option]] = True
-        lp.banned[option] = not side
-        lp.size[0] = len(node.first) - 1
-        lp.first[: len(node.first)], lp.entry[: len(node.entry)] = node.first, node.entry
-        factorize(lp, node.basis)
-        child = self.solve(node.bound)
-        loss = max(node.bound - (child.bound if child else self.progress.cutoff()), 0) / max(
-            1 - share if side else share, 0.02
-        )
-        self.loss[side, option] += loss
-        self.tried[side, option] += 1
-        self.kloss[side, self.kind[option]] += loss
-        self.ktried[side, self.kind[option]] += 1
-        return child
-
-    def solve(self, bound: float) -> Node | None:
-        """Generate columns until the branch's LP is solved. None if the branch cannot win."""
+    def _solve(self, bound: float) -> Node | None:
+        """Generate columns for the branch in the LP. None if the branch cannot win."""
         flat, lp, progress = self.flat, self.lp, self.progress
         cutoff = progress.cutoff()
-        self.nodes += 1
-        penalty = PEN * max(bound - cutoff, 0.01)
+        penalty, settled = 10 * max(bound - cutoff, 0.01), True
         for _ in range(500):
-            value, state = advance(flat, self.sack, lp, self.pricing, penalty, cutoff)
+            if self.work >= self.limit or progress.done():
+                settled = False
+                break
+            value, reached, pivots, complete, cheating = advance(
+                flat, self.sack, lp, self.pricing, self.crews, penalty, cutoff, bound - cutoff
+            )
+            self.work += 500 + len(flat.task) + pivots * self.rows * (1 + self.rows / 200)
             bound = min(bound, value)
-            self.rounds += 1
             if bound <= cutoff:
                 return None
-            if state == SOLVED or progress.done() or penalty > 1e6:
+            # The last few columns rarely change which option is split, or whether one must be.
+            nearly = bound - reached < 0.1 * (reached - cutoff)
+            if cheating and penalty < 1e6:
+                penalty *= 3 if complete or reached > cutoff else 1
+            elif complete or (nearly and len(self._fractional())):
                 break
-            if state == CHEATING:
-                penalty *= 10
         if round_down(flat, lp, self.owner) > progress.quality:
             progress.offer(self.owner)
-        if bound <= progress.cutoff():
-            return None
-        discard(lp, KEEP * (cutoff - bound))
-        use = self.pricing.use
-        options = np.flatnonzero((use > 1e-5) & (use < 1 - 1e-5) & self.splittable & ~lp.banned)
+        return self._snapshot(bound, settled) if bound > progress.cutoff() else None
+
+    def _force(self, option: int) -> None:
+        """Ban the rivals of an option: all that share its row, and for a pair its path's too."""
+        lp, rows = self.lp, self.rows
+        pair = option - rows - 2 * len(self.flat.room)
+        if pair >= 0:
+            self._force(rows + int(np.searchsorted(self.flat.first_pair, pair, "right")) - 1)
+        if lp.row[option] < rows - 1:
+            rivals = lp.row == lp.row[option]
+            rivals[option] = False
+            lp.banned[rivals] = True
+
+    def _fractional(self) -> Array:
+        lp, use = self.lp, self.pricing.use
+        return np.flatnonzero(
+            (abs(use - 0.5) < WHOLE - 0.5) & (lp.row < self.rows - 1) & ~lp.banned
+        )
+
+    def _snapshot(self, bound: float, settled: bool) -> Node:
+        lp, options = self.lp, self._fractional()
         first = lp.first[: lp.size[0] + 1].copy()
         columns = first, lp.entry[: first[-1]].copy(), lp.basis.copy()
-        return Node(bound, lp.banned.copy(), *columns, options, use[options])
+        return Node(bound, settled, lp.banned.copy(), *columns, options, self.pricing.use[options])
+
+    def _load(self, node: Node) -> None:
+        lp = self.lp
+        lp.banned[:], lp.size[0] = node.banned, len(node.first) - 1
+        lp.first[: len(node.first)], lp.entry[: len(node.entry)] = node.first, node.entry
+        factorize(lp, node.basis)
+
+    def _push(self, node: Node | None) -> None:
+        if node and node.settled and not len(node.options):
+            self.undecided = max(self.undecided, node.bound)
+        elif node:
+            heapq.heappush(self.open, (-node.bound, next(self.order), node))
