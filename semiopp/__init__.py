@@ -13,7 +13,7 @@ from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
 __version__ = "1.0.0"
 
 _LAZY = {
-    "solve": "algorithms",
+    "solve": "solving",
     "write_mps": "algorithms.mps",
     "check": "feasibility",
     "InfeasibleError": "feasibility",

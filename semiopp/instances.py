@@ -31,7 +31,8 @@ def make_instance(routes: "Routes", parameters: Parameters = DEFAULTS, trial: in
     for task, cell in zip(tasks, cells, strict=True):
         tasks_in[cell].append(task)
 
-    workers, pairs = [], 0
+    workers: list[Worker] = []
+    pairs = 0
     for user in _draw_users(routes, parameters, trial):
         ranked = routes.ranked[parameters.reading][user]
         paths = []

@@ -35,7 +35,7 @@ def of_module(name: str) -> str:
             continue
         if (library := module.partition(".")[0]) in _NUMERICAL:
             found[library] = version(library)
-        elif library == "semiopp" and (source := _our_source(module)):
+        elif module.startswith("semiopp.") and (source := _our_source(module)):
             found[module], imports = source
             waiting += imports
     return digest(sorted(found.items()))

@@ -76,8 +76,8 @@ class Parameters:
         "Fig. 2 runs from K = 1 to this.")
     algorithms: tuple[str, ...] = _experiment((), NAMES, OURS,
         "Algorithms to run beside the paper's four: built-in names or module:function.")
-    solver: str = _experiment("auto", choice("auto", "gurobi", "highs"), OURS,
-        "Solver of Semi_opt and Oppt_opt. auto: Gurobi where its licence allows, else HiGHS.")
+    solver: str = _experiment("highs", choice("highs", "gurobi", "auto"), OURS,
+        "Solver of Semi_opt and Oppt_opt in sweeps. highs needs no licence; auto tries Gurobi.")
     lp_solver: str = _experiment("highs", choice("highs", "gurobi"), OURS,
         "Solver of LPR's linear program, which can have several optima.")
     time_limit: float = _experiment(120.0, number(0.001, 1e6), OURS,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import cycle, pairwise
 from string import ascii_lowercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ from semiopp.plots.style import (
 )
 
 # Marker and dashes differ as well as colour, so that a figure can be read in grey.
-Look = tuple[str, str, str]
+Look = tuple[str, str, Any]
 LOOKS: dict[str, Look] = {
     "Semi_opt": (BLUE, "o", "-"),
     "LPR": (ORANGE, "s", "--"),

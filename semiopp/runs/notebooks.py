@@ -93,8 +93,7 @@ def _tidied(notebook: NotebookNode) -> NotebookNode:
 
 def _failure(target: Path, cause: str) -> str:
     cells = _own_cells(nbformat.read(target, as_version=4))
-    unfinished = (n for n, c in enumerate(cells) if c.metadata.papermill.status != "completed")
-    number = next(unfinished, len(cells) - 1)
+    number = max((n for n, c in enumerate(cells) if c.metadata.papermill.start_time), default=0)
     code = textwrap.indent("\n".join(cells[number].source.splitlines()[:8]), "    ")
     return (
         f"notebook {target.name} failed in cell {number + 1} of {len(cells)}:\n{code}\n{cause}\n"
