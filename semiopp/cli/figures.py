@@ -1,6 +1,7 @@
 """`semiopp figures`."""
 
 import argparse
+from functools import partial
 
 from semiopp.cli.shared import path
 from semiopp.home import home
@@ -17,15 +18,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from semiopp.plots.gallery import GALLERY, draw
-    from semiopp.plots.style import save_figure
+    import loky
+
+    from semiopp.plots.gallery import GALLERY, redraw
     from semiopp.runs.record import read_record
 
     results = args.run / "results" if args.run else home() / "data" / "results"
     figures = (args.run or home()) / "figures"
     read_record(results)
-    for name in GALLERY:
-        if figure := draw(name, results):
-            save_figure(figure, figures / name)
+    with loky.ProcessPoolExecutor(min(loky.cpu_count(), 6)) as pool:
+        list(pool.map(partial(redraw, results_folder=results, target=figures), GALLERY))
     print(f"Figures: {figures}")
     return 0

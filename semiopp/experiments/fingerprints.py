@@ -1,9 +1,11 @@
 """Short names for instances and for our code, which change whenever a result could."""
 
 import ast
+from array import array
 from functools import cache
 from hashlib import sha256
 from importlib import metadata
+from itertools import chain
 
 from semiopp.home import PACKAGE
 from semiopp.problem import Instance
@@ -16,12 +18,16 @@ def digest(*parts: object) -> str:
 
 
 def of_instance(instance: Instance) -> str:
-    tasks = [(t.id, t.time, t.quality, t.position) for t in instance.tasks]
-    paths = [
-        (worker.id, path.incentive, path.time_budget, [t.id for t in path.tasks], path.positions)
+    shape = [
+        (worker.id, [t.id for t in path.tasks], len(path.positions))
         for worker, _, path in instance.offers()
     ]
-    return digest(instance.budget, tasks, paths)
+    numbers = [x for t in instance.tasks for x in (t.time, t.quality, *(t.position or ()))]
+    for _, _, path in instance.offers():
+        numbers += (path.incentive, path.time_budget, *chain(*path.positions))
+    # As bytes, since printing so many floats would take longer than looking the trial up.
+    packed = sha256(array("d", numbers)).hexdigest()
+    return digest(instance.budget, instance.geographic, list(instance.task_by_id), shape, packed)
 
 
 @cache

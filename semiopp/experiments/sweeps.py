@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
 Algorithm = str | Callable[..., Any]
-Algorithms = Iterable[Algorithm] | Mapping[str, Algorithm]
+Algorithms = Iterable[Algorithm | tuple[str, Algorithm]] | Mapping[str, Algorithm]
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,8 @@ def sweep(
     """Run paired trials at each value of one parameter. Further keywords change other parameters.
 
     `traces` is a folder, a file, a DataFrame of points, a source, or a list of those.
-    `algorithms` lists names and functions, or maps labels to them; the default is the paper's
-    four and those that the parameters add.
+    `algorithms` lists names, functions and (label, algorithm) pairs, or maps labels to algorithms;
+    the default is the paper's four and those that the parameters add.
     """
     parameters = parameters.but(**changes)
     vary = known_name(vary)
@@ -119,10 +119,12 @@ def contenders(algorithms: Algorithms) -> list[Contender]:
     """Each distinct algorithm once, under a label of its own."""
     if isinstance(algorithms, str) or callable(algorithms):
         algorithms = [algorithms]
-    if isinstance(algorithms, Mapping):
-        chosen = [Contender.of(algorithm, label) for label, algorithm in algorithms.items()]
-    else:
-        chosen = [Contender.of(algorithm) for algorithm in dict.fromkeys(algorithms)]
+    chosen = []
+    for item in dict.fromkeys(
+        algorithms.items() if isinstance(algorithms, Mapping) else algorithms
+    ):
+        label, algorithm = item if isinstance(item, tuple) else (None, item)
+        chosen.append(Contender.of(algorithm, label))
     labels = [contender.label for contender in chosen]
     if not labels or len(set(labels)) < len(labels):
         raise InputError(

@@ -33,14 +33,11 @@ LOOKS: dict[str, Look] = {
     "LPR": (ORANGE, "s", "--"),
     "BPT": (GREEN, "^", "-."),
     "Oppt_opt": (INK, "D", ":"),
+    "Search": (PINK, "X", "-"),
+    "Oppt_search": (GREY, "d", ":"),
 }
-OTHER_LOOKS = [
-    (RED, "X", "--"),
-    (PINK, "v", "-"),
-    (SKY, "P", "-."),
-    (GREY, "*", ":"),
-    (RED, "<", ":"),
-]
+OURS = ("Search", "Oppt_search")
+OTHER_LOOKS = [(RED, "v", "--"), (SKY, "P", "-."), (RED, "<", ":"), (GREY, ">", "-")]
 
 TITLES = {
     "average_quality": "Average task quality",
@@ -57,7 +54,7 @@ TITLES = {
 
 
 def legend_name(algorithm: str) -> str:
-    return f"{algorithm} (not from the paper)" if algorithm == "Search" else algorithm
+    return f"{algorithm} (not from the paper)" if algorithm in OURS else algorithm
 
 
 def looks(names: Iterable[str]) -> dict[str, Look]:
@@ -89,7 +86,7 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
     span = (max(places.values()) - min(places.values())) or 1
     for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
         own = rows[rows["algorithm"] == name].dropna(subset=measure)
-        shift = (number - (len(styles) - 1) / 2) * span * (0.012 if numeric else 0.07)
+        shift = (number - (len(styles) - 1) / 2) * span * (0.009 if numeric else 0.07)
         points = own.groupby(own["value"].map(places) + shift)[measure]
         estimates = np.array([(x, *estimate(sample)[:3]) for x, sample in points])
         x, mean, low, high = estimates.reshape(-1, 4).T
@@ -100,8 +97,8 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
             errorbar=None,
             color=colour,
             marker=marker,
-            markersize=5.5,
-            markeredgewidth=0.5,
+            markersize=5,
+            markeredgecolor=colour,
             linestyle=dashes if numeric else "none",
             ax=ax,
         )
@@ -109,7 +106,7 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
     if not numeric:
         ax.set_xticks(ticks, values)
         ax.set_xlim(-0.5, len(values) - 0.5)
-    elif all(b - a > span / 13 for a, b in pairwise(ticks)):
+    elif all(b - a > span * len(f"{a:g}{b:g}") / 55 for a, b in pairwise(ticks)):  # if labels fit
         ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     parameter = rows["parameter"].iloc[0]
     ax.set(xlabel=TITLES.get(parameter, parameter), ylabel=TITLES.get(measure, measure))
@@ -118,7 +115,8 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
 def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
     handles = [Line2D([], [], color=c, marker=m, linestyle=d) for c, m, d in styles.values()]
     names = [legend_name(name) for name in styles]
-    columns = 2 if figure.get_figwidth() < 5 and sum(map(len, names)) > 24 else 4
+    room = 11 * figure.get_figwidth() - 5 * len(names)  # in letters
+    columns = len(names) if sum(map(len, names)) <= room else 2
     figure.legend(handles, names, loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 

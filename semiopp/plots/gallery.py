@@ -13,7 +13,7 @@ from semiopp.experiments.results import read_results
 from semiopp.plots import questions
 from semiopp.plots.curves import plot_sweep
 from semiopp.plots.layers import plot_layers
-from semiopp.plots.style import EXAMPLE, mark_synthetic, use_style
+from semiopp.plots.style import EXAMPLE, mark_synthetic, save_figure, use_style
 from semiopp.teaching import tiny_instance
 
 
@@ -98,3 +98,8 @@ def draw(name: str, results_folder: Path) -> Figure | None:
     if entry.results is None:
         return entry.draw()
     return entry.draw(read_results(results_folder / f"{entry.results}.csv"))
+
+
+def redraw(name: str, results_folder: Path, target: Path) -> None:
+    if figure := draw(name, results_folder):
+        save_figure(figure, target / name)

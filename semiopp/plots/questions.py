@@ -9,7 +9,7 @@ from semiopp.experiments.statistics import by_trial, estimate, percent
 from semiopp.plots import curves
 from semiopp.plots.style import BLUE, EXAMPLE, INK, ORANGE, SKY, mark_synthetic
 
-SOURCES = {"draws": "Same route,\nnew draws", "routes": "New routes,\nsame draws", "both": "Both"}
+SOURCES = {"draws": "New draws\nonly", "routes": "New routes\nonly", "both": "Both"}
 GAIN = "Gain of Semi_opt over Oppt_opt\n(average task quality)"
 
 

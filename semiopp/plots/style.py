@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import seaborn as sns
+from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from semiopp.files.atomic import replacing
 
@@ -46,6 +48,16 @@ def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
         "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
         "png": {"Software": None},
     }
+    box = settle(figure)
     for suffix, metadata in formats.items():
         with replacing(Path(f"{stem}.{suffix}")) as scratch:
-            figure.savefig(scratch, dpi=200, bbox_inches="tight", metadata=metadata)
+            figure.savefig(scratch, dpi=200, bbox_inches=box, metadata=metadata)
+
+
+def settle(figure: Figure) -> Bbox:
+    """Lay the figure out once for all formats, and give the box around all that is in it."""
+    if figure.get_layout_engine():
+        figure.draw_without_rendering()
+        with rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+    return figure.get_tightbbox().padded(0.08)

@@ -18,7 +18,7 @@ from semiopp.experiments.statistics import problems
 from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
 from semiopp.parameters.settings import Settings, gather
-from semiopp.plots.style import EXAMPLE, SYNTHETIC, mark_synthetic, use_style
+from semiopp.plots.style import EXAMPLE, SYNTHETIC, mark_synthetic, settle, use_style
 from semiopp.problem import Instance
 from semiopp.runs.folders import checked_folder, default_folder
 from semiopp.runs.latex import cell_text
@@ -141,7 +141,7 @@ class Run:
 
 def _display(figure: Figure, caption: str) -> None:
     picture = io.BytesIO()
-    figure.savefig(picture, dpi=100, bbox_inches="tight", metadata={"Software": None})
+    figure.savefig(picture, dpi=100, bbox_inches=settle(figure), metadata={"Software": None})
     display(Image(picture.getvalue(), alt=caption or None))
     if caption:
         display(HTML(_caption(caption)))
