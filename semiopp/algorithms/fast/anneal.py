@@ -9,12 +9,13 @@ import numpy as np
 from semiopp.algorithms.fast.bound import Prices
 from semiopp.algorithms.fast.chance import below, uniform
 from semiopp.algorithms.fast.flat import NOBODY, Array, Flat
-from semiopp.algorithms.fast.jit import inner, kernel
+from semiopp.algorithms.fast.jit import inner, kernel, wide
 from semiopp.algorithms.fast.knapsack import Sack
 from semiopp.algorithms.fast.moves import POACHED, Walk, new_walk, refill, reroute, settle, undo
 from semiopp.algorithms.fast.progress import Progress
 
-HOT, COLD = 0.1, 0.01  # temperatures, in qualities of an average task
+HOT = 0.3  # the first temperature at 20 workers, in qualities of an average task
+COOLING = 0.1  # the last, as a share of the first
 KINK = 0.2  # how much more, and less, money costs on either side of the budget
 
 
@@ -23,7 +24,7 @@ def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part
     flat, sack = prices.flat, prices.sack
     walk = new_walk(flat, prices.task, random)
     lengths = np.diff(flat.first_pair)
-    batch = int(min(moves / 50, 1000, 1e6 / lengths.max())) + 1  # between looks at the clock
+    batch = int(min(moves / 50, 1000, 1e6 / int(lengths.max()))) + 1  # between looks at the clock
     order = np.argsort(-prices.taken, kind="stable")
     for start in range(0, len(order), batch):
         if not progress.done():
@@ -34,9 +35,11 @@ def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part
     odds = np.cumsum((prices.taken + 0.015) * (lengths > 0))
     urn = np.searchsorted(odds, np.linspace(0, odds[-1], 16 * len(odds) + 1)[1:])
     unit = progress.quality / max(np.count_nonzero(progress.owner != NOBODY), 1)
+    # The more workers, the more of them are out of place at any one temperature.
+    hot = HOT * unit * np.clip((20 / len(walk.route)) ** 0.3, 1 / 3, 1)
     best, money = progress.owner.copy(), prices.money
     for share in progress.schedule(moves / batch, part):
-        heat = unit * HOT * (COLD / HOT) ** share
+        heat = hot * COOLING**share
         record, money = _wander(flat, sack, walk, urn, best, progress.quality, money, heat, batch)
         if record > progress.quality:
             progress.offer(best)
@@ -102,7 +105,7 @@ def _disturb(flat: Flat, sack: Sack, walk: Walk, urn: Array) -> None:
         if walk.totals[0].spent > flat.budget and uniform(random) < 0.5:
             _dismiss_another(flat, walk, p)
     elif uniform(random) < 0.1:
-        reroute(flat, walk, i, np.int64(NOBODY))
+        reroute(flat, walk, i, wide(NOBODY))
         return
     refill(flat, sack, walk, p, float(POACHED), uniform(random))
 
@@ -115,4 +118,4 @@ def _dismiss_another(flat: Flat, walk: Walk, p: int) -> None:
     if other == NOBODY or uniform(walk.random) < 0.5:
         other = walk.route[below(walk.random, len(walk.route))]
     if other != NOBODY and other != p:
-        reroute(flat, walk, flat.worker[other], np.int64(NOBODY))
+        reroute(flat, walk, flat.worker[other], wide(NOBODY))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, contested
-from semiopp.algorithms.fast.jit import clock, inner, kernel
+from semiopp.algorithms.fast.jit import clock, inner, kernel, wide
 from semiopp.algorithms.fast.knapsack import Sack, fill, new_sack
 from semiopp.algorithms.fast.progress import Progress
 
@@ -109,7 +109,7 @@ def evaluate(
         market.taken[p] = 0.0
         if not market.active[p]:
             continue
-        count = np.int64(0)
+        count = wide(0)
         for pair in range(flat.first_pair[p], flat.first_pair[p + 1]):
             j = flat.task[pair]
             market.wanted[pair] = False

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, assignments, flatten, ratios
-from semiopp.algorithms.fast.jit import inner, kernel
+from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, flatten, ratios, translate
+from semiopp.algorithms.fast.jit import inner, kernel, wide
 from semiopp.problem import Instance, Solution, capacity
 
 
@@ -30,7 +30,7 @@ class Greedy(NamedTuple):
 def fast_bpt(instance: Instance, *, skip: bool = False) -> Solution:
     """The solution of `bpt`, or with `skip` of `bpt_skip`."""
     flat = flatten(instance)
-    return Solution.of(instance, assignments(instance, flat, *greedy_plan(flat, skip)))
+    return translate(instance, flat, *greedy_plan(flat, skip))
 
 
 def greedy_plan(flat: Flat, skip: bool = False) -> tuple[Array, Array]:
@@ -54,7 +54,7 @@ def greedy_plan(flat: Flat, skip: bool = False) -> tuple[Array, Array]:
 
 @kernel
 def _select_paths(flat: Flat, run: Greedy, limit: float) -> int:
-    done = np.int64(0)
+    done = wide(0)
     rival, rival_quality = -1, 0.0
     for p in range(len(flat.room)):
         alone = _rate(flat, run, p, done)
@@ -65,7 +65,7 @@ def _select_paths(flat: Flat, run: Greedy, limit: float) -> int:
 
     spent = quality = 0.0
     while (run.skip or spent < flat.budget) and run.score[run.winner[1]] >= 0:
-        p = np.int64(run.winner[1])
+        p = wide(run.winner[1])
         end, gain = _select_tasks(flat, run, p, done)
         if spent + flat.incentive[p] <= limit:
             spent += flat.incentive[p]
@@ -82,7 +82,7 @@ def _select_paths(flat: Flat, run: Greedy, limit: float) -> int:
     if rival_quality > quality:
         for k in range(done):
             run.owner[run.order[k]] = NOBODY
-        done = np.int64(0)
+        done = wide(0)
         return _replace_all(run, rival, done, _select_tasks(flat, run, rival, done)[0])
     return done
 
@@ -132,7 +132,7 @@ def _assign(flat: Flat, run: Greedy, p: int, start: int, end: int) -> None:
                 run.stale[stale], run.reach[other] = other, np.nan
                 stale += 1
     for k in range(stale):
-        other = np.int64(run.stale[k])
+        other = wide(run.stale[k])
         _rate(flat, run, other, end)
         _replay(run, other)
 

@@ -23,13 +23,13 @@ class Pseudocosts:
     def choose(self, options: Array, shares: Array, gap: float) -> int:
         """The place in `options` of the best to split, of which the LP takes these shares."""
         prior = (self.kind_loss / self.kind_tried)[:, self.kind[options]]
-        rate = (self.loss[:, options] + 0.3 * prior) / (self.tried[:, options] + 0.3)
+        rate = (self.loss[:, options] + 0.5 * prior) / (self.tried[:, options] + 0.5)
         fall = rate * (shares, 1 - shares)
         useful = np.minimum(fall + 1e-6, gap)
         return int(np.argmax(useful[0] * useful[1] + 1e-3 * gap * fall.min(axis=0)))
 
     def learn(self, option: int, forced: bool, loss: float, share: float) -> None:
-        side, rate = int(forced), loss / max(1 - share if forced else share, 0.02)
+        side, rate = int(forced), loss / max(1 - share if forced else share, 0.2)
         self.loss[side, option] += rate
         self.tried[side, option] += 1
         self.kind_loss[side, self.kind[option]] += rate

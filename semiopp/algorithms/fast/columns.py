@@ -11,7 +11,7 @@ import numpy as np
 
 from semiopp.algorithms.fast.crews import Crews, shortfall
 from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, contested
-from semiopp.algorithms.fast.jit import inner, kernel
+from semiopp.algorithms.fast.jit import inner, kernel, wide
 from semiopp.algorithms.fast.knapsack import Sack, fill
 from semiopp.algorithms.fast.simplex import (
     EPSILON,
@@ -107,7 +107,7 @@ def _price(flat: Flat, sack: Sack, lp: Program, pricing: Pricing) -> float:
         for p in range(flat.first_path[i], flat.first_path[i + 1]):
             if lp.banned[rows + p]:
                 continue
-            count = np.int64(0)
+            count = wide(0)
             for pair in range(flat.first_pair[p], flat.first_pair[p + 1]):
                 option = rows + 2 * paths + pair
                 value = lp.gain[option] - lp.amount[option] * pricing.price[lp.row[option]]

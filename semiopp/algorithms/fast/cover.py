@@ -10,7 +10,7 @@ import numpy as np
 
 from semiopp.algorithms.fast.chance import below
 from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, spread
-from semiopp.algorithms.fast.jit import inner, kernel
+from semiopp.algorithms.fast.jit import inner, kernel, wide
 from semiopp.algorithms.fast.progress import Progress
 
 TABLE = 200_000  # entries, all of which each step reads
@@ -21,7 +21,7 @@ class Cover(NamedTuple):
 
     seated: Array  # the path in each seat, or NOBODY
     seat: Array  # of each worker, or NOBODY
-    count: Array  # of the chosen paths that pass each task
+    passes: Array  # the number of chosen paths that pass each task
     seats: Array  # the sum of their seats, which names the seat if there is just one
     gain: Array  # the quality along each path that no chosen path passes
     alone: Array  # the quality along each path that only this seat's path passes
@@ -48,7 +48,7 @@ def explore(flat: Flat, progress: Progress, random: Array, steps: float, part: f
     cover = Cover(
         seated=np.full(seats, NOBODY),
         seat=np.full(len(flat.first_path) - 1, NOBODY),
-        count=np.zeros(tasks, np.int32),
+        passes=np.zeros(tasks, np.int32),
         seats=np.zeros(tasks, np.int32),
         gain=gain,
         alone=np.zeros((seats, paths)),
@@ -76,7 +76,7 @@ def _exchange(
     """Take some steps, write any record plan to `best`, and return the fine for overspending."""
     quality = spent = 0.0
     for j in range(len(best)):
-        quality += flat.quality[j] * (cover.count[j] > 0)
+        quality += flat.quality[j] * (cover.passes[j] > 0)
     for p in cover.seated:
         spent += flat.incentive[p] * (p != NOBODY)
     for step in range(first, first + steps):
@@ -87,13 +87,13 @@ def _exchange(
         if old != NOBODY:
             quality -= cover.alone[seat, old]
             spent -= flat.incentive[old]
-            _move(flat, cover, seat, old, np.int64(-1))
-            cover.free_from[old] = step + 5 + below(random, np.int64(10))
+            _move(flat, cover, seat, old, wide(-1))
+            cover.free_from[old] = step + 5 + below(random, wide(10))
         if new != NOBODY:
             quality += cover.gain[new]
             spent += flat.incentive[new]
-            _move(flat, cover, seat, new, np.int64(1))
-            cover.free_from[new] = step + 1 + below(random, np.int64(3))
+            _move(flat, cover, seat, new, wide(1))
+            cover.free_from[new] = step + 1 + below(random, wide(3))
         fine = min(fine * 1.05, 1e100) if spent > flat.budget else max(fine / 1.015, 1e-9)
         if spent <= flat.budget and quality > record * (1 + 1e-12):
             record = quality
@@ -119,24 +119,28 @@ def _best_exchange(
             tried_empty = True
         else:
             loss, money = alone[old], spare + flat.incentive[old]
-            if fine * min(money, 0.0) - loss > most:
-                best_seat, best_path, most = seat, NOBODY, fine * min(money, 0.0) - loss
-            for p in range(
-                flat.first_path[flat.worker[old]], flat.first_path[flat.worker[old] + 1]
-            ):
-                net = cover.gain[p] + alone[p] + fine * min(money - flat.incentive[p], 0.0) - loss
+            net = -_charge(fine, 0.0, money) - loss
+            if net > most:
+                best_seat, best_path, most = seat, NOBODY, net
+            i = flat.worker[old]
+            for p in range(flat.first_path[i], flat.first_path[i + 1]):
+                net = cover.gain[p] + alone[p] - _charge(fine, flat.incentive[p], money) - loss
                 if net > most and p != old and cover.free_from[p] <= step:
                     best_seat, best_path, most = seat, p, net
         better = 0
-        for p in range(len(alone)):  # without a branch, so that it is vectorized
-            better += (
-                cover.worth[p] + alone[p] + fine * min(money - flat.incentive[p], 0.0) - loss > most
-            )
+        for p in range(len(alone)):  # a first look without a branch, which is vectorized
+            net = cover.worth[p] + alone[p] - _charge(fine, flat.incentive[p], money) - loss
+            better += net > most
         for p in range(len(alone) if better else 0):
-            net = cover.worth[p] + alone[p] + fine * min(money - flat.incentive[p], 0.0) - loss
+            net = cover.worth[p] + alone[p] - _charge(fine, flat.incentive[p], money) - loss
             if net > most:
                 best_seat, best_path, most = seat, p, net
     return best_seat, best_path
+
+
+@inner
+def _charge(fine: float, cost: float, money: float) -> float:
+    return fine * max(cost - money, 0.0)
 
 
 @inner
@@ -145,9 +149,9 @@ def _move(flat: Flat, cover: Cover, seat: int, p: int, sign: int) -> None:
     cover.seated[seat] = p if sign > 0 else NOBODY
     cover.seat[flat.worker[p]] = seat if sign > 0 else NOBODY
     for j in flat.task[flat.first_pair[p] : flat.first_pair[p + 1]]:
-        others = cover.count[j] - (sign < 0)
+        others = cover.passes[j] - (sign < 0)
         other_seat = cover.seats[j] - seat * (sign < 0)
-        cover.count[j] += sign
+        cover.passes[j] += sign
         cover.seats[j] += sign * seat
         change = sign * flat.quality[j]
         visitors = flat.visitor[flat.first_visit[j] : flat.first_visit[j + 1]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.algorithms.fast.flat import Array, Flat
-from semiopp.algorithms.fast.jit import inner
+from semiopp.algorithms.fast.jit import inner, wide
 from semiopp.algorithms.fast.simplex import Program
 
 STEPS = 3000  # of a listing, after which the plain bound stands
@@ -46,7 +46,7 @@ def shortfall(
 ) -> float:
     """The least by which a crew falls short, at most `gap`. Bans what only worse crews choose."""
     banned, rows = lp.banned, len(lp.basis)
-    depth = size = np.int64(0)
+    depth = size = wide(0)
     crews.spent[0] = crews.lost[0] = 0.0
     for i in range(len(best)):
         for p in range(flat.first_path[i] - 1, flat.first_path[i + 1]):

@@ -5,14 +5,14 @@ task the path on which it is performed, or NOBODY.
 """
 
 import math
-from itertools import chain
-from operator import attrgetter
+from collections.abc import Sequence
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from semiopp.algorithms.fast.jit import kernel
-from semiopp.problem import TOLERANCE, Assignment, Instance
+from semiopp.problem import TOLERANCE, Assignment, Instance, Path, Solution, Task
 
 NOBODY = -1
 Array = np.ndarray
@@ -36,12 +36,10 @@ class Flat(NamedTuple):
 
 def flatten(instance: Instance) -> Flat:
     """The instance, with each path's tasks by falling quality per time, ties in order."""
-    number = {task.id: j for j, task in enumerate(instance.tasks)}
     paths = [path for worker in instance.workers for path in worker.paths]
     first_path = starts([len(worker.paths) for worker in instance.workers])
     first_pair = starts([len(path.tasks) for path in paths])
-    along = chain.from_iterable(path.tasks for path in paths)
-    task = np.fromiter(map(number.__getitem__, map(attrgetter("id"), along)), np.int32)
+    task = _numbers(instance.tasks, paths)
     time = np.array([task.time for task in instance.tasks], float)
     quality = np.array([task.quality for task in instance.tasks], float)
     rank = np.unique(-ratios(quality, time), return_inverse=True)[1]
@@ -106,15 +104,19 @@ def worth(flat: Flat, owner: Array) -> float:
     return float(flat.quality[owner != NOBODY].sum())
 
 
-def assignments(instance: Instance, flat: Flat, owner: Array, tasks: Array) -> list[Assignment]:
-    """A plan in the instance's own ids. Paths and tasks come in the order of `tasks`."""
-    ids: dict[int, list] = {}
-    for j, p in zip(tasks.tolist(), owner[tasks].tolist(), strict=True):
-        ids.setdefault(p, []).append(instance.tasks[j].id)
-    return [
-        Assignment(instance.workers[i].id, p - int(flat.first_path[i]), tuple(ids[p]))
-        for p, i in zip(ids, flat.worker[list(ids)].tolist(), strict=True)
-    ]
+def translate(instance: Instance, flat: Flat, owner: Array, tasks: Array) -> Solution:
+    """A plan in the instance's own ids. `tasks` are its tasks, path by path."""
+    ids = np.fromiter((task.id for task in instance.tasks), object)[tasks].tolist()
+    cuts = np.flatnonzero(np.diff(owner[tasks], prepend=NOBODY, append=NOBODY))
+    paths = owner[tasks[cuts[:-1]]]
+    workers = flat.worker[paths]
+    numbers = paths - flat.first_path[workers]
+    chosen = zip(workers.tolist(), numbers.tolist(), pairwise(cuts.tolist()), strict=True)
+    return Solution(
+        tuple(Assignment(instance.workers[i].id, k, tuple(ids[a:b])) for i, k, (a, b) in chosen),
+        quality=math.fsum(flat.quality[tasks].tolist()),
+        spent=math.fsum(flat.incentive[paths].tolist()),
+    )
 
 
 def starts(lengths: Array | list[int]) -> Array:
@@ -125,6 +127,34 @@ def starts(lengths: Array | list[int]) -> Array:
 def spread(first: Array) -> Array:
     """The run that each position belongs to, given where the runs start."""
     return np.repeat(np.arange(len(first) - 1, dtype=np.int64), np.diff(first))
+
+
+def _numbers(tasks: Sequence[Task], paths: list[Path]) -> Array:
+    """The number of each task along each path."""
+    # Going by the objects' identities is several times as fast as a dict of their ids.
+    along = np.fromiter(map(id, chain.from_iterable(path.tasks for path in paths)), np.int64)
+    table, numbers = np.full(4 * len(tasks) + 1, NOBODY, np.int32), np.empty(len(along), np.int32)
+    if not _look_up(np.fromiter(map(id, tasks), np.int64), along, table, numbers):
+        number = {task.id: j for j, task in enumerate(tasks)}
+        numbers[:] = [number[task.id] for path in paths for task in path.tasks]
+    return numbers
+
+
+@kernel
+def _look_up(keys: Array, wanted: Array, table: Array, places: Array) -> bool:
+    """Find the place of each wanted key through a hash table, and say if all were there."""
+    for k in range(-len(keys), len(wanted)):  # first enter the keys, then look the others up
+        key = keys[k] if k < 0 else wanted[k]
+        at = ((key * 0x2545F4914F6CDD1D) >> 32 & 0xFFFFFFFF) * len(table) >> 32
+        while table[at] != NOBODY and keys[table[at]] != key:
+            at = (at + 1) % len(table)
+        if k < 0:
+            table[at] = k + len(keys)
+        elif table[at] == NOBODY:
+            return False
+        else:
+            places[k] = table[at]
+    return True
 
 
 def _scaled(values: Array, used: Array) -> tuple[Array, int]:

@@ -6,11 +6,17 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+import numpy as np
 from numba import njit
 from numba.core import event
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
-_OPTIONS = {"cache": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "cache": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 _SOURCES = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
 _EDITION = sha256(b"".join(s for s in _SOURCES if b"@kernel" in s or b"@inner" in s)).hexdigest()[
     :8
@@ -19,16 +25,19 @@ _EDITION = sha256(b"".join(s for s in _SOURCES if b"@kernel" in s or b"@inner" i
 _compiling = event.TimingListener()
 event.register("numba:compile", _compiling)
 
+wide: Any = np.int64
+"""For integer arguments: Numba compiles a callee once more for each literal and each width."""
+
 
 def kernel(function: Callable[..., Any], **options: bool) -> Callable[..., Any]:
     """Compile a function on first use, and keep the result on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
     function.__qualname__ += f"_{_EDITION}"
-    return njit(**_OPTIONS, **options)(function)
+    return njit(**_OPTIONS | options)(function)
 
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A kernel that only other kernels may call, which halves the time to compile it."""
+    """A kernel that only other kernels may call, which makes it quicker to compile."""
     return kernel(function, no_cpython_wrapper=True)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.algorithms.fast.flat import Array, Flat
-from semiopp.algorithms.fast.jit import inner
+from semiopp.algorithms.fast.jit import inner, wide
 
 STATES = 1 << 17
 CHANGES = 1 << 22
@@ -29,6 +29,7 @@ class Sack(NamedTuple):
     gain: Array
     change: Array  # the last change that led to each filling
     history: Array  # of each change: the slot that changed sides, and the change before
+    steps: Array  # holds the number of steps taken so far
 
 
 def new_sack(flat: Flat) -> Sack:
@@ -44,6 +45,7 @@ def new_sack(flat: Flat) -> Sack:
         gain=np.empty(2 * STATES),
         change=np.empty(2 * STATES, np.int32),
         history=np.empty((CHANGES, 2), np.int32),
+        steps=np.zeros(1, np.int64),
     )
 
 
@@ -106,6 +108,7 @@ def _expand(sack: Sack, outside: int, count: int, room: float, floor: float, eff
         fall = sack.ratio[inside] if inside < count else np.inf
         old, new, end, target = start, start, start + states, STATES - start
         effort -= states
+        sack.steps[0] += states
         states, bound, highest = 0, 0.0, -np.inf
         while old < end or new < end:
             changed = old == end or (new < end and sack.load[new] + weight < sack.load[old])
@@ -151,7 +154,7 @@ def _expand(sack: Sack, outside: int, count: int, room: float, floor: float, eff
 def _pop(ratio: Array, slot: Array, size: int) -> int:
     last = size - 1
     ratio[0], ratio[last], slot[0], slot[last] = ratio[last], ratio[0], slot[last], slot[0]
-    _sink(ratio, slot, np.int64(0), last)
+    _sink(ratio, slot, wide(0), last)
     return slot[last]
 
 

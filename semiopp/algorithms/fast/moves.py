@@ -6,7 +6,7 @@ import numpy as np
 
 from semiopp.algorithms.fast.chance import below, uniform
 from semiopp.algorithms.fast.flat import NOBODY, Array, Flat
-from semiopp.algorithms.fast.jit import inner
+from semiopp.algorithms.fast.jit import inner, wide
 from semiopp.algorithms.fast.knapsack import Sack, fill
 
 EFFORT = 150  # steps for one knapsack
@@ -59,7 +59,7 @@ def reroute(flat: Flat, walk: Walk, i: int, p: int) -> None:
         totals.spent -= flat.incentive[old]
         for j in flat.task[flat.first_pair[old] : flat.first_pair[old + 1]]:
             if walk.owner[j] == old:
-                _give(flat, walk, j, np.int64(NOBODY))
+                _give(flat, walk, j, wide(NOBODY))
 
 
 @inner
@@ -69,7 +69,7 @@ def refill(flat: Flat, sack: Sack, walk: Walk, p: int, poached: float, modesty: 
     A task's price is about what it is worth to other paths. So another path's task counts for
     less by its price, and one's own by a random part of it, up to `modesty`.
     """
-    count, spare = np.int64(0), 2 * flat.room[p]
+    count, spare = wide(0), 2 * flat.room[p]
     along = flat.task[flat.first_pair[p] : flat.first_pair[p + 1]]
     for j in along:
         value, owner = flat.quality[j], walk.owner[j]
@@ -83,12 +83,12 @@ def refill(flat: Flat, sack: Sack, walk: Walk, p: int, poached: float, modesty: 
             continue
         sack.item[count], sack.value[count], sack.weight[count] = j, value, flat.time[j]
         count += value > 0
-    fill(sack, count, flat.room[p], 0.0, np.int64(EFFORT))
+    fill(sack, count, flat.room[p], 0.0, wide(EFFORT))
     for s in range(count):
         j = sack.item[s]
         if sack.taken[s] != (walk.owner[j] == p):
             if sack.taken[s] and walk.owner[j] != NOBODY:
-                _enqueue(walk, np.int64(walk.owner[j]))
+                _enqueue(walk, wide(walk.owner[j]))
             _give(flat, walk, j, p if sack.taken[s] else NOBODY)
 
 
@@ -107,7 +107,7 @@ def settle(flat: Flat, sack: Sack, walk: Walk) -> None:
             visitors = flat.visitor[flat.first_visit[j] : flat.first_visit[j + 1]]
             start = below(walk.random, len(visitors))
             for k in range(start - len(visitors), start):
-                p = np.int64(visitors[k])
+                p = wide(visitors[k])
                 if p != former and walk.route[flat.worker[p]] == p and _enqueue(walk, p):
                     break
 

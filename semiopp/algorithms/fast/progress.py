@@ -1,6 +1,5 @@
 """What the phases of a search share: the best plan, the best bound and the clock."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np

@@ -10,16 +10,17 @@ from semiopp.algorithms.fast.bound import Prices
 from semiopp.algorithms.fast.bpt import greedy_plan
 from semiopp.algorithms.fast.chance import new_random
 from semiopp.algorithms.fast.cover import explore, is_coverage
-from semiopp.algorithms.fast.flat import NOBODY, Array, assignments, flatten, prepare
+from semiopp.algorithms.fast.flat import NOBODY, Array, flatten, prepare, translate
 from semiopp.algorithms.fast.jit import clock
 from semiopp.algorithms.fast.progress import Progress, common_step
 from semiopp.algorithms.fast.tree import Tree, is_small
 from semiopp.feasibility import check
-from semiopp.problem import TOLERANCE, Instance, Solution
+from semiopp.problem import TOLERANCE, Instance, Path, Solution, Task, Worker
 
 # The work of one pass at effort 1
 PRICE_STEPS = 100
 MOVES = 150  # for each worker
+LEAST_MOVES = 25_000
 BRANCHING = 1.5e6  # in the tree's units
 
 
@@ -37,14 +38,25 @@ def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0
     return run.solution()
 
 
+def warm_up() -> None:
+    """Compile or load every kernel now, so that no later timing includes that."""
+    tasks = (Task(0, 3.0, 4.0), Task(1, 2.0, 2.5), Task(2, 2.0, 2.0))  # too many to end early
+    instance = Instance(1.0, tasks, (Worker(0, (Path(1.0, 4.0, tasks),)),))
+    priced, annealed, explored = (Search(instance, None, 0) for _ in range(3))
+    priced.prices.descend(1, 1.0)
+    anneal(annealed.prices, annealed.progress, annealed.random, 1, 1.0)
+    explore(explored.flat, explored.progress, explored.random, 1, 1.0)
+    search(instance)
+
+
 class Search:
     """One search on one instance. It starts at BPT's plan."""
 
     def __init__(self, instance: Instance, time_limit: float | None, seed: int) -> None:
         start = clock()
         self.instance, self.given = instance, flatten(instance)
-        # Checking the instance before and the answer afterwards takes about as long as flattening.
-        reserve = min(clock() - start, 1e-6 * len(self.given.task))
+        # Checking the instance before and the answer afterwards takes a few times as long as this.
+        reserve = min(3 * (clock() - start), 1.5e-6 * len(self.given.task))
         deadline = math.inf if time_limit is None else start + time_limit - reserve
         self.greedy = greedy_plan(self.given)[0]
         self.flat, self.exponent = prepare(self.given)
@@ -57,11 +69,13 @@ class Search:
     def improve(self, effort: float, part: float = 1.0) -> None:
         """Lower the bound, improve the plan and branch, within this part of the time left."""
         progress, prices = self.progress, self.prices
-        moves = effort * MOVES * len(self.instance.workers)
+        moves = effort * max(MOVES * len(self.instance.workers), LEAST_MOVES)
+        if self.tree:
+            self.tree.grow(BRANCHING * effort / 8, part / 8)  # enough for most easy instances
         if not progress.done():
             prices.descend(PRICE_STEPS * min(effort, 10), part * (0.05 if self.coverage else 0.3))
         if not progress.done() and self.coverage:
-            explore(self.flat, progress, self.random, moves / 5, part * 0.9)
+            explore(self.flat, progress, self.random, moves / 8, part)
         elif not progress.done():
             anneal(prices, progress, self.random, moves, part)
         if self.tree:
@@ -84,16 +98,23 @@ class Search:
 
     def solution(self) -> Solution:
         """The best plan and bound so far, in the instance's own terms."""
-        progress = self.progress
-        found, greedy = self._translate(progress.owner), self._translate(self.greedy)
-        # The limits were widened a hair beyond the check's, so that the bound covers all it admits.
-        admitted = not check(self.instance, found)
-        best = found if admitted and found.quality >= greedy.quality else greedy
+        progress, quality = self.progress, self.given.quality
+        best = self._translate(progress.owner)
+        admitted = self._is_admitted(best)
+        if not admitted or best.quality < math.fsum(quality[self.greedy != NOBODY].tolist()):
+            best = self._translate(self.greedy)
         optimal = admitted and progress.proven()
         bound = math.ldexp(max(progress.bound, progress.quality) * (1 + TOLERANCE), self.exponent)
         if optimal and not self._has_fine_detail():
             bound = best.quality
         return replace(best, upper_bound=bound, optimal=optimal)
+
+    def _is_admitted(self, best: Solution) -> bool:
+        """Our limits are a hair wider than the check's, so that the bound covers all it admits."""
+        given, owner = self.given, self.progress.owner
+        loads = np.bincount(owner + 1, given.time, len(given.room) + 1)[1:]
+        clearly = best.spent <= given.budget and (loads <= given.room).all()
+        return bool(clearly) or not check(self.instance, best)
 
     def _has_fine_detail(self) -> bool:
         """Whether plans may well differ by less than a proof resolves, as 1e15 and 1e15 + 1 do."""
@@ -104,4 +125,4 @@ class Search:
     def _translate(self, owner: Array) -> Solution:
         tasks = np.flatnonzero(owner != NOBODY)
         tasks = tasks[np.argsort(owner[tasks], kind="stable")]
-        return Solution.of(self.instance, assignments(self.instance, self.given, owner, tasks))
+        return translate(self.instance, self.given, owner, tasks)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.algorithms.fast.flat import Array
-from semiopp.algorithms.fast.jit import inner, kernel
+from semiopp.algorithms.fast.jit import inner, kernel, wide
 
 EPSILON = 1e-13  # the least reduced cost worth a pivot; the best task's quality is about 1
 PIVOT = 1e-7
@@ -60,7 +60,7 @@ def optimize(lp: Program, penalty: float, most: int) -> int:
     _find_duals(lp)
     pivots = 0
     while pivots < most:
-        entering, steepest = np.int64(-1), 0.0
+        entering, steepest = wide(-1), 0.0
         for c in range(lp.size[0]):
             if lp.reduced[c] > EPSILON and lp.reduced[c] ** 2 > steepest * lp.norm[c]:
                 entering, steepest = c, lp.reduced[c] ** 2 / lp.norm[c]

@@ -22,7 +22,8 @@ WHOLE = 1 - 1e-5
 
 def is_small(flat: Flat) -> bool:
     """Whether the LP, whose basis is kept as a dense matrix, is small enough to be quick."""
-    return 0 < len(flat.task) <= 20_000 and len(flat.room) <= 1000 and count_rows(flat) <= 500
+    rows, paths = count_rows(flat), len(flat.room)
+    return rows <= 500 and paths <= 2000 and 0 < len(flat.task) * (rows + paths) <= 3e7
 
 
 class Node(NamedTuple):
@@ -101,7 +102,7 @@ class Tree:
             for option in lp.entry[lp.first[c] : lp.first[c + 1]]:
                 self._force(option)
             if np.array_equal(lp.banned, node.banned):
-                self.lp.banned[node.options[node.shares.argmin()]] = True
+                lp.banned[node.options[node.shares.argmin()]] = True
             node = self._solve(node.bound)
         self.dived += self.work - work
 
@@ -117,7 +118,9 @@ class Tree:
             value, reached, pivots, complete, cheating = advance(
                 flat, self.sack, lp, self.pricing, self.crews, penalty, cutoff, bound - cutoff
             )
-            self.work += 500 + len(flat.task) + pivots * self.rows * (1 + self.rows / 200)
+            self.work += pivots * self.rows * (1 + self.rows / 200)
+            self.work += 500 + len(flat.task) + float(self.sack.steps[0]) / 20
+            self.sack.steps[0] = 0
             bound = min(bound, value)
             if bound <= cutoff:
                 return None

@@ -1,0 +1,1 @@
+"""What `make bench` runs: our solver beside HiGHS and CP-SAT. See docs/performance.md."""
