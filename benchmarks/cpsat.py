@@ -55,6 +55,7 @@ def _solve(instance: Instance, time_limit: float) -> Solution:
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, time_limit
+    solver.parameters.linearization_level = 2  # alone, its default thread hardly uses the LP
     start = perf_counter()
     status = solver.solve(model)
     timed = Solution(seconds=perf_counter() - start)

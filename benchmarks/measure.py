@@ -28,7 +28,7 @@ METHODS: dict[str, Any] = {
     READABLE: readable_bpt,
 }
 TRIALS: dict[str, list[Trial]] = {
-    "paper-size": [(FAST, NO_LIMIT), (SEARCH, NO_LIMIT), (EXACT, 120), (HIGHS, 120), (CPSAT, 2)],
+    "paper-size": [(FAST, NO_LIMIT), (SEARCH, NO_LIMIT), (EXACT, 120), (HIGHS, 120), (CPSAT, 5)],
     "medium": [(FAST, NO_LIMIT), (SEARCH, 2), (HIGHS, 60), (CPSAT, 10)],
     "large": [(FAST, NO_LIMIT), (READABLE, NO_LIMIT), (SEARCH, 10), (HIGHS, 10), (CPSAT, 10)],
     "knapsack": [(FAST, NO_LIMIT), (SEARCH, 2), (HIGHS, 2), (CPSAT, 2)],

@@ -109,8 +109,10 @@ def _plot(results: pd.DataFrame) -> Figure:
                 ax.annotate(f"{low:.0f}%", (seconds, 80), color=colour, ha="center", **above)
         workers, pairs = group.iloc[0][["workers", "pairs"]]
         ax.set(xscale="log", xlabel="Seconds", ylim=(80, 100), yticks=range(80, 101, 5))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter("")
         ax.set_title(f"{workers:,} workers, {pairs:,} path-task pairs")
-    panels[0].set_ylabel("Quality, % of Search's upper bound")
+    panels[0].set_ylabel("Quality, % of Search's bound")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     style.mark_synthetic(figure, "Generated instances, not a real trace")
     return figure

@@ -21,7 +21,7 @@ KINK = 0.2  # how much more, and less, money costs on either side of the budget
 
 def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part: float) -> None:
     """Build a plan and cool it down, in this many moves or this part of the time left."""
-    flat, sack = prices.flat, prices.sack
+    flat, sack = progress.flat, prices.sack
     walk = new_walk(flat, prices.task, random)
     lengths = np.diff(flat.first_pair)
     batch = int(min(moves / 50, 1000, 1e6 / int(lengths.max()))) + 1  # between looks at the clock
@@ -34,7 +34,7 @@ def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part
     # Paths are drawn about as often as the bound hires them, and the others now and then.
     odds = np.cumsum((prices.taken + 0.015) * (lengths > 0))
     urn = np.searchsorted(odds, np.linspace(0, odds[-1], 16 * len(odds) + 1)[1:])
-    unit = progress.quality / max(np.count_nonzero(progress.owner != NOBODY), 1)
+    unit = progress.quality / max(int((progress.owner != NOBODY).sum()), 1)
     # The more workers, the more of them are out of place at any one temperature.
     hot = HOT * unit * np.clip((20 / len(walk.route)) ** 0.3, 1 / 3, 1)
     best, money = progress.owner.copy(), prices.money

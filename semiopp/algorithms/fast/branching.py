@@ -15,7 +15,7 @@ class Pseudocosts:
         workers = len(flat.first_path) - 1
         # The kinds: leaving a worker idle, leaving a task undone, taking a path, and a pair.
         self.kind = np.repeat(
-            range(4), [workers, rows - workers, 2 * len(flat.room), len(flat.task)]
+            range(4), [workers, rows - workers, 3 * len(flat.room), len(flat.task)]
         )
         self.loss, self.tried = np.zeros((2, 2, len(self.kind)))
         self.kind_loss, self.kind_tried = np.tile([0.5, 0.05, 0.5, 0.025], (2, 1)), np.ones((2, 4))

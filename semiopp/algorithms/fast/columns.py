@@ -1,7 +1,8 @@
 """The strong formulation: choose whole assignments, each a path with a set of tasks that fits.
 
-It has a row for each worker, each contested task and the budget. Its options are, in this order:
-leaving a row unused, taking a path, paying for a path, and performing a task on a path. Columns
+It has a row for each worker, for each contested task, for the number of workers that the budget
+can pay, and for the budget. Its options are, in this order: leaving a row unused, taking a path,
+counting it, paying for it, and performing a task on it. Columns
 are generated as the prices ask for them (Gilmore and Gomory 1961).
 """
 
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.algorithms.fast.crews import Crews, shortfall
-from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, contested
+from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, contested, most_hired
 from semiopp.algorithms.fast.jit import inner, kernel, wide
 from semiopp.algorithms.fast.knapsack import Sack, fill
 from semiopp.algorithms.fast.simplex import (
@@ -35,18 +36,19 @@ class Pricing(NamedTuple):
 
 
 def count_rows(flat: Flat) -> int:
-    return len(flat.first_path) + int(contested(flat).sum())
+    return len(flat.first_path) + int(contested(flat).sum()) + 1
 
 
 def formulate(flat: Flat) -> tuple[Program, Pricing]:
     workers, paths, shared = len(flat.first_path) - 1, len(flat.room), contested(flat)
     rows = count_rows(flat)
     task_row = np.where(shared, workers + np.cumsum(shared) - 1, rows - 1)
-    row = np.concatenate([range(rows), flat.worker, [rows - 1] * paths, task_row[flat.task]])
-    pay = flat.incentive / (flat.budget or 1.0)
-    amount = np.concatenate([np.ones(rows + paths), pay, shared[flat.task]])
-    gain = np.concatenate([np.zeros(rows + 2 * paths), flat.quality[flat.task]])
-    width = 2 + int(np.diff(flat.first_pair).max())
+    totals = np.repeat([rows - 2, rows - 1], paths)
+    row = np.concatenate([range(rows), flat.worker, totals, task_row[flat.task]])
+    head, pay = np.full(paths, 1 / most_hired(flat)), flat.incentive / (flat.budget or 1.0)
+    amount = np.concatenate([np.ones(rows + paths), head, pay, shared[flat.task]])
+    gain = np.concatenate([np.zeros(rows + 3 * paths), flat.quality[flat.task]])
+    width = 3 + int(np.diff(flat.first_pair).max())
     columns = 8 * rows + 3 * paths
     lp = new_program(row.astype(np.int32), amount, gain, columns, columns * width)
     lp.banned[rows : rows + paths] = np.diff(flat.first_pair) == 0
@@ -109,26 +111,28 @@ def _price(flat: Flat, sack: Sack, lp: Program, pricing: Pricing) -> float:
                 continue
             count = wide(0)
             for pair in range(flat.first_pair[p], flat.first_pair[p + 1]):
-                option = rows + 2 * paths + pair
+                option = rows + 3 * paths + pair
                 value = lp.gain[option] - lp.amount[option] * pricing.price[lp.row[option]]
                 if value > 0 and not lp.banned[option]:
                     sack.item[count], sack.value[count] = option, value
                     sack.weight[count] = flat.time[flat.task[pair]]
                     count += 1
-            pay = lp.amount[rows + paths + p] * pricing.price[rows - 1]
+            pay = lp.amount[rows + paths + p] * pricing.price[rows - 2]
+            pay += lp.amount[rows + 2 * paths + p] * pricing.price[rows - 1]
             pricing.surplus[p] = fill(sack, count, flat.room[p], 0.0, EFFORT // paths) - pay
             pricing.best[i] = max(pricing.best[i], pricing.surplus[p])
-            _offer(sack, count, lp, rows + p, rows + paths + p, pay + lp.dual[i])
+            _offer(sack, count, lp, rows + p, paths, pay + lp.dual[i])
         bound += pricing.best[i]
     return bound + 1e-14 * magnitude  # large prices cancel, and leave their rounding behind
 
 
 @inner
-def _offer(sack: Sack, count: int, lp: Program, take: int, pay: int, price: float) -> None:
+def _offer(sack: Sack, count: int, lp: Program, take: int, paths: int, price: float) -> None:
     """Add the sack's filling as a column if it is worth more than this price."""
     start = lp.first[lp.size[0]]
-    lp.entry[start], lp.entry[start + 1] = take, pay
-    end, value = start + 2, 0.0
+    for k in range(3):
+        lp.entry[start + k] = take + k * paths
+    end, value = start + 3, 0.0
     for s in range(count):
         if sack.taken[s]:
             lp.entry[end] = sack.item[s]
@@ -153,8 +157,8 @@ def round_down(flat: Flat, lp: Program, owner: Array) -> float:
         p = lp.entry[lp.first[c]] - rows
         if spent + flat.incentive[p] <= flat.budget:
             spent += flat.incentive[p]
-            for e in range(lp.first[c] + 2, lp.first[c + 1]):
-                j = flat.task[lp.entry[e] - rows - 2 * paths]
+            for e in range(lp.first[c] + 3, lp.first[c + 1]):
+                j = flat.task[lp.entry[e] - rows - 3 * paths]
                 quality += flat.quality[j] * (owner[j] == NOBODY)
                 owner[j] = p
     return quality

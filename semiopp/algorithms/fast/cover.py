@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.algorithms.fast.chance import below
-from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, spread
+from semiopp.algorithms.fast.flat import NOBODY, Array, Flat, most_hired, spread
 from semiopp.algorithms.fast.jit import inner, kernel, wide
 from semiopp.algorithms.fast.progress import Progress
 
@@ -31,8 +31,7 @@ class Cover(NamedTuple):
 
 def count_seats(flat: Flat) -> int:
     """The most paths that the budget buys, and two more for overspending."""
-    cheapest = np.sort(flat.incentive[np.diff(flat.first_pair) > 0])
-    return min(int((np.cumsum(cheapest) <= flat.budget).sum()), len(flat.first_path)) + 2
+    return most_hired(flat) + 2
 
 
 def is_coverage(flat: Flat) -> bool:

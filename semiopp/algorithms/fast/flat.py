@@ -15,6 +15,7 @@ from semiopp.algorithms.fast.jit import kernel
 from semiopp.problem import TOLERANCE, Assignment, Instance, Path, Solution, Task
 
 NOBODY = -1
+WIDER = 1 + 1.01 * TOLERANCE  # what the feasibility check admits, and our own rounding
 Array = np.ndarray
 
 
@@ -70,10 +71,9 @@ def prepare(flat: Flat) -> tuple[Flat, int]:
     Pairs that no good plan holds are gone, and each limit admits whatever the feasibility check
     admits. Scaling by powers of two is exact, and keeps ratios and sums from overflowing.
     """
-    slack = 1 + 1.01 * TOLERANCE
     path = spread(flat.first_pair)
-    useful = (flat.quality > 0)[flat.task] & (flat.incentive / slack <= flat.budget)[path]
-    useful &= (flat.time / slack)[flat.task] <= flat.room[path]
+    useful = (flat.quality > 0)[flat.task] & (flat.incentive / WIDER <= flat.budget)[path]
+    useful &= (flat.time / WIDER)[flat.task] <= flat.room[path]
     task, path = flat.task[useful], path[useful]
     lengths = np.bincount(path, minlength=len(flat.room))
     first_pair = starts(lengths)
@@ -84,8 +84,10 @@ def prepare(flat: Flat) -> tuple[Flat, int]:
     time, time_exponent = _scaled(flat.time, reached)
     incentive, money_exponent = _scaled(flat.incentive, lengths > 0)
     with np.errstate(over="ignore"):
-        room = np.minimum(np.ldexp(flat.room, -time_exponent), time.sum()) * slack
-        budget = min(np.ldexp(flat.budget, -money_exponent), incentive.sum()) * slack
+        room = _reachable(flat.room, flat.time[reached])
+        room = np.minimum(np.ldexp(room, -time_exponent), time.sum()) * WIDER
+        budget = _reachable(np.array(flat.budget), flat.incentive[lengths > 0])
+        budget = np.minimum(np.ldexp(budget, -money_exponent), incentive.sum()) * WIDER
     indexes = flat.worker, flat.first_path, first_pair, task, first_visit, visitor
     return Flat(float(budget), time, quality, incentive, room, *indexes), exponent
 
@@ -97,6 +99,14 @@ def contested(flat: Flat) -> Array:
     first, last = flat.first_visit[shared], flat.first_visit[shared + 1] - 1
     result[shared] = flat.worker[flat.visitor[first]] != flat.worker[flat.visitor[last]]
     return result
+
+
+def most_hired(flat: Flat) -> int:
+    """The most workers with something to do that the budget pays."""
+    useful = np.diff(flat.first_pair) > 0
+    cheapest = np.full(len(flat.first_path), np.inf)
+    np.minimum.at(cheapest, flat.worker[useful], flat.incentive[useful])
+    return int((np.cumsum(np.sort(cheapest)) <= flat.budget * WIDER).sum())
 
 
 def worth(flat: Flat, owner: Array) -> float:
@@ -117,6 +127,16 @@ def translate(instance: Instance, flat: Flat, owner: Array, tasks: Array) -> Sol
         quality=math.fsum(flat.quality[tasks].tolist()),
         spent=math.fsum(flat.incentive[paths].tolist()),
     )
+
+
+def common_step(values: Array) -> float:
+    """The largest decimal number of which all values are multiples, or 0 if none is found."""
+    for digits in range(7):
+        scaled = values * 10.0**digits
+        whole = np.rint(scaled)
+        if whole.max(initial=0) < 2**62 and (abs(scaled - whole) <= 4e-16 * digits * whole).all():
+            return float(np.gcd.reduce(whole.astype(np.int64))) / 10**digits
+    return 0.0
 
 
 def starts(lengths: Array | list[int]) -> Array:
@@ -155,6 +175,12 @@ def _look_up(keys: Array, wanted: Array, table: Array, places: Array) -> bool:
         else:
             places[k] = table[at]
     return True
+
+
+def _reachable(limit: Array, amounts: Array) -> Array:
+    """A limit rounded down to what sums can reach, as 950 is to 900 if all amounts are 100."""
+    step = common_step(amounts)
+    return np.minimum(limit, np.floor(limit * WIDER / step) * step) if step else limit
 
 
 def _scaled(values: Array, used: Array) -> tuple[Array, int]:

@@ -29,7 +29,7 @@ wide: Any = np.int64
 """For integer arguments: Numba compiles a callee once more for each literal and each width."""
 
 
-def kernel(function: Callable[..., Any], **options: bool) -> Callable[..., Any]:
+def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a function on first use, and keep the result on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
     function.__qualname__ += f"_{_EDITION}"

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from semiopp.algorithms.fast.flat import Array, Flat, worth
 from semiopp.algorithms.fast.jit import clock
 from semiopp.problem import TOLERANCE
@@ -52,13 +50,3 @@ class Progress:
             yield share
             step += 1
             share = max(step / steps, (clock() - start) / seconds)
-
-
-def common_step(quality: Array) -> float:
-    """The largest decimal number of which all qualities are multiples, or 0 if none is found."""
-    for digits in range(7):
-        scaled = quality * 10.0**digits
-        whole = np.rint(scaled)
-        if whole.max(initial=0) < 2**62 and (abs(scaled - whole) <= 4e-16 * digits * whole).all():
-            return float(np.gcd.reduce(whole.astype(np.int64))) / 10**digits
-    return 0.0

@@ -10,9 +10,9 @@ from semiopp.algorithms.fast.bound import Prices
 from semiopp.algorithms.fast.bpt import greedy_plan
 from semiopp.algorithms.fast.chance import new_random
 from semiopp.algorithms.fast.cover import explore, is_coverage
-from semiopp.algorithms.fast.flat import NOBODY, Array, flatten, prepare, translate
+from semiopp.algorithms.fast.flat import NOBODY, Array, common_step, flatten, prepare, translate
 from semiopp.algorithms.fast.jit import clock
-from semiopp.algorithms.fast.progress import Progress, common_step
+from semiopp.algorithms.fast.progress import Progress
 from semiopp.algorithms.fast.tree import Tree, is_small
 from semiopp.feasibility import check
 from semiopp.problem import TOLERANCE, Instance, Path, Solution, Task, Worker
@@ -21,6 +21,7 @@ from semiopp.problem import TOLERANCE, Instance, Path, Solution, Task, Worker
 PRICE_STEPS = 100
 MOVES = 150  # for each worker
 LEAST_MOVES = 25_000
+LONG = 300  # tasks a path, beyond which moves are dearer and so fewer
 BRANCHING = 1.5e6  # in the tree's units
 
 
@@ -70,6 +71,7 @@ class Search:
         """Lower the bound, improve the plan and branch, within this part of the time left."""
         progress, prices = self.progress, self.prices
         moves = effort * max(MOVES * len(self.instance.workers), LEAST_MOVES)
+        moves *= min(1, LONG * (len(self.flat.room) + 1) / (len(self.flat.task) + 1))
         if self.tree:
             self.tree.grow(BRANCHING * effort / 8, part / 8)  # enough for most easy instances
         if not progress.done():

@@ -137,10 +137,10 @@ class Tree:
     def _force(self, option: int) -> None:
         """Ban the rivals of an option: all that share its row, and for a pair its path's too."""
         lp, rows = self.lp, self.rows
-        pair = option - rows - 2 * len(self.flat.room)
+        pair = option - rows - 3 * len(self.flat.room)
         if pair >= 0:
             self._force(rows + int(np.searchsorted(self.flat.first_pair, pair, "right")) - 1)
-        if lp.row[option] < rows - 1:
+        if lp.row[option] < rows - 2:
             rivals = lp.row == lp.row[option]
             rivals[option] = False
             lp.banned[rivals] = True
@@ -148,7 +148,7 @@ class Tree:
     def _fractional(self) -> Array:
         lp, use = self.lp, self.pricing.use
         return np.flatnonzero(
-            (abs(use - 0.5) < WHOLE - 0.5) & (lp.row < self.rows - 1) & ~lp.banned
+            (abs(use - 0.5) < WHOLE - 0.5) & (lp.row < self.rows - 2) & ~lp.banned
         )
 
     def _snapshot(self, bound: float, settled: bool) -> Node:

@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from benchmarks import generate
 from semiopp import check, solve
 from semiopp.algorithms.fast import exact, jit, tree
-from semiopp.algorithms.fast.flat import NOBODY
-from semiopp.algorithms.fast.progress import common_step
+from semiopp.algorithms.fast.flat import NOBODY, common_step
 from semiopp.algorithms.fast.search import Search
 from semiopp.problem import TOLERANCE
 from tests.tiny import EDGE_CASES, benchmarks, brute_force, build, crowded, instances
@@ -88,6 +87,14 @@ def test_the_tree_alone_finds_the_optimum_that_highs_finds(seed):
     assert run.solution().optimal
     reference = solve(instance, "semi_plain", solver="highs")
     assert run.solution().quality == pytest.approx(reference.quality, abs=1e-6)
+
+
+@pytest.mark.parametrize("spread", [0, 0.01])
+def test_like_incentives_leave_no_half_worker_in_the_bound(spread):
+    tasks = dict.fromkeys(range(40), (1, 10))
+    workers = {i: [(100 + spread * i, 1, [i, (i + 1) % 40])] for i in range(40)}
+    solution = solve(build(1950, tasks, workers), "search")
+    assert (solution.quality, solution.optimal) == (190, True)
 
 
 def test_highs_takes_over_when_the_tree_has_no_room(monkeypatch):
