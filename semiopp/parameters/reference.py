@@ -24,9 +24,9 @@ INTRODUCTION = """\
 | Python | `semiopp.Parameters(budget=500, workers=40)` |
 
 A parameter file holds `name: value` lines, and an earlier run's `record.json` serves as one.
-`SET` wins over the file, and the file over the profile (`quick` sets `trials=3`). An unknown name
-or a value out of range is refused before any work starts. [The paper's gaps](paper.md) gives the
-reasons for our choices.
+`SET` wins over the file, and the file over the profile (`quick` sets `trials=3 time_limit=10`).
+An unknown name or a value out of range is refused before any work starts.
+[The paper's gaps](paper.md) gives the reasons for our choices.
 """
 
 

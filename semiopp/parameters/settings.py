@@ -11,7 +11,7 @@ from semiopp.errors import InputError, unknown
 from semiopp.files.text import read_text
 from semiopp.parameters.declared import Parameters, clean, known_name
 
-PROFILES: dict[str, dict[str, Any]] = {"full": {}, "quick": {"trials": 3}}
+PROFILES: dict[str, dict[str, Any]] = {"full": {}, "quick": {"trials": 3, "time_limit": 10}}
 Settings = str | Mapping[str, Any]
 
 _PAIR = re.compile(r"""([\w-]+)\s*=\s*("[^"]*"|'[^']*'|[^=]*?)(?:[\s,;]+(?=[\w-]+\s*=)|[\s;]*$)""")

@@ -83,7 +83,7 @@ GALLERY = {
     "running_times": Entry(
         "running_times",
         questions.plot_running_times,
-        "Median running time against size, on logarithmic axes. Solvers run on HiGHS.",
+        "Median running time against size, on logarithmic axes.",
     ),
     "counterexamples": Entry(
         "counterexamples", questions.plot_counterexamples, "Where BPT has no guarantee."

@@ -17,6 +17,7 @@ from semiopp.runs.folders import checked_folder, default_folder, staged
 from semiopp.runs.notebooks import as_source, environment, execute, find_notebooks
 from semiopp.runs.output import Output
 from semiopp.runs.record import write_record
+from semiopp.runs.run import IN_A_RUN
 from semiopp.traces import Source, find_traces, load_routes
 
 PAPER_TRACES = {"geolife", "nccu"}
@@ -50,6 +51,7 @@ def reproduce(
 
     folder = named or default_folder(*words, changes=changes)
     variables = {
+        IN_A_RUN: 1,
         "SEMIOPP_HOME": home(),
         "SEMIOPP_CORES": cores,
         "SEMIOPP_SCHEDULER": scheduler,

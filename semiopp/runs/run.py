@@ -2,7 +2,10 @@
 
 import html
 import io
+import logging
+import os
 import re
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +17,6 @@ import pandas as pd
 from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
-from semiopp.experiments.statistics import problems
 from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
 from semiopp.parameters.settings import Settings, gather
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from semiopp.experiments.sweeps import Sweep
     from semiopp.traces import Routes, Source
 
+IN_A_RUN = "SEMIOPP_IN_A_RUN"
 ORIGINS = {"example": EXAMPLE, "generated": "Synthetic data: generated instances"}
 
 
@@ -51,6 +54,8 @@ class Run:
         """Check the parameters and set the style. Traces are read when they are first needed."""
         parameters = gather(profile, settings or "")
         folder = checked_folder(out) if out else default_folder("lab", changes=parameters.changed())
+        if os.environ.get(IN_A_RUN):  # the run has already said which traces it uses
+            logging.getLogger("semiopp").setLevel(logging.ERROR)
         use_style()
         return cls(traces, parameters, profile == "quick", Output(folder))
 
@@ -78,7 +83,12 @@ class Run:
         """`semiopp.sweep` on this run's traces and parameters."""
         from semiopp.experiments.sweeps import sweep
 
-        return sweep(vary, values, self.sources, self.parameters, **options)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module=__name__)  # in favour of a lasting note
+            result = sweep(vary, values, self.sources, self.parameters, **options)
+        for problem in result.problems():
+            display(Markdown(f"**Warning.** {plain(problem)}"))
+        return result
 
     def fig2_trials(self) -> pd.DataFrame:
         """The trials behind Fig. 2, under both readings."""
@@ -90,8 +100,6 @@ class Run:
         """Save trials as one results file, and return them as one table."""
         results = pd.concat(trials, ignore_index=True)
         self.output.trials(results, name)
-        for problem in problems(results):
-            display(Markdown(f"**Warning.** {plain(problem)}"))
         return results
 
     def figure(self, name: str, *, show: bool = True) -> None:

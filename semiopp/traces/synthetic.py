@@ -29,14 +29,15 @@ Corner = tuple[int, int]
 class Town:
     metres: tuple[float, float]
     streets: int  # in each direction
+    reach: int  # blocks from work in each direction; routes then have about the real ones' length
     speed: float  # metres a second
     period: int  # seconds between fixes on the move
     noise: float  # metres
 
 
 TOWNS = {
-    "geolife": Town(BEIJING.metres, streets=30, speed=8.0, period=60, noise=15.0),
-    "nccu": Town((1400.0, 1200.0), streets=14, speed=1.3, period=40, noise=3.0),
+    "geolife": Town(BEIJING.metres, streets=30, reach=7, speed=8.0, period=60, noise=15.0),
+    "nccu": Town((1400.0, 1200.0), streets=14, reach=3, speed=1.3, period=40, noise=3.0),
 }
 
 
@@ -66,15 +67,14 @@ def _sizes(folder: Path) -> bytes:
 def commuter(town: Town, user: int) -> Iterator[np.ndarray]:
     """Each day of one user, as rows of time, x and y."""
     rng = Random(f"{town.streets} {user}")  # Python keeps random() the same in all versions
-    work = home = _corner(town, rng, central=3)
-    while min(abs(home[0] - work[0]), abs(home[1] - work[1])) < town.streets // 6:
-        home = _corner(town, rng, central=1)
+    work = _corner(town, rng, central=2)
+    home = _near(town, work, rng, least=town.reach // 2)
     ways = [_way(home, work, rng) for _ in HABITS]
     for day in range(DAYS):
         there, back = (ways[np.searchsorted(np.cumsum(HABITS), rng.random())] for _ in range(2))
         evening = [back[::-1]]
         if rng.random() < ERRANDS:
-            shop = _corner(town, rng, central=2)
+            shop = _near(town, work, rng, least=0)
             evening = [_way(work, shop, rng), _way(shop, home, rng)]
         midnight = FIRST_DAY + day * 86_400
         outings = (7, [there]), (17, evening)  # the receiver is off in between
@@ -90,6 +90,14 @@ def _corner(town: Town, rng: Random, central: int) -> Corner:
     """A random street corner; a mean of more draws lies nearer to the centre."""
     x, y = (sum(rng.random() for _ in range(central)) / central for _ in range(2))
     return int(x * town.streets), int(y * town.streets)
+
+
+def _near(town: Town, work: Corner, rng: Random, least: int) -> Corner:
+    """A random corner within reach of work, but more than `least` blocks away each way."""
+    while True:
+        corner = _corner(town, rng, central=1)
+        if all(least < abs(a - b) <= town.reach for a, b in zip(corner, work, strict=True)):
+            return corner
 
 
 def _way(start: Corner, end: Corner, rng: Random) -> list[Corner]:

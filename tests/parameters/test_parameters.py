@@ -60,7 +60,9 @@ def test_python_values_are_checked_too():
 
 def test_settings_win_over_the_file_and_the_file_over_the_profile(tmp_path):
     (file := tmp_path / "p.yaml").write_text("trials: 7\nK: 2\nbudget: 1\n")
-    assert gather("quick", {"paths": 4}, file) == Parameters(trials=7, paths=4, budget=1)
+    assert gather("quick", {"paths": 4}, file) == Parameters(
+        trials=7, paths=4, budget=1, time_limit=10
+    )
     with pytest.raises(InputError, match="did you mean 'quick'"):
         gather("quik")
 
