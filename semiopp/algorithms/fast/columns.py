@@ -2,8 +2,8 @@
 
 It has a row for each worker, for each contested task, for the number of workers that the budget
 can pay, and for the budget. Its options are, in this order: leaving a row unused, taking a path,
-counting it, paying for it, and performing a task on it. Columns
-are generated as the prices ask for them (Gilmore and Gomory 1961).
+counting it, paying for it, and performing a task on it. Columns are generated as the prices ask
+for them (Gilmore and Gomory 1961).
 """
 
 from typing import NamedTuple

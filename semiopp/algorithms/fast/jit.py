@@ -18,9 +18,8 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
 }
 _SOURCES = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
-_EDITION = sha256(b"".join(s for s in _SOURCES if b"@kernel" in s or b"@inner" in s)).hexdigest()[
-    :8
-]
+_KERNELS = b"".join(source for source in _SOURCES if b"@kernel" in source or b"@inner" in source)
+_EDITION = sha256(_KERNELS).hexdigest()[:8]
 
 _compiling = event.TimingListener()
 event.register("numba:compile", _compiling)

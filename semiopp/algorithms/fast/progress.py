@@ -1,5 +1,6 @@
 """What the phases of a search share: the best plan, the best bound and the clock."""
 
+import math
 from collections.abc import Iterator
 
 from semiopp.algorithms.fast.flat import Array, Flat, worth
@@ -49,4 +50,6 @@ class Progress:
         while share < 1 and not self.done():
             yield share
             step += 1
-            share = max(step / steps, (clock() - start) / seconds)
+            # The clock has no say at first, so that a generous limit leaves the result repeatable.
+            grace = 0.2 if steps < math.inf else 0.0
+            share = max(step / steps, ((clock() - start) / seconds - grace) / (1 - grace))

@@ -20,9 +20,9 @@ from semiopp.problem import TOLERANCE, Instance, Path, Solution, Task, Worker
 # The work of one pass at effort 1
 PRICE_STEPS = 100
 MOVES = 150  # for each worker
-LEAST_MOVES = 25_000
+LEAST_MOVES = 35_000
 LONG = 300  # tasks a path, beyond which moves are dearer and so fewer
-BRANCHING = 1.5e6  # in the tree's units
+BRANCHING = 2e6  # in the tree's units
 
 
 def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
@@ -41,7 +41,7 @@ def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0
 
 def warm_up() -> None:
     """Compile or load every kernel now, so that no later timing includes that."""
-    tasks = (Task(0, 3.0, 4.0), Task(1, 2.0, 2.5), Task(2, 2.0, 2.0))  # too many to end early
+    tasks = (Task(0, 3.0, 4.0), Task(1, 2.0, 2.5), Task(2, 2.0, 2.0))  # BPT's plan is not proven
     instance = Instance(1.0, tasks, (Worker(0, (Path(1.0, 4.0, tasks),)),))
     priced, annealed, explored = (Search(instance, None, 0) for _ in range(3))
     priced.prices.descend(1, 1.0)

@@ -97,6 +97,11 @@ def test_like_incentives_leave_no_half_worker_in_the_bound(spread):
     assert (solution.quality, solution.optimal) == (190, True)
 
 
+def test_a_limit_that_is_not_reached_changes_nothing():
+    instance = generate.paper_size(2, 3, campus=True)
+    assert exact.prove(instance, time_limit=1e4) == exact.prove(instance)
+
+
 def test_highs_takes_over_when_the_tree_has_no_room(monkeypatch):
     instance = generate.commuters(0, workers=7, tasks=45, paths=2, side=5, trip=1.5)
     optimum = exact.prove(instance).quality
