@@ -25,6 +25,7 @@ def use_style() -> None:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "figure.constrained_layout.use": True,
+        "figure.constrained_layout.wspace": 0.05,
         "figure.dpi": 90,
         "grid.color": "#E6E6E6",
         "legend.frameon": False,

@@ -8,6 +8,7 @@ import nbformat
 from semiopp.experiments import claims
 from semiopp.files.atomic import write
 from semiopp.parameters.declared import DECLARED, as_text
+from semiopp.plots.gallery import GALLERY
 from semiopp.report.cells import CODE_STYLE, render_cell
 from semiopp.runs.notebooks import as_source
 from semiopp.runs.record import read_record
@@ -44,8 +45,11 @@ def write_report(output: "Output") -> None:
         for name, f in DECLARED.items()
         if name in record["changed"]
     ]
+    contents = output.contents()
+    figures = contents["figures"]
     page = _TEMPLATES.get_template("index.html").render(
-        shared | output.contents(),
+        shared | contents,
+        figures={name: figures[name] for name in GALLERY if name in figures} | figures,
         record=record,
         changed=changed,
         problems=output.problems(),

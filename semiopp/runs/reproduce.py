@@ -12,6 +12,7 @@ from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import as_text
 from semiopp.parameters.settings import gather
+from semiopp.plots.gallery import GALLERY
 from semiopp.report import write_report
 from semiopp.runs.folders import checked_folder, default_folder, staged
 from semiopp.runs.notebooks import as_source, environment, execute, find_notebooks
@@ -85,9 +86,11 @@ def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
 
 
 def _publish(run: Path, notebooks: bool) -> None:
-    for source, target in ("figures", "figures"), ("results", "data/results"):
-        for file in (run / source).iterdir():
-            write(home() / target / file.name, file.read_bytes())
+    for file in (run / "results").iterdir():
+        write(home() / "data" / "results" / file.name, file.read_bytes())
+    for file in (run / "figures").iterdir():
+        if file.stem in GALLERY:  # the others need the traces, and are in the notebooks
+            write(home() / "figures" / file.name, file.read_bytes())
     for file in (run / "notebooks").glob("*.ipynb") if notebooks else ():
         write(home() / "notebooks" / file.name, as_source(file))
     print(f"Renewed figures/ and data/results/ in {home()}", file=sys.stderr)

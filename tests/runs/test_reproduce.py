@@ -17,7 +17,7 @@ PARAMETERS = 'traces = None\nprofile = "full"\nsettings = ""\nout = None'
 OPEN = "import semiopp\nrun = semiopp.Run.open(traces, profile, settings, out)"
 WRITE = "from pathlib import Path\nfor name in 'figures', 'results':\n"
 WRITE += (
-    "    Path(out, name).mkdir()\n    Path(out, name, 'new.txt').write_text('new')\nprint('done')"
+    "    Path(out, name).mkdir()\n    Path(out, name, 'fig2.txt').write_text('new')\nprint('done')"
 )
 
 
@@ -121,7 +121,7 @@ def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch,
     assert main(["reproduce", *([] if synthetic else ["--refresh-notebooks"])]) == 0
     report = tmp_path / "build" / ("synthetic" if synthetic else "paper") / "index.html"
     assert ("Synthetic data" in report.read_text()) == synthetic
-    assert (tmp_path / "figures/new.txt").exists() != synthetic
+    assert (tmp_path / "figures/fig2.txt").exists() != synthetic
     assert (tmp_path / "data/results/record.json").exists() != synthetic
     cells = json.loads(path.read_text())["cells"]
     assert len(cells) == 3 and bool(cells[2]["outputs"]) != synthetic
