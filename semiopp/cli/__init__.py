@@ -1,6 +1,7 @@
 """The `semiopp` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -32,6 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         module.add_arguments(
             subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         )
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack a name's letters
     args, extra = parser.parse_known_args(argv)
     try:
         if extra:

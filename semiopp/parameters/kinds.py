@@ -77,7 +77,7 @@ def _box(value: Any) -> tuple[float, ...]:
 def _columns(value: Any) -> tuple[tuple[str, str], ...]:
     items = value.items() if isinstance(value, Mapping) else _items(value)
     pairs = [item.split(":", 1) if isinstance(item, str) else item for item in items]
-    if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+    if not all(isinstance(pair, list | tuple) and len(pair) == 2 and pair[1] for pair in pairs):
         raise InputError(f"{value!r} is not a list such as user:device,time:recorded_at")
     role = choice("user", "time", "date", "lat", "lng").read
     return tuple(sorted((role(name), str(column).strip()) for name, column in pairs))

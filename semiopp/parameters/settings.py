@@ -44,6 +44,8 @@ def parse_pairs(text: str) -> dict[str, Any]:
 def read_parameter_file(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Read `name: value` lines of YAML, or the parameters of an earlier run's record.json."""
     text = read_text(path).expandtabs(2).replace("\N{NO-BREAK SPACE}", " ")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
     try:
         # Values stay text until their parameter reads them: to YAML, 010 is 8 and `no` is false.
         documents = list(yaml.compose_all(text, Loader=yaml.BaseLoader))

@@ -43,6 +43,7 @@ def test_pairs(text, expected):
         ("budget 500", "cannot read 'budget 500'"),
         ("budget=1 budget=2", "given twice"),
         ("box=40,116,39,117", "south below north"),
+        ("columns=user:", "not a list such as"),
         ("task_time=0.5", "below min_draw"),
     ],
 )
@@ -93,6 +94,12 @@ def test_a_file_as_people_save_it(tmp_path, encoding, newline):
 def test_a_bad_file_is_named_with_its_line(tmp_path, text, message):
     (file := tmp_path / "p.yaml").write_text(text)
     with pytest.raises(InputError, match=f"p.yaml, {message}"):
+        read_parameter_file(file)
+
+
+def test_an_empty_file_is_not_taken_for_the_defaults(tmp_path):
+    (file := tmp_path / "p.yaml").touch()
+    with pytest.raises(InputError, match="empty"):
         read_parameter_file(file)
 
 
