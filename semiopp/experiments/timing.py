@@ -47,13 +47,15 @@ def running_times(
 
 def exponents(times: pd.DataFrame) -> pd.DataFrame:
     """The power of each size by which the median time grows: the slope on logarithmic axes."""
+    rows = []
+    for (trace, algorithm), own in times.groupby(["trace", "algorithm"], sort=False):
+        slopes = {size: _slope(curve) for size, curve in own.groupby("parameter", sort=False)}
+        rows.append({"trace": trace, "algorithm": algorithm, **slopes})
+    return pd.DataFrame(rows).set_index(["trace", "algorithm"])
 
-    def slope(medians: pd.Series) -> float:
-        sizes = medians.index.get_level_values("value")
-        if len(sizes) < 2:
-            return np.nan
-        return np.polyfit(np.log(sizes), np.log(medians.clip(lower=1e-6)), 1)[0]
 
-    curve = ["trace", "algorithm", "parameter"]
-    medians = times.groupby([*curve, "value"], sort=False)["seconds"].median()
-    return medians.groupby(curve, sort=False).apply(slope).unstack(sort=False)
+def _slope(curve: pd.DataFrame) -> float:
+    medians = curve.groupby("value")["seconds"].median().clip(lower=1e-6)
+    if len(medians) < 2:
+        return np.nan
+    return np.polyfit(np.log(medians.index), np.log(medians), 1)[0]

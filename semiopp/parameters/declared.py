@@ -80,7 +80,7 @@ class Parameters:
         "Solver of Semi_opt and Oppt_opt in sweeps. highs needs no licence; auto tries Gurobi.")
     lp_solver: str = _experiment("highs", choice("highs", "gurobi"), OURS,
         "Solver of LPR's linear program, which can have several optima.")
-    time_limit: float = _experiment(120.0, number(0.001, 1e6), OURS,
+    time_limit: float = _experiment(300.0, number(0.001, 1e6), OURS,
         "Seconds that Semi_opt or Oppt_opt may take on one trial.")
 
     engine: str = _routes("auto", choice("auto", "skmob", "fastmob"), OURS,

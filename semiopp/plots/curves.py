@@ -33,11 +33,11 @@ LOOKS: dict[str, Look] = {
     "LPR": (ORANGE, "s", "--"),
     "BPT": (GREEN, "^", "-."),
     "Oppt_opt": (INK, "D", ":"),
-    "Search": (PINK, "X", "-"),
+    "Search": (PINK, "v", "-"),
     "Oppt_search": (GREY, "d", ":"),
 }
 OURS = ("Search", "Oppt_search")
-OTHER_LOOKS = [(RED, "v", "--"), (SKY, "P", "-."), (RED, "<", ":"), (GREY, ">", "-")]
+OTHER_LOOKS = [(RED, "*", "--"), (SKY, "P", "-."), (RED, "<", ":"), (GREY, ">", "-")]
 
 TITLES = {
     "average_quality": "Average task quality",

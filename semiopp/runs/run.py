@@ -14,9 +14,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 import matplotlib.pyplot as plt
 import pandas as pd
+import PIL.Image
 from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
+from semiopp.experiments.results import read_results
 from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
 from semiopp.parameters.settings import Settings, gather
@@ -92,6 +94,9 @@ class Run:
 
     def fig2_trials(self) -> pd.DataFrame:
         """The trials behind Fig. 2, under both readings."""
+        saved = self.output.folder / "results" / "fig2.csv"
+        if os.environ.get(IN_A_RUN) and saved.exists():  # an earlier notebook of this very run
+            return read_results(saved)
         paths = range(1, self.parameters.max_paths + 1)
         sweeps = [self.sweep("paths", paths, reading=r) for r in ("frequent", "same_trip")]
         return self.keep("fig2", *(sweep.results for sweep in sweeps))
@@ -148,9 +153,11 @@ class Run:
 
 
 def _display(figure: Figure, caption: str) -> None:
-    picture = io.BytesIO()
-    figure.savefig(picture, dpi=100, bbox_inches=settle(figure), metadata={"Software": None})
-    display(Image(picture.getvalue(), alt=caption or None))
+    picture, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(picture, dpi=100, bbox_inches=settle(figure))
+    # A palette of 256 colours keeps a notebook with many figures under a megabyte.
+    PIL.Image.open(picture).convert("RGB").quantize().save(small, "png")
+    display(Image(small.getvalue(), alt=caption or None))
     if caption:
         display(HTML(_caption(caption)))
 
