@@ -51,8 +51,9 @@ figures: setup ## Redraw the figures from the committed results, or those of the
 notebooks: setup ## Reproduce, and store the outputs in notebooks/ (TRACES)
 	@$(BIN)/semiopp reproduce --refresh-notebooks $(WHERE) $(WHAT)
 
-lab: setup ## Open the notebooks in JupyterLab
-	@JUPYTER_PATH="$$(cd $(VENV) && pwd)/share/jupyter" $(BIN)/python -m jupyterlab
+lab: setup ## Open the notebooks in JupyterLab (TRACES)
+	@case "$$TRACES" in ""|/*|"~"*) ;; *) TRACES="$$PWD/$$TRACES" ;; esac; \
+	SEMIOPP_LAB_TRACES="$$TRACES" JUPYTER_PATH="$$PWD/$(VENV)/share/jupyter" $(BIN)/python -m jupyterlab
 
 test: setup ## Run the tests
 	@$(BIN)/python -m pytest

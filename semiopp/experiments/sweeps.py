@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
+EARLY = ("file", "routes")  # the stages of the parameters that routes depend on
 Algorithm = str | Callable[..., Any]
 Algorithms = Iterable[Algorithm | tuple[str, Algorithm]] | Mapping[str, Algorithm]
 
@@ -73,7 +74,7 @@ def sweep(
 ) -> Sweep:
     """Run paired trials at each value of one parameter. Further keywords change other parameters.
 
-    `traces` is a folder, a file, a DataFrame of points, a source, or a list of those.
+    `traces` is a folder, a file, a DataFrame of points, a source, routes, or a list of those.
     `algorithms` lists names, functions and (label, algorithm) pairs, or maps labels to algorithms;
     the default is the paper's four and those that the parameters add.
     """
@@ -85,11 +86,13 @@ def sweep(
 
     points = []
     for trace in _each_trace(traces):
+        if isinstance(trace, Routes) and {vary, *changes} & set(parameters.of_stage(*EARLY)):
+            raise InputError("routes are already preprocessed; to change how, pass their trace")
         loaded: dict[str, Routes] = {}
         for setting in settings:
-            stage = repr(setting.of_stage("file", "routes"))
+            stage = repr(setting.of_stage(*EARLY))
             if stage not in loaded:
-                loaded[stage] = load_routes(trace, setting)
+                loaded[stage] = trace if isinstance(trace, Routes) else load_routes(trace, setting)
             make_instance(loaded[stage], setting)  # refuses what the trace cannot supply
             value = getattr(setting, vary)
             points.append(Point(loaded[stage], setting, vary, value if numeric else as_text(value)))
@@ -137,6 +140,4 @@ def contenders(algorithms: Algorithms) -> list[Contender]:
 def _each_trace(traces: Any) -> list[Any]:
     if isinstance(traces, list | tuple):
         return [trace for item in traces for trace in _each_trace(item)]
-    if isinstance(traces, Routes):
-        raise InputError("a sweep may change the preprocessing, so it takes traces, not routes")
     return find_traces(traces) if traces is None or isinstance(traces, str | PathLike) else [traces]

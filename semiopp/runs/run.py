@@ -59,6 +59,7 @@ class Run:
         if os.environ.get(IN_A_RUN):  # the run has already said which traces it uses
             logging.getLogger("semiopp").setLevel(logging.ERROR)
         use_style()
+        traces = traces or os.environ.get("SEMIOPP_LAB_TRACES") or None  # from `make lab TRACES=`
         return cls(traces, parameters, profile == "quick", Output(folder))
 
     @cached_property

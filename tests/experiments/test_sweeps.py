@@ -20,6 +20,14 @@ def test_rows_are_what_solve_gives(sweep):
         assert row.coverage == 2.5 * sum(len(a.tasks) for a in solution.assignments)
 
 
+def test_routes_stand_in_for_their_trace_unless_they_would_change(sweep):
+    routes = semiopp.load_routes(commuters(), semiopp.Parameters(**SMALL))
+    expected = sweep("budget", [200], algorithms="bpt").results
+    assert sweep("budget", [200], algorithms="bpt", traces=routes).results.equals(expected)
+    with pytest.raises(InputError, match="already preprocessed"):
+        sweep("grid", [5], traces=routes)
+
+
 def test_only_new_work_is_done(sweep, stored):
     first = sweep("paths", [1, 2], algorithms=["bpt", "oppt_opt"]).results
     before = stored()
