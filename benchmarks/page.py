@@ -105,8 +105,14 @@ def _plot(results: pd.DataFrame) -> Figure:
                     clip_on=False,
                 )
             for seconds, low in zip(part["seconds"][share < 80], share[share < 80], strict=True):
-                above = {"xytext": (0, 17 if method == CPSAT else 6), "textcoords": "offset points"}
-                ax.annotate(f"{low:.0f}%", (seconds, 80), color=colour, ha="center", **above)
+                above: dict = {
+                    "xytext": (0, 17 if method == CPSAT else 6),
+                    "textcoords": "offset points",
+                }
+                above["bbox"] = {"color": "white", "pad": 0}
+                ax.annotate(
+                    f"{low:.0f}%", (seconds, 80), color=colour, ha="center", size="small", **above
+                )
         workers, pairs = group.iloc[0][["workers", "pairs"]]
         ax.set(xscale="log", xlabel="Seconds", ylim=(80, 100), yticks=range(80, 101, 5))
         ax.xaxis.set_major_formatter("{x:g}")

@@ -158,7 +158,10 @@ def _withdraw(run: Greedy, p: int) -> None:
 def _replay(run: Greedy, p: int) -> None:
     node = (len(run.score) + p) // 2
     while node:
+        before = run.winner[node]
         _play(run, node)
+        if run.winner[node] == before and before != p:
+            return
         node //= 2
 
 

@@ -152,7 +152,9 @@ def spread(first: Array) -> Array:
 def _numbers(tasks: Sequence[Task], paths: list[Path]) -> Array:
     """The number of each task along each path."""
     # Going by the objects' identities is several times as fast as a dict of their ids.
-    along = np.fromiter(map(id, chain.from_iterable(path.tasks for path in paths)), np.int64)
+    # Copying a path's tasks first fetches them from memory all at once, not one by one.
+    copies = (list(path.tasks) for path in paths)
+    along = np.fromiter(map(id, chain.from_iterable(copies)), np.int64)
     table, numbers = np.full(4 * len(tasks) + 1, NOBODY, np.int32), np.empty(len(along), np.int32)
     if not _look_up(np.fromiter(map(id, tasks), np.int64), along, table, numbers):
         number = {task.id: j for j, task in enumerate(tasks)}
