@@ -69,12 +69,14 @@ def _in_the_city(workers: int, method: str, limit: float) -> Record:
     warm_up()
     before = _peak_megabytes()
     case = Case("city", GENERATED, f"city-{workers}", generate.city(100, workers))
-    record = _record(case, method, limit, _run(case.instance, method, limit))
+    # A ratio of two times doubles their noise, so each is the median of three.
+    solution = _run(case.instance, method, limit, repeat=limit == NO_LIMIT)
+    record = _record(case, method, limit, solution)
     peak = _peak_megabytes()
     return record | {"curve": False, "peak": peak, "growth": peak - before}
 
 
-def _run(instance: Instance, method: str, limit: float) -> Solution:
+def _run(instance: Instance, method: str, limit: float, repeat: bool = False) -> Solution:
     if method == CPSAT:
         solution = cpsat.cpsat(instance, limit)
         if violations := check(instance, solution):
@@ -82,7 +84,7 @@ def _run(instance: Instance, method: str, limit: float) -> Solution:
         return solution
     runs = [
         solve(instance, METHODS[method], solver="highs", time_limit=limit)
-        for _ in range(3 if method == FAST else 1)
+        for _ in range(3 if repeat or method == FAST else 1)
     ]
     return sorted(runs, key=lambda solution: solution.seconds)[len(runs) // 2]
 
