@@ -32,7 +32,9 @@ $(VENV)/.ready: requirements.lock pyproject.toml
 			2>/dev/null && exec "$$python" -m venv $(VENV); \
 	done; echo "Python 3.11 or 3.12 is needed; name it with PYTHON=..." >&2; exit 2
 	@echo "Installing the locked packages into $(VENV)"
-	@$(PIP) --quiet --only-binary :all: -r requirements.lock
+	@$(PIP) --quiet --only-binary :all: --no-compile -r requirements.lock
+	@# Bytecode on all cores, and none for the libraries' own tests: pip would take a minute longer.
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' $(VENV)/lib || true
 	@$(PIP) --quiet --no-build-isolation --editable .
 	@touch $@
 
