@@ -64,10 +64,12 @@ GALLERY = {
     "extra_paths": Entry(
         "extra_paths",
         questions.plot_sources_of_gain,
-        f"The gain from three paths, by what is new in the second and third. {BARS}",
+        f"Gain in average task quality from three paths, by what is new in them. {BARS}",
     ),
     "readings": Entry(
-        "fig2", questions.plot_readings, f"The gain under the two readings of a path. {BARS}"
+        "fig2",
+        questions.plot_readings,
+        f"Gain in average task quality under the two readings. {BARS}",
     ),
     "matching_budget": Entry(
         "matching_budget",

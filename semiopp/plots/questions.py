@@ -10,7 +10,7 @@ from semiopp.plots import curves
 from semiopp.plots.style import BLUE, EXAMPLE, INK, ORANGE, SKY, mark_synthetic
 
 SOURCES = {"draws": "New draws\nonly", "routes": "New routes\nonly", "both": "Both"}
-GAIN = "Gain of Semi_opt over Oppt_opt\n(average task quality)"
+GAIN = "Semi_opt minus Oppt_opt"
 
 
 def gains(results: pd.DataFrame) -> pd.DataFrame:

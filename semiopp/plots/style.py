@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import seaborn as sns
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
@@ -57,8 +56,7 @@ def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
 
 def settle(figure: Figure) -> Bbox:
     """Lay the figure out once for all formats, and give the box around all that is in it."""
-    if figure.get_layout_engine():
-        figure.draw_without_rendering()
-        with rc_context({"figure.constrained_layout.use": False}):
-            figure.set_layout_engine(None)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine("none")
     return figure.get_tightbbox().padded(0.08)

@@ -3,6 +3,7 @@ from matplotlib.text import Text
 
 from semiopp.experiments.results import read_results
 from semiopp.plots.curves import plot_sweep
+from semiopp.plots.gallery import draw
 from semiopp.report.cells import render_markdown
 from semiopp.runs.folders import default_folder, staged
 from semiopp.runs.latex import to_latex
@@ -61,3 +62,9 @@ def test_a_run_replaces_the_last_run_and_nothing_else(tmp_path):
         with staged(tmp_path) as stage:
             (stage / name).write_text(name)
     assert sorted(file.name for file in tmp_path.glob("[!.]*")) == ["notes.txt", "second"]
+
+
+def test_saving_keeps_the_room_that_a_legend_was_given(tmp_path):
+    figure = draw("fig1", tmp_path)
+    Output(tmp_path).figure(figure, "fig1", "")
+    assert figure.legends[0].get_window_extent().y1 < figure.axes[0].get_window_extent().y0
