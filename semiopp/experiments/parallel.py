@@ -1,5 +1,6 @@
 """Running jobs on this machine's cores or on a Dask cluster."""
 
+import logging
 import os
 import pickle
 from collections.abc import Callable, Iterable, Iterator
@@ -87,6 +88,7 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("a scheduler needs Dask: pip install distributed") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report what matters ourselves
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
