@@ -19,15 +19,22 @@ _CONVERTED = re.compile(
 
 
 def protect(cell: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would run as a formula or rewrite."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula or rewrite.
+
+    Spaces at its end get another after them, since readers trim cells.
+    """
     risky = isinstance(cell, str) and _CONVERTED.fullmatch(cell)
-    return f"'{cell}" if risky and not _PLAIN_NUMBER.fullmatch(cell) else cell
+    if not risky or _PLAIN_NUMBER.fullmatch(cell):
+        return cell
+    return f"'{cell}'" if re.search(r"\s'*\Z", cell) else f"'{cell}"
 
 
 def unprotect(cell: Any) -> Any:
     """Undo `protect`. An apostrophe that is part of a name, as in 's-Hertogenbosch, stays."""
-    marked = isinstance(cell, str) and cell.startswith("'")
-    return cell[1:] if marked and _CONVERTED.fullmatch(cell[1:]) else cell
+    if not (isinstance(cell, str) and cell.startswith("'")):
+        return cell
+    text = re.sub(r"(\s'*)'\Z", r"\1", cell[1:])
+    return text if _CONVERTED.fullmatch(text) else cell
 
 
 def write_csv(frame: "pd.DataFrame", path: FilePath) -> None:

@@ -30,7 +30,7 @@ def test_names_and_numbers_are_written_as_they_are(tmp_path):
             ["'=name", "value"],
             ["BPT", "0.30000000000000004"],
             ["'=A1", "-1.0"],
-            ["'Zoë\r", ""],
+            ["'Zoë\r'", ""],
             ["a\rb", "2.0"],
         ]
     assert frame.iloc[1, 0] == "=A1"

@@ -26,6 +26,14 @@ def test_round_trip_keeps_every_id(tmp_path_factory, instance):
         assert semiopp.read_solution(file) == semiopp.read_solution(file, instance) == solution
 
 
+@pytest.mark.parametrize("name", ["w1 ", "0\f", "=a '", "a '", "' "])
+def test_spaces_at_the_end_of_an_id_survive_a_table(tmp_path, name):
+    instance = Instance(1, (), (Worker(name, (semiopp.Path(1, 1, ()),)),))
+    solution = Solution.of(instance, [Assignment(name, 0, ())])
+    semiopp.write_solution(instance, solution, tmp_path / "s.csv")
+    assert semiopp.read_solution(tmp_path / "s.csv") == solution
+
+
 @pytest.mark.parametrize("name", ["solution.json", "solution.csv", "solution.geojson"])
 def test_files_of_version_1_still_open(name):
     assert semiopp.read_solution(STORED / name) == ANSWER
