@@ -129,6 +129,8 @@ def read_table(
 
 def _is_total(table: Table) -> bool:
     """Whether the last row is called a total, and does hold the sum of a column."""
+    if table.cells.get("version", [None])[-1]:  # we wrote this row ourselves
+        return False
     if not any(plain(cells[-1] or "") in _TOTALS for cells in table.cells.values()):
         return False
     for role in _NUMERIC:

@@ -34,6 +34,15 @@ def test_spaces_at_the_end_of_an_id_survive_a_table(tmp_path, name):
     assert semiopp.read_solution(tmp_path / "s.csv") == solution
 
 
+def test_a_worker_named_total_is_no_row_of_totals(tmp_path):
+    prices = {"a": 1, "b": 2, "Total": 3}
+    workers = tuple(Worker(name, (semiopp.Path(r, 1, ()),)) for name, r in prices.items())
+    instance = Instance(6, (), workers)
+    solution = Solution.of(instance, [Assignment(name, 0, ()) for name in prices])
+    semiopp.write_solution(instance, solution, tmp_path / "s.csv")
+    assert semiopp.read_solution(tmp_path / "s.csv") == solution
+
+
 @pytest.mark.parametrize("name", ["solution.json", "solution.csv", "solution.geojson"])
 def test_files_of_version_1_still_open(name):
     assert semiopp.read_solution(STORED / name) == ANSWER
