@@ -1,6 +1,5 @@
-"""Executing a notebook with papermill, on this very Python."""
+"""Executing a notebook with papermill."""
 
-import json
 import logging
 import os
 import sys
@@ -9,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.manager import KernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
@@ -21,7 +20,6 @@ from semiopp.errors import InputError, RunError
 from semiopp.files.atomic import write
 from semiopp.home import has_notebooks, home, shipped_notebooks
 
-KERNEL = "semiopp"
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -35,7 +33,7 @@ def find_notebooks() -> list[Path]:
     return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
 
 
-def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
+def execute(source: Path, target: Path, parameters: dict[str, Any], kernel: KernelManager) -> None:
     """Run a notebook and save it with its outputs. A failure names the cell and the cause."""
     target.parent.mkdir(parents=True, exist_ok=True)
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -44,16 +42,16 @@ def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise InputError(f"{source}: not a notebook: {error}") from None
     try:
-        with _own_kernel():
-            notebook = papermill.execute_notebook(
-                source,
-                target,
-                parameters=parameters,
-                kernel_name=KERNEL,
-                language="python",
-                progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
-                stderr_file=sys.stderr,  # progress bars and warnings, as they come
-            )
+        notebook = papermill.execute_notebook(
+            source,
+            target,
+            parameters=parameters,
+            km=kernel,
+            kernel_name=kernel.kernel_name,
+            language="python",
+            progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
+            stderr_file=sys.stderr,  # progress bars and warnings, as they come
+        )
     except papermill.PapermillExecutionError as error:
         kind = InputError if error.ename == InputError.__name__ else RunError
         raise kind(_failure(target, f"{error.ename}: {error.evalue}")) from None
@@ -99,18 +97,6 @@ def _failure(target: Path, cause: str) -> str:
         f"notebook {target.name} failed in cell {number + 1} of {len(cells)}:\n{code}\n{cause}\n"
         f"The notebook up to there is {target}"
     )
-
-
-@contextmanager
-def _own_kernel() -> Iterator[None]:
-    """A kernel is chosen by name, and `python3` may be another Python. So name one of our own."""
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    argv += ["--log-level=ERROR", "--HistoryManager.enabled=False"]
-    inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-    spec = {"argv": argv, "display_name": KERNEL, "language": "python", "env": inline}
-    with TemporaryDirectory() as folder, environment(JUPYTER_PATH=folder):
-        write(Path(folder, "kernels", KERNEL, "kernel.json"), json.dumps(spec))
-        yield
 
 
 @contextmanager

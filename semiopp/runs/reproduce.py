@@ -15,6 +15,7 @@ from semiopp.parameters.settings import gather
 from semiopp.plots.gallery import GALLERY
 from semiopp.report import write_report
 from semiopp.runs.folders import checked_folder, default_folder, staged
+from semiopp.runs.kernels import compiling, fresh_kernels
 from semiopp.runs.notebooks import as_source, environment, execute, find_notebooks
 from semiopp.runs.output import Output
 from semiopp.runs.record import write_record
@@ -24,6 +25,7 @@ from semiopp.traces import Source, find_traces, load_routes
 PAPER_TRACES = {"geolife", "nccu"}
 
 
+@compiling()
 def reproduce(
     parameters: Parameters,
     traces: Path | None = None,
@@ -65,8 +67,10 @@ def reproduce(
             "settings": {name: as_text(value) for name, value in changes.items()},
             "out": str(stage),
         }
-        for notebook in find_notebooks():
-            execute(notebook, stage / "notebooks" / notebook.name, given)
+        with fresh_kernels() as kernels:
+            # The kernel comes first, so that the last notebook's is also shut down in good order.
+            for kernel, notebook in zip(kernels, find_notebooks(), strict=False):
+                execute(notebook, stage / "notebooks" / notebook.name, given, kernel)
         write_record(stage / "results", parameters, routes, command="reproduce", profile=profile)
         write_report(Output(stage))
         if is_paper and not Output(stage).failed_trials():
