@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from semiopp.experiments.statistics import Estimate, by_trial, estimate, percent
@@ -24,9 +25,10 @@ CRITERIA = {
 }
 VERDICTS = (
     "A claim holds if its criterion is met, fails if an interval lies wholly on the wrong side, "
-    "and is unclear otherwise, or if a trial that it rests on failed or is unproven. Effects are "
-    "paired means with 95% intervals, in average task quality (for closeness, in percent of the "
-    "optimum); the effect size is that mean in standard deviations."
+    "and is unclear otherwise. It is also unclear if a trial that it rests on failed, or if the "
+    "bound of an unproven optimum would change the verdict. Effects are paired means with 95% "
+    "intervals, in average task quality (for closeness, in percent of the optimum); the effect "
+    "size is that mean in standard deviations."
 )
 
 _Row = tuple[str, str, str, Estimate, bool, bool]
@@ -34,12 +36,27 @@ _Row = tuple[str, str, str, Estimate, bool, bool]
 
 def claims(results: pd.DataFrame) -> pd.DataFrame:
     """A row for each trace, reading, claim and algorithm."""
+    table = _judged(results)
+    unproven = results["status"] == "unproven"
+    for name in results.loc[unproven, "algorithm"].unique():
+        # An unproven optimum lies between its solution and its bound. A verdict must hold at both.
+        room = results["upper_bound"] / results["quality"]
+        factor = room.where(unproven & (results["algorithm"] == name), 1.0)
+        raised = _judged(results.assign(average_quality=results["average_quality"] * factor))
+        table.loc[table["verdict"] != raised["verdict"], "verdict"] = "unclear"
+    return table
+
+
+def _judged(results: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (trace, reading), trials in results.groupby(["trace", "reading"], sort=False):
-        troubled = set(trials.loc[trials["status"] != "ok", "algorithm"])
+        failed = set(trials.loc[~np.isfinite(trials["average_quality"]), "algorithm"])
+        open_at_1 = set(
+            trials.loc[(trials["status"] != "ok") & (trials["value"] == 1), "algorithm"]
+        )
         for claim, name, where, effect, holds, fails in _tests(by_trial(trials).loc[trace]):
             others = {RISES: set(), CLOSE: {"Semi_opt"}}.get(claim, {"Oppt_opt"})
-            sound = not troubled & {name, *others}
+            sound = not (open_at_1 if claim == EQUAL else failed) & {name, *others}
             verdict = "holds" if sound and holds else "fails" if sound and fails else "unclear"
             rows.append((trace, reading, claim, name, where, *effect[:4], effect.trials, verdict))
     columns = "trace reading claim algorithm at effect low high effect_size trials verdict"

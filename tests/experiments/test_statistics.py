@@ -59,9 +59,19 @@ def test_each_claim_can_hold_fail_or_be_unclear():
     assert verdicts(table(Oppt_opt=[20, 20], Semi_opt=[20.001, 25]))[claims.EQUAL].item() == "fails"
 
 
-def test_no_verdict_rests_on_an_unproven_optimum():
+@pytest.mark.parametrize(("room", "close"), [(1.001, "holds"), (1.5, "unclear")])
+def test_an_unproven_optimum_unsettles_only_what_its_bound_could_change(room, close):
     results = table(Oppt_opt=[20, 20], Semi_opt=[20, 25], BPT=[19.9, 24.9])
+    results = results.assign(quality=1.0, upper_bound=room)
     results.loc[results.index[results["algorithm"] == "Semi_opt"][0], "status"] = "unproven"
     found = verdicts(results)
-    assert found[claims.CLOSE, "BPT"] == found[claims.EQUAL, "Semi_opt"] == "unclear"
+    assert found[claims.CLOSE, "BPT"] == close
+    assert found[claims.EQUAL, "Semi_opt"] == "unclear"
     assert found[claims.BEATS, "BPT"] == "holds"
+
+
+def test_no_verdict_rests_on_a_failed_trial():
+    results = table(Oppt_opt=[20, 20], Semi_opt=[20, 25], BPT=[19.9, 24.9])
+    results.loc[results.index[-1], ["average_quality", "status"]] = np.nan, "failed"
+    found = verdicts(results)
+    assert set(found[:, "BPT"]) == {"unclear"} and set(found[:, "Semi_opt"]) == {"holds"}
