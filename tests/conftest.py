@@ -15,3 +15,9 @@ def own_home(tmp_path, monkeypatch):
     """Keep each test's data/ and build/ folders out of the checkout."""
     monkeypatch.setenv("SEMIOPP_HOME", str(tmp_path))
     monkeypatch.delenv("SEMIOPP_CACHE", raising=False)
+
+
+@pytest.fixture
+def shared_cache(own_home, tmp_path_factory, monkeypatch):
+    """Let slow tests share the synthetic traces, their routes and the finished trials."""
+    monkeypatch.setenv("SEMIOPP_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))

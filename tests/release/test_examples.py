@@ -1,0 +1,77 @@
+"""The examples in the manual work: those of the release, and today's."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import semiopp
+from semiopp.cli import main
+from semiopp.traces import read_geolife
+
+HERE = Path(__file__).parent
+ROOT = HERE.parents[1]
+BLOCK = re.compile(r"(?:Save this as `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+NOT_RUN = re.compile(r"pip |conda |dask |srun |source |sleep |address=|#|.*(--scheduler|\.venv/)")
+
+
+def examples(page):
+    """The page's files to save, and its blocks of Python and of commands."""
+    return [b for b in BLOCK.findall(page.read_text()) if b[0] or b[1] in ("python", "sh")]
+
+
+RELEASED = sorted(HERE.glob("examples/*.md"))
+PAGES = RELEASED + [
+    page
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if examples(page) not in [[], *map(examples, RELEASED)]
+]
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch, shared_cache):
+    """A reader's folder, with a trace in data/raw and another in points.csv."""
+    monkeypatch.chdir(tmp_path)
+    city = semiopp.find_traces(synthetic=True)[0]
+    shutil.copytree(Path(city.files[0].path).parents[2], "data/raw")
+    points = read_geolife("data/raw").rename(columns={"uid": "user", "datetime": "time"})
+    points.assign(phone=points["user"], seen=points["time"]).to_csv("points.csv", index=False)
+    # `semiopp reproduce` gets one short notebook here. test_notebooks.py gives it all of them.
+    short = nbformat.read(HERE / "notebooks/02_instances.ipynb", as_version=4)
+    del short.cells[3:]
+    Path("notebooks").mkdir()
+    nbformat.write(short, "notebooks/00_problem.ipynb")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.stem}")
+def test_a_page_can_be_followed(page, project):
+    names = {"__name__": "__main__"}
+    for file, language, text in examples(page):
+        if file:
+            Path(file).write_text(text)
+        elif language == "python":
+            exec(compile(text, page, "exec"), names)
+        else:
+            for line in text.splitlines():
+                if not NOT_RUN.match(line):
+                    assert exit_status(line, page) == 0, line
+
+
+def exit_status(line, page):
+    command, _, output = line.removeprefix("mkdir -p build && ").partition(" > ")
+    program, *arguments = shlex.split(command, comments=True)
+    if program == "make":  # which refuses unknown targets and variables without running anything
+        return subprocess.run(["make", "--dry-run", "-C", ROOT, *arguments]).returncode
+    if program == "papermill":
+        Path("build").mkdir(exist_ok=True)
+        arguments[0] = (HERE if page in RELEASED else ROOT) / arguments[0]
+        return subprocess.run([sys.executable, "-m", "papermill", *arguments]).returncode
+    assert program == "semiopp", line
+    with Path(output or "stdout.txt").open("w") as file, redirect_stdout(file):
+        return main(arguments)
