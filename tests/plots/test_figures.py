@@ -1,0 +1,125 @@
+"""Each result figure shows the numbers of its table, which are computed here a second time."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from semiopp.plots.gallery import GALLERY, draw
+from tests.plots.plotted import (
+    curve,
+    error_bar,
+    expected_curve,
+    interval,
+    legend,
+    line,
+    panel,
+    tick_label,
+)
+
+RESULTS = Path(__file__).parents[2] / "data" / "results"
+TRACES = ["GeoLife", "NCCU"]
+SWEEPS = ["budget", "workers", "tasks", "time_budget", "grid", "placement", "premium"]
+FIG2 = {
+    "fig2": ("frequent", TRACES),
+    "fig2a": ("frequent", ["GeoLife"]),
+    "fig2b": ("frequent", ["NCCU"]),
+    "fig2_same_trip": ("same_trip", TRACES),
+}
+
+
+def table(name):
+    return pd.read_csv(RESULTS / f"{name}.csv")
+
+
+def side_by_side(trials):
+    """A row for each trial, and a column for each algorithm."""
+    trial = ["trace", "reading", "value", "trial"]
+    return trials.pivot(index=trial, columns="algorithm", values="average_quality").reset_index()
+
+
+def assert_shows_the_means(figure, trials):
+    assert len(figure.axes) == trials["trace"].nunique()
+    assert set(legend(figure)) == set(trials["algorithm"])
+    for (trace, algorithm), rows in trials.groupby(["trace", "algorithm"]):
+        assert curve(panel(figure, trace), algorithm) == expected_curve(rows)
+
+
+def test_no_result_figure_goes_untested():
+    tested = {name.removeprefix("test_") for name in globals()} | {*SWEEPS, *FIG2}
+    assert set(GALLERY) - tested == {"fig1"}  # it shows no table; see test_maps_and_layers.py
+
+
+@pytest.mark.parametrize("name", FIG2)
+def test_fig2(name):
+    reading, traces = FIG2[name]
+    trials = table("fig2")
+    shown = trials[(trials["reading"] == reading) & trials["trace"].isin(traces)]
+    assert_shows_the_means(draw(name, RESULTS), shown)
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_a_sweep(name):
+    assert_shows_the_means(draw(name, RESULTS), table(name))
+
+
+def test_readings():
+    figure, wide = draw("readings", RESULTS), side_by_side(table("fig2"))
+    wide["gain"] = wide["Semi_opt"] - wide["Oppt_opt"]
+    for (trace, reading), rows in wide.groupby(["trace", "reading"]):
+        assert curve(panel(figure, trace), reading) == expected_curve(rows, "gain")
+
+
+def test_extra_paths():
+    figure, wide = draw("extra_paths", RESULTS), side_by_side(table("extra_paths"))
+    for (trace, new), rows in wide.groupby(["trace", "value"]):
+        ax = panel(figure, trace)
+        [bar] = [b for b in ax.patches if new in tick_label(ax.xaxis, b.get_center()[0]).lower()]
+        shown = bar.get_height(), *error_bar(ax, bar.get_center()[0])
+        assert shown == interval(rows["Semi_opt"] - rows["Oppt_opt"])
+
+
+def test_matching_budget():
+    figure = draw("matching_budget", RESULTS)
+    for trace, rows in table("matching_budget").groupby("trace"):
+        semi, oppt = (rows[rows["algorithm"] == name] for name in ("Semi_opt", "Oppt_opt"))
+        top = panel(figure, trace)
+        bottom = figure.axes[figure.axes.index(top) + len(TRACES)]
+        for ax, measure in (top, "average_quality"), (bottom, "coverage"):
+            points = line(ax, "Oppt_opt")
+            shown = {f"{x:g}": (y, *error_bar(ax, x)) for x, y in points}
+            assert shown == expected_curve(oppt, measure)
+            [band], level = ax.patches, ax.lines[0].get_ydata()[0]
+            ends = band.get_y(), band.get_y() + band.get_height()
+            assert (level, *ends) == interval(semi[measure])
+
+
+def test_heuristics():
+    figure = draw("heuristics", RESULTS)
+    for trace, wide in side_by_side(table("heuristics")).groupby("trace"):
+        ax = panel(figure, trace)
+        assert len(ax.patches) == 6
+        for row in range(6):
+            name = tick_label(figure.axes[0].yaxis, row).split()[0]
+            marks = [each for each in ax.lines if len(each.get_xdata())]
+            ends = [m.get_xdata() for m in marks if np.isclose(np.mean(m.get_ydata()), row)]
+            lost = 100 * (1 - wide[name] / wide["Semi_opt"])
+            quartiles = lost.quantile([0, 0.25, 0.5, 0.75, 1])
+            assert np.unique(np.round(ends, 6)) == pytest.approx(np.unique(quartiles.round(6)))
+
+
+def test_running_times():
+    figure, times = draw("running_times", RESULTS), table("running_times")
+    for (trace, size, name), rows in times.groupby(["trace", "parameter", "algorithm"]):
+        row = [ax for ax in figure.axes if ax.get_title() == trace]
+        [ax] = [ax for ax in row if ax.get_xlabel().lower().startswith(size)]
+        medians = rows.groupby("value")["seconds"].median().reset_index()
+        assert line(ax, name) == pytest.approx(medians.to_numpy())
+
+
+def test_counterexamples():
+    figure = draw("counterexamples", RESULTS)
+    for case, rows in table("counterexamples").groupby("case"):
+        expected = np.column_stack([rows["factor"], 100 * rows["BPT"] / rows["Semi_opt"]])
+        assert panel(figure, case).lines[0].get_xydata() == pytest.approx(expected)
