@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parent
+from semiopp.fingerprints import PACKAGE
 
 
 def home() -> Path:

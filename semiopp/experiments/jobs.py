@@ -8,8 +8,9 @@ from typing import Any, Self
 
 import cloudpickle
 
+from semiopp import fingerprints
 from semiopp.algorithms import ALGORITHMS, resolve, solve
-from semiopp.experiments import fingerprints, own_code
+from semiopp.experiments import own_code
 from semiopp.experiments.store import Outcome
 from semiopp.feasibility import InfeasibleError
 from semiopp.parameters import Parameters

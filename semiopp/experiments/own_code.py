@@ -14,7 +14,7 @@ import cloudpickle
 
 from semiopp.algorithms import ALGORITHMS
 from semiopp.errors import InputError
-from semiopp.experiments.fingerprints import digest, of_module
+from semiopp.fingerprints import digest, of_module
 from semiopp.home import PACKAGE
 
 _LIBRARIES = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]

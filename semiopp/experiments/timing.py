@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from semiopp.experiments import fingerprints, own_code
+from semiopp import fingerprints
+from semiopp.experiments import own_code
 from semiopp.experiments.jobs import status_of
 from semiopp.experiments.store import Store
 from semiopp.experiments.trials import Point

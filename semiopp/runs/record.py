@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import semiopp
+from semiopp import fingerprints
 from semiopp.algorithms import ALGORITHMS
 from semiopp.errors import InputError
-from semiopp.experiments import fingerprints
 from semiopp.files.atomic import write
 from semiopp.files.text import read_text
 from semiopp.parameters import Parameters

@@ -1,10 +1,8 @@
 """Results on disk, under a key made of all that they depend on."""
 
-import ast
 import hashlib
 import json
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ import numpy as np
 from filelock import FileLock
 
 from semiopp.files.atomic import replacing
-from semiopp.home import PACKAGE, cache_folder
+from semiopp.home import cache_folder
 
 Entry = dict[str, Any]
 """Named values, each an array or something that JSON can hold."""
@@ -20,13 +18,6 @@ Entry = dict[str, Any]
 
 def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-@cache
-def code(*patterns: str) -> str:
-    """A digest of the package's files that match, blind to their comments and layout."""
-    files = sorted(file for pattern in patterns for file in PACKAGE.glob(f"{pattern}.py"))
-    return digest([ast.dump(ast.parse(file.read_bytes())) for file in files])
 
 
 def entry_path(kind: str, key: Any) -> Path:

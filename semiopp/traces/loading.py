@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from semiopp import fingerprints
 from semiopp.errors import InputError, RunError
 from semiopp.files.notes import note
 from semiopp.parameters import Parameters
@@ -21,20 +22,6 @@ from semiopp.traces.routes import Count, Routes
 from semiopp.traces.sources import Source
 from semiopp.traces.stages import find_routes, find_trips
 
-_STEPS = (
-    "area",
-    "engines",
-    "fixes",
-    "geolife",
-    "grid",
-    "one",
-    "reading",
-    "rows",
-    "stages",
-    "trips",
-)
-_TRIP_CODE = tuple(f"traces/{name}" for name in _STEPS)
-_OWN_CODE = ("traces/own/*", "files/*")
 _DEFAULTS = Parameters()
 
 
@@ -62,9 +49,12 @@ def load_routes(
         area = Area(*parameters.box)
     content = fingerprint(trace) if isinstance(trace, Source) else _frame_digest(trace)
     key: list[Any] = [source.kind, content, len(source.files), area and astuple(area), rules]
-    key += [parameters.thin_seconds, cache.code(*_TRIP_CODE)]
+    key += [
+        parameters.thin_seconds,
+        fingerprints.of_module(read_fixes.__module__, find_trips.__module__),
+    ]
     if source.kind == "own":
-        key += [_names(source), parameters.of_stage("file"), cache.code(*_OWN_CODE)]
+        key += [_names(source), parameters.of_stage("file")]
     engine = _engine(parameters.engine, key)
     key += [engine, engines.version(engine)]
 
@@ -82,7 +72,7 @@ def load_routes(
         found = cache.cached("trips", key, trips)
         return find_routes(found, size, parameters.min_cells, source.label)
 
-    routes_key = [key, size, parameters.min_cells, cache.code("traces/routes")]
+    routes_key = [key, size, parameters.min_cells]
     entry = cache.cached("routes", routes_key, routes)
     counts = tuple(Count(*count) for count in entry["counts"])
     ranked = {

@@ -9,8 +9,8 @@ from random import Random
 import numpy as np
 from filelock import FileLock
 
+from semiopp import fingerprints
 from semiopp.home import cache_folder
-from semiopp.traces import cache
 from semiopp.traces.area import BEIJING
 from semiopp.traces.sources import SYNTHETIC_PREFIX, Source, sources_in
 
@@ -43,7 +43,7 @@ TOWNS = {
 
 def stand_in(kind: str) -> Source:
     """The synthetic trace in a real one's format, written to the cache folder on first use."""
-    version = cache.code("traces/synthetic")[:12]
+    version = fingerprints.of_module(__name__)[:12]
     folder = cache_folder() / "synthetic" / f"{kind}-{version}"
     folder.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-from semiopp.experiments import fingerprints
 from semiopp.experiments.own_code import of_function
 
 SOURCE = """
@@ -71,19 +70,3 @@ def test_editing_a_module_or_its_helper_renews_its_trials(sweep, tmp_path, monke
         result = sweep("budget", [130, 250], algorithms=[name, "my_method:mine"])
         assert list(result.differences()["difference"]) == [0, 0]
         del sys.modules["my_method"], sys.modules["my_choice"]
-
-
-def test_a_built_in_key_follows_the_code_that_it_imports(tmp_path, monkeypatch):
-    monkeypatch.setattr(fingerprints, "PACKAGE", tmp_path)
-
-    def key_with(inner, other=""):
-        (tmp_path / "outer.py").write_text("def f():\n    from semiopp.inner import X")
-        (tmp_path / "inner.py").write_text(inner)
-        (tmp_path / "other.py").write_text(other)
-        key = fingerprints.of_module("semiopp.outer")
-        fingerprints.of_module.cache_clear()
-        fingerprints._our_source.cache_clear()
-        return key
-
-    assert key_with("'Old.'\nX = 1") == key_with("'New.'\nX = 1  # why", other="Y = 2")
-    assert key_with("X = 1") != key_with("X = 2")

@@ -5,8 +5,9 @@ from threading import Barrier
 
 import pytest
 
+from semiopp import fingerprints
 from semiopp.home import cache_folder
-from semiopp.traces import cache, load_routes, loading
+from semiopp.traces import load_routes, loading
 from tests.traces.made import FOUR_BY_FOUR, walk, write, write_geolife, zipped
 
 DAY = walk((0, 0), (2, 0, 15), (2, 2))
@@ -32,7 +33,7 @@ def test_only_what_trips_depend_on_redoes_them(folder, computed, monkeypatch):
     assert (len(computed), result.grid.size) == (1, 8)
     longer = load_routes(folder, FOUR_BY_FOUR.but(stay_minutes=30))
     assert longer.ranked["frequent"] == {"a": ((0, 1, 2, 6, 10),)}
-    monkeypatch.setattr(cache, "code", lambda *files: "edited")
+    monkeypatch.setattr(fingerprints, "of_module", lambda *files: "edited")
     load_routes(folder, FOUR_BY_FOUR)
     assert len(computed) == 3
 

@@ -1,14 +1,14 @@
 """How the kernels are compiled, and a clock that stands still meanwhile."""
 
 from collections.abc import Callable
-from hashlib import sha256
-from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 from numba import njit
 from numba.core import event
+
+from semiopp import fingerprints
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
 _OPTIONS: dict[str, Any] = {
@@ -17,9 +17,6 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
-_SOURCES = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))]
-_KERNELS = b"".join(source for source in _SOURCES if b"@kernel" in source or b"@inner" in source)
-_EDITION = sha256(_KERNELS).hexdigest()[:8]
 
 _compiling = event.TimingListener()
 event.register("numba:compile", _compiling)
@@ -31,7 +28,7 @@ wide: Any = np.int64
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a function on first use, and keep the result on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
-    function.__qualname__ += f"_{_EDITION}"
+    function.__qualname__ += f"_{fingerprints.of_module(function.__module__)[:8]}"
     return njit(**_OPTIONS | options)(function)
 
 
