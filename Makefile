@@ -60,10 +60,11 @@ lab: setup ## Open the notebooks in JupyterLab (TRACES)
 test: setup ## Run the tests
 	@$(BIN)/python -m pytest
 
-lint: setup ## Run ruff and mypy
+lint: setup ## Run ruff, mypy and import-linter
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 bench: setup ## Measure our solver beside HiGHS and CP-SAT (FILES, PROFILE, OUT)
 	@$(PIP) --quiet --only-binary :all: -r benchmarks/requirements.lock \
@@ -72,7 +73,7 @@ bench: setup ## Measure our solver beside HiGHS and CP-SAT (FILES, PROFILE, OUT)
 		$(if $(filter quick,$(PROFILE)),--quick)
 
 docs: setup ## Rewrite the reference page of the parameters
-	$(BIN)/python -m semiopp.parameters.reference > $(VENV)/parameters.md
+	$(BIN)/python -m semiopp.runner.reference > $(VENV)/parameters.md
 	mv $(VENV)/parameters.md docs/parameters.md
 
 lock: ## Resolve requirements.lock again, and copy its pins to environment.yml (needs uv)

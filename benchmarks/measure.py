@@ -11,8 +11,8 @@ from benchmarks import cpsat, generate
 from benchmarks.cases import GENERATED, Case
 from semiopp import InfeasibleError, Instance, Solution, check, solve
 from semiopp.algorithms.bpt import readable_bpt
-from semiopp.algorithms.fast.bpt import fast_bpt
-from semiopp.algorithms.fast.search import warm_up
+from semiopp.solver.bpt import fast_bpt
+from semiopp.solver.search import warm_up
 
 Record = dict[str, Any]
 Trial = tuple[str, float]

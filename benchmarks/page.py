@@ -15,8 +15,8 @@ from benchmarks import cpsat
 from benchmarks.cases import GENERATED
 from benchmarks.measure import CPSAT, CURVES, FAST, HIGHS, SEARCH
 from benchmarks.targets import verdicts, with_reference
-from semiopp.files.atomic import write
-from semiopp.files.tables import write_csv
+from semiopp.io.files.atomic import write
+from semiopp.io.files.tables import write_csv
 from semiopp.plots import style
 
 LOOKS = {

@@ -1,58 +1,67 @@
 """Task assignment for semi-opportunistic mobile crowdsensing (Gong, Zhang and Li).
 
-Names are imported on first use, so `import semiopp` loads no heavy library.
+Start with the notebooks. docs/api.md lists the public names, and docs/development.md the modules.
 """
 
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
+from semiopp import aliases
 from semiopp.errors import InputError, RunError
+from semiopp.feasibility import InfeasibleError, check
 from semiopp.parameters import Parameters
 from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
 
 __version__ = "1.0.0"
 
-_LAZY = {
-    "solve": "solving",
-    "write_mps": "algorithms.mps",
-    "check": "feasibility",
-    "InfeasibleError": "feasibility",
-    "read_instance": "formats",
-    "write_instance": "formats",
-    "instance_from_dict": "formats",
-    "instance_to_dict": "formats",
-    "instance_from_tables": "formats",
-    "read_solution": "formats",
-    "write_solution": "formats",
-    "solution_frame": "formats",
-    "solution_geojson": "formats",
-    "solution_map": "formats",
-    "find_traces": "traces",
-    "load_routes": "traces",
-    "make_instance": "instances",
-    "sweep": "experiments.sweeps",
-    "Run": "runs.run",
-}
+# These names need large libraries. Editors and type checkers read the imports, and a running
+# program loads each name from its module when it is first used.
+if TYPE_CHECKING:
+    from semiopp.instances import make_instance
+    from semiopp.io.formats.geojson import solution_geojson
+    from semiopp.io.formats.instance_files import read_instance
+    from semiopp.io.formats.instance_json import (
+        instance_from_dict,
+        instance_to_dict,
+        write_instance,
+    )
+    from semiopp.io.formats.instance_tables import instance_from_tables
+    from semiopp.io.formats.solution_files import read_solution, write_solution
+    from semiopp.io.formats.solution_table import solution_frame
+    from semiopp.io.formats.webmap import solution_map
+    from semiopp.io.mps import write_mps
+    from semiopp.io.traces.finding import find_traces
+    from semiopp.io.traces.loading import load_routes
+    from semiopp.runner.run import Run
+    from semiopp.runner.solving import solve
+    from semiopp.runner.trials.sweep import sweep
+
+aliases.install(
+    {
+        "Run": "runner.run",
+        "find_traces": "io.traces.finding",
+        "instance_from_dict instance_to_dict write_instance": "io.formats.instance_json",
+        "instance_from_tables": "io.formats.instance_tables",
+        "load_routes": "io.traces.loading",
+        "make_instance": "instances",
+        "read_instance": "io.formats.instance_files",
+        "read_solution write_solution": "io.formats.solution_files",
+        "solution_frame": "io.formats.solution_table",
+        "solution_geojson": "io.formats.geojson",
+        "solution_map": "io.formats.webmap",
+        "solve": "runner.solving",
+        "sweep": "runner.trials.sweep",
+        "write_mps": "io.mps",
+    }
+)
 
 __all__ = [
-    "Assignment",
-    "InputError",
-    "Instance",
-    "Parameters",
-    "Path",
-    "RunError",
-    "Solution",
-    "Task",
-    "Worker",
-]
-__all__ += _LAZY
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'semiopp' has no attribute {name!r}")
-    return getattr(import_module(f"semiopp.{_LAZY[name]}"), name)
+    "Assignment", "InfeasibleError", "InputError", "Instance", "Parameters", "Path", "Run",
+    "RunError", "Solution", "Task", "Worker", "check", "find_traces", "instance_from_dict",
+    "instance_from_tables", "instance_to_dict", "load_routes", "make_instance", "read_instance",
+    "read_solution", "solution_frame", "solution_geojson", "solution_map", "solve", "sweep",
+    "write_instance", "write_mps", "write_solution",
+]  # fmt: skip
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return __all__

@@ -1,6 +1,6 @@
 import sys
 
-from semiopp.cli import main
+from semiopp.runner.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -19,3 +19,9 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
     hint = f"; did you mean {nearest[0]!r}?" if nearest else "."
     choices = f" Choose from {', '.join(names)}." if 0 < len(names) <= 10 else ""
     return InputError(f"unknown {kind} {name!r}{hint}{choices}")
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A value as a message quotes it: on one line, short, and with no control characters."""
+    text = repr(value)
+    return text if len(text) <= width else f"{text[: width - 3]}..."

@@ -16,11 +16,11 @@ from packaging.requirements import Requirement
 from papermill import inspect_notebook
 
 import semiopp
-from semiopp.cli import main
 from semiopp.experiments.claims import claims
-from semiopp.experiments.results import read_results
-from semiopp.parameters.settings import gather
-from semiopp.runs.record import read_record
+from semiopp.io.results import read_results
+from semiopp.io.settings import gather
+from semiopp.runner.cli import main
+from semiopp.runner.record import read_record
 
 ROOT = Path(__file__).parents[1]
 LOCK = (ROOT / "requirements.lock").read_text().splitlines()
@@ -51,7 +51,7 @@ def test_one_version():
 
 
 def test_import_is_light_and_every_name_exists():
-    script = "import sys, semiopp, semiopp.cli; print(*sys.modules)"
+    script = "import sys, semiopp, semiopp.runner.cli; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert not loaded & {"pandas", "matplotlib", "numba", "highspy", "gurobipy", "skmob", "folium"}
     assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)

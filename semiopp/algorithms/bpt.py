@@ -117,7 +117,7 @@ def bpt(instance: Instance, *, skip: bool = False) -> Solution:
     """BPT. A large instance goes to the compiled version, which makes the same assignments."""
     if len(instance.workers) * instance.pairs < LARGE:
         return readable_bpt(instance, skip=skip)
-    from semiopp.algorithms.fast.bpt import fast_bpt
+    from semiopp.solver.bpt import fast_bpt
 
     return fast_bpt(instance, skip=skip)
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from time import monotonic
 
 from semiopp.algorithms.bpt import bpt
-from semiopp.algorithms.plain import branch_and_cut
-from semiopp.algorithms.solvers import on_either
 from semiopp.problem import Instance, Solution
+from semiopp.solver.mip import on_either
+from semiopp.solver.mip.branch_and_cut import branch_and_cut
 
 
 def semi_plain(
@@ -29,7 +29,7 @@ def semi_opt(
 
     def work(name: str) -> Solution:
         if name == "highs":
-            from semiopp.algorithms.fast.exact import prove
+            from semiopp.solver.exact import prove
 
             left = None if time_limit is None else max(deadline - monotonic(), 1e-9)
             return prove(instance, time_limit=left, seed=seed)

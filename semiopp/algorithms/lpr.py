@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiopp.algorithms.arguments import clean_options, validate
 from semiopp.algorithms.model import build_model
-from semiopp.algorithms.solvers import RUN, on_either
-from semiopp.algorithms.solvers.program import scaled
 from semiopp.algorithms.steps import Step, outcome
 from semiopp.errors import RunError
 from semiopp.problem import Assignment, Id, Instance, Path, Solution, capacity
+from semiopp.solver.mip import RUN, on_either
+from semiopp.solver.mip.program import scaled
+from semiopp.validation import clean_options, validate
 
 DIGITS = 9
 """The LP's values are rounded to this, so that a solver's noise does not break their ties."""

@@ -1,14 +1,10 @@
-"""The one look of all figures, and how they are saved."""
+"""The one look of all figures."""
 
-import os
-from pathlib import Path
 from typing import Any
 
 import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
-
-from semiopp.files.atomic import replacing
 
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -40,18 +36,6 @@ def mark_synthetic(figure: Figure, text: str = SYNTHETIC) -> None:
     """Say below a figure that its data is made up, unless it says so already."""
     if all(note.get_text() != text for note in figure.texts):
         figure.text(1, 0, text, ha="right", va="top", color=RED, fontweight="bold", size="small")
-
-
-def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
-    """Write stem.pdf and stem.png, undated, so that equal figures are equal files."""
-    formats: dict[str, dict[str, Any]] = {
-        "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
-        "png": {"Software": None},
-    }
-    box = settle(figure)
-    for suffix, metadata in formats.items():
-        with replacing(Path(f"{stem}.{suffix}")) as scratch:
-            figure.savefig(scratch, dpi=200, bbox_inches=box, metadata=metadata)
 
 
 def settle(figure: Figure) -> Bbox:

@@ -2,20 +2,30 @@
 
 from collections import defaultdict
 from dataclasses import astuple
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from semiopp.errors import InputError
 from semiopp.traces.area import dense_area
-from semiopp.traces.cache import Entry
 from semiopp.traces.engines import Rules
 from semiopp.traces.fixes import crop
 from semiopp.traces.grid import Area
-from semiopp.traces.reading import Thinned
 from semiopp.traces.routes import READINGS, Count, cells_along, erase_loops, rank
 from semiopp.traces.trips import cut_trips, label_stays
+
+Entry = dict[str, Any]
+"""What a stage gives: named values, each an array or something that JSON can hold."""
+
+
+class Thinned(NamedTuple):
+    """Fixes, the id behind each user number, the counts so far, and a planar trace's area."""
+
+    fixes: pd.DataFrame
+    users: list[str]
+    counts: list[Count]
+    extent: Area | None
 
 
 def find_trips(thinned: Thinned, box: Area | None, rules: Rules, engine: str, label: str) -> Entry:

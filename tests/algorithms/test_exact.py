@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given, settings
 
 from semiopp import solve
-from semiopp.algorithms import plain, solvers
-from semiopp.algorithms.solvers import highs
-from semiopp.algorithms.solvers.program import Answer
+from semiopp.solver import mip as solvers
+from semiopp.solver.mip import branch_and_cut as plain
+from semiopp.solver.mip import highs
+from semiopp.solver.mip.program import Answer
 from semiopp.teaching import tiny_instance
-from tests.algorithms.licence import SOLVERS
+from tests.licence import SOLVERS
 from tests.tiny import EDGE_CASES, brute_force, build, crowded, instances
 
 both = pytest.mark.parametrize("solver", SOLVERS)

@@ -4,7 +4,7 @@ import pytest
 
 from semiopp import solve
 from semiopp.algorithms.lpr import lp_value
-from tests.algorithms.licence import SOLVERS
+from tests.licence import SOLVERS
 from tests.tiny import benchmarks
 
 pytestmark = pytest.mark.parametrize(

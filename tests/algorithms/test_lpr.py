@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from semiopp import Assignment
 from semiopp.algorithms import lpr
 from semiopp.teaching import tiny_instance
-from tests.algorithms.licence import SOLVERS, needs_gurobi
+from tests.licence import SOLVERS, needs_gurobi
 from tests.tiny import FRACTIONAL, TENTHS, TIED, brute_force, build, instances
 
 

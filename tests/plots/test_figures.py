@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from semiopp.plots.gallery import GALLERY, draw
+from semiopp.runner.figures import GALLERY, draw
 from tests.plots.plotted import (
     curve,
     error_bar,

@@ -3,7 +3,8 @@ import sys
 import pytest
 
 from semiopp import InputError
-from semiopp.traces import engines, load_routes
+from semiopp.io.traces.loading import load_routes
+from semiopp.traces import engines
 from tests.traces.made import FOUR_BY_FOUR, walk
 
 skmob = pytest.importorskip("skmob")

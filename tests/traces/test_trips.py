@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from semiopp import InputError
-from semiopp.traces import engines, load_routes, trips
+from semiopp.io.traces.loading import load_routes
+from semiopp.traces import engines, trips
 from tests.traces.made import CELL, FOUR_BY_FOUR, walk, write_one
 
 ENGINES = [name for name in engines.LIBRARIES if engines.version(name)]

@@ -1,0 +1,1 @@
+"""Support: every reader and writer of files. A reader of the paper can ignore this folder."""

@@ -1,0 +1,40 @@
+"""Matching the names of columns, keys and users, however they are spelt."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from semiopp.io.files.tables import unprotect
+
+LATITUDE: tuple[str, ...] = (
+    "lat",
+    "latitude",
+    "latdeg",
+    "latitudedeg",
+    "gpslat",
+    "gpslatitude",
+    "locationlat",
+)
+LONGITUDE: tuple[str, ...] = (
+    "lng",
+    "lon",
+    "longitude",
+    "long",
+    "londeg",
+    "lngdeg",
+    "longitudedeg",
+    "gpslon",
+)
+LONGITUDE += ("gpslng", "gpslongitude", "locationlong", "locationlon", "locationlng")
+
+
+def as_typed(cell: str) -> str:
+    """An id from a text file, without the differences that nobody can see."""
+    return unicodedata.normalize("NFC", unprotect(cell)).replace("\N{NO-BREAK SPACE}", " ")
+
+
+@lru_cache(maxsize=1024)
+def plain(name: str) -> str:
+    """A name without case, spaces, punctuation or a unit in brackets: `Time (s)` gives `time`."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", folded.strip())

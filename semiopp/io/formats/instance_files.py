@@ -1,0 +1,65 @@
+"""An instance from whichever files hold it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from semiopp.errors import InputError
+from semiopp.io.files.binary import FilePath, stem, suffix
+from semiopp.io.formats.bulk import without_collection
+from semiopp.io.formats.documents import read_json
+from semiopp.io.formats.instance_json import instance_from_dict
+from semiopp.io.formats.values import as_option
+from semiopp.problem import Instance
+
+TABLES = (".csv", ".tsv", ".txt", ".parquet")
+
+
+@without_collection()
+def read_instance(
+    path: FilePath,
+    paths: FilePath | None = None,
+    *,
+    budget: float | None = None,
+    radius: float | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    axes: str = "auto",
+) -> Instance:
+    """Read a JSON file, a folder with tasks.csv and paths.csv, or those two tables by name.
+
+    `budget` replaces a JSON file's. For the options of tables, see `instance_from_tables`.
+    """
+    files = files_of(path, paths)
+    if len(files) == 2:
+        from semiopp.io.formats.instance_tables import instance_from_tables
+
+        return instance_from_tables(
+            files[0], files[1], budget, radius, encoding=encoding, decimal=decimal, axes=axes
+        )
+    if radius is not None or decimal or axes == "swapped":
+        raise InputError(f"{path}: --radius, --decimal and --axes are for tables, not for JSON")
+    instance = instance_from_dict(read_json(path, encoding), source=path)
+    return instance if budget is None else replace(instance, budget=as_option("budget", budget))
+
+
+def files_of(path: FilePath, paths: FilePath | None = None) -> list[FilePath]:
+    """The one JSON file, or the tables of tasks and of paths."""
+    if paths is not None:
+        if suffix(path) == ".json":
+            raise InputError(f"{path}: an instance is one JSON file, or two tables")
+        return [path, paths]
+    if Path(path).is_dir():
+        return [_table_in(Path(path), name) for name in ("tasks", "paths")]
+    if suffix(path) in TABLES and suffix(path) != ".txt" and Path(path).exists():
+        raise InputError(f"{path}: name both tables, tasks and then paths, or their folder")
+    return [path]
+
+
+def _table_in(folder: Path, name: str) -> Path:
+    found = sorted(f for f in folder.iterdir() if stem(f).lower() == name and suffix(f) in TABLES)
+    if not found:
+        raise InputError(f"{folder}: the folder holds no {name}.csv")
+    if found[1:]:
+        both = f"{found[0].name} and {found[1].name}"
+        raise InputError(f"{folder}: it holds both {both}; name the two tables to use")
+    return found[0]

@@ -1,0 +1,106 @@
+"""An instance from a table of tasks and a table of paths."""
+
+from dataclasses import replace
+from typing import Any
+
+from semiopp.errors import InputError, unknown
+from semiopp.io.files.columns import listing
+from semiopp.io.files.notes import Dropped, note
+from semiopp.io.formats.bulk import without_collection
+from semiopp.io.formats.path_table import PATH_ROLES, paths_of
+from semiopp.io.formats.places import Places, are_degrees
+from semiopp.io.formats.table import TableSource, read_table
+from semiopp.io.formats.task_table import TASK_ROLES, tasks_of
+from semiopp.io.formats.values import as_option
+from semiopp.parameters.numbers import DECIMAL_MARKS
+from semiopp.problem import Instance, Position, Worker
+
+AXES = ("auto", "as_named", "swapped")
+
+
+@without_collection()
+def instance_from_tables(
+    tasks: TableSource,
+    paths: TableSource,
+    budget: float | None,
+    radius: float | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    axes: str = "auto",
+) -> Instance:
+    """The instance in two DataFrames, or CSV or Parquet files; docs/files.md lists the columns.
+
+    With a `radius`, a path has the tasks within that many metres of its line. The other options
+    settle what a file leaves open: its `encoding`, whether its `decimal` mark is a "point" or a
+    "comma", and whether its `axes` are "as_named" or "swapped".
+    """
+    if budget is None:
+        raise InputError("tables hold no budget; give one with --budget, or budget= in Python")
+    budget, placed = as_option("budget", budget), radius is not None
+    radius = as_option("radius", radius if placed else 0)
+    _require_choice("axes", axes, AXES)
+    _require_choice("decimal mark", decimal or "point", tuple(DECIMAL_MARKS))
+    dropped, mark = Dropped(), DECIMAL_MARKS.get(decimal or "")
+    task_table = read_table(tasks, "tasks", TASK_ROLES, dropped, encoding, mark)
+    task_table.require("id", "time", "quality")
+    path_table = read_table(paths, "paths", PATH_ROLES, dropped, encoding, mark)
+    path_table.require("worker", "incentive", "time_budget")
+    if not placed and "tasks" not in path_table.cells:
+        raise InputError(
+            f"{path_table.source}: no column named tasks among {listing(path_table.header)}; "
+            "list each path's tasks, or give positions and --radius"
+        )
+    for table in (task_table, path_table):
+        if not table.numbers:
+            note(f"{table.source}: the table has no rows")
+    if placed and "tasks" in path_table.cells:
+        note(f"{path_table.source}: the radius takes the place of the column of tasks")
+
+    places = Places(are_degrees(task_table, path_table), axes == "swapped")
+    by_id = tasks_of(task_table, places, dropped, placed=placed)
+    offers = paths_of(path_table, by_id, places, dropped, placed=placed)
+    workers = tuple(Worker(name, tuple(paths)) for name, paths in offers.items())
+    instance = Instance(budget, tuple(by_id.values()), workers, places.geographic)
+    dropped.report()
+    source = f"{task_table.source} and {path_table.source}"
+    return _with_nearby_tasks(instance, radius, source, axes) if placed else instance
+
+
+def _require_choice(kind: str, value: Any, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise unknown(kind, value, choices)
+
+
+def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str) -> Instance:
+    from semiopp.io.formats.nearby import within
+
+    points = [task.position for task in instance.tasks if task.position]
+    lines = [path.positions for _, _, path in instance.offers()]
+    source = f"{source}, radius {radius:g}"
+    if not instance.geographic and _look_like_degrees(points, radius):
+        note(f"{source}: x and y are read as metres; if they are degrees, name them lng and lat")
+    near = within(points, lines, radius, instance.geographic, source)
+    if points and lines and not any(near):
+        turned = [(second, first) for first, second in points]
+        if axes == "auto" and any(within(turned, lines, radius, instance.geographic, source)):
+            raise InputError(
+                f"{source}: no task is near any path, but some would be if one table's coordinates "
+                "were swapped; swap the names of its two columns, or say --axes as_named"
+            )
+        note(f"{source}: no task is within {radius:g} metres of any path")
+    lists = (tuple(instance.tasks[number] for number in numbers) for numbers in near)
+    workers = [
+        Worker(worker.id, tuple([replace(path, tasks=next(lists)) for path in worker.paths]))
+        for worker in instance.workers
+    ]
+    return replace(instance, workers=tuple(workers))
+
+
+def _look_like_degrees(points: list[Position], radius: float) -> bool:
+    small = all(abs(x) <= 180 and abs(y) <= 180 for x, y in points)
+    return (
+        small
+        and any(points)
+        and all(max(a) - min(a) < min(radius, 2) for a in zip(*points, strict=True))
+    )

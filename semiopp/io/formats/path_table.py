@@ -1,0 +1,140 @@
+"""The table of paths, with a row for each path, or for each of a path's tasks or points."""
+
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+from semiopp import limits
+from semiopp.errors import InputError, shown
+from semiopp.io.files.columns import Roles
+from semiopp.io.files.names import plain
+from semiopp.io.files.notes import Dropped
+from semiopp.io.formats.instance_json import listed_tasks
+from semiopp.io.formats.places import PLACE_ROLES, Line, Places
+from semiopp.io.formats.table import Table, optional
+from semiopp.io.formats.task_table import natural, references
+from semiopp.io.formats.values import Ids, as_number
+from semiopp.problem import Id, Path, Task
+
+WORKER = ("worker", "workerid", "user", "userid", "uid")
+PATH = ("path", "pathid", "pathindex", "pathnumber", "route", "routeid", "rank", "k")
+PATH_ROLES = Roles(
+    {
+        "worker": WORKER,
+        "path": PATH,
+        "incentive": ("incentive", "reward", "price", "cost"),
+        "time_budget": ("timebudget", "timelimit", "availabletime"),
+        "tasks": ("tasks", "taskids", "tasklist", "task", "taskid"),
+        "order": ("order", "seq", "sequence", "step", "point", "vertex"),
+        **PLACE_ROLES,
+    }
+)
+
+
+class _Row(NamedTuple):
+    incentive: float | None
+    time_budget: float | None
+    tasks: tuple[Task, ...]
+    line: Line
+    order: float | None
+
+
+def paths_of(
+    table: Table, tasks: dict[Id, Task], places: Places, dropped: Dropped, *, placed: bool
+) -> dict[Id, list[Path]]:
+    """Each worker's paths, workers in the order of their ids. With `placed`, lists are not read."""
+    ids, pairs = Ids(tasks), 0
+
+    def listed(cell: Any) -> tuple[Task, ...]:
+        nonlocal pairs
+        if placed or cell is None:
+            return ()
+        names = references(cell, ids)
+        pairs += len(names)
+        limits.require_within(pairs, limits.MAX_PAIRS, "path-task pairs", "up to here")
+        return listed_tasks(tasks, ids, names)
+
+    rows = list(
+        map(
+            _Row,
+            table.floats("incentive", optional(table.amount)),
+            table.floats("time_budget", optional(table.amount)),
+            table.column("tasks", listed),
+            places.of(table),
+            table.column("order", as_number if "order" in table.cells else optional(as_number)),
+        )
+    )
+    groups: dict[Id, dict[Any, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for number, (worker, label) in enumerate(
+        zip(table.ids("worker"), _labels(table, rows), strict=True)
+    ):
+        groups[worker][label].append(number)
+
+    def paths(by_label: dict[Any, list[int]]) -> list[Path]:
+        ranked = "path" in table.cells and all(len(natural(label)[0]) > 1 for label in by_label)
+        labels = sorted(by_label, key=natural) if ranked else by_label
+        return [_path(table, rows, by_label[label], dropped, placed) for label in labels]
+
+    return {worker: paths(groups[worker]) for worker in sorted(groups, key=natural)}
+
+
+def _labels(table: Table, rows: list[_Row]) -> list[Any]:
+    """What the rows of one path have in common, besides the worker."""
+    if "path" in table.cells:
+        return table.ids("path")
+    if "lat" in table.cells or "x" in table.cells or "order" in table.cells:
+        return [0] * len(rows)
+    if {"task", "taskid"} & {plain(name) for name in table.header}:  # a row for each task
+        return [(row.incentive, row.time_budget) for row in rows]
+    return rows
+
+
+def _path(
+    table: Table, rows: list[_Row], numbers: list[int], dropped: Dropped, placed: bool
+) -> Path:
+    incentive, time_budget = (
+        _agreed(table, rows, numbers, r) for r in ("incentive", "time_budget")
+    )
+    seen: dict[Any, int] = {}
+    kept: list[_Row] = []
+    for number in sorted(numbers, key=lambda number: rows[number].order or 0):
+        row = rows[number]
+        # A line may come back to a point, so only the same point twice in a row is a repeat.
+        if len(row.line) == 1 and row.order is None:
+            repeated = bool(kept) and row[2:] == kept[-1][2:]
+        else:
+            key = row.order if row.order is not None else row.tasks if len(row.tasks) == 1 else None
+            first = seen.setdefault(key, number)
+            if (repeated := first != number) and rows[first][2:] != row[2:]:
+                what = "path" if row.order is None else "order"
+                raise InputError(
+                    f"{table.place(number)}: duplicate {what}, as on {table.row_name(first)}"
+                )
+        if repeated:
+            dropped.add("repeated", table.place(number))
+        else:
+            kept.append(row)
+    lines = [row.line for row in kept]
+    lines = list(dict.fromkeys(lines)) if len(lines[0]) > 1 else lines
+    if placed and not any(lines):
+        raise InputError(
+            f"{table.place(numbers[0])}: with a radius, a path needs positions "
+            "(lat and lng, x and y, or geometry)"
+        )
+    tasks = tuple({task.id: task for row in kept for task in row.tasks}.values())
+    return Path(incentive, time_budget, tasks, tuple(point for line in lines for point in line))
+
+
+def _agreed(table: Table, rows: list[_Row], numbers: list[int], role: str) -> float:
+    """A path's value, which any of its rows may give."""
+    given = [(n, value) for n in numbers if (value := getattr(rows[n], role)) is not None]
+    if not given:
+        raise InputError(f"{table.place(numbers[0])}, {role}: the number is missing")
+    first, value = given[0]
+    for number, other in given:
+        if other != value:
+            raise InputError(
+                f"{table.place(number)}: duplicate path, with {role} {shown(other)} here and "
+                f"{shown(value)} on {table.row_name(first)}; "
+                "give each of a worker's paths its own number in a column named path"
+            )
+    return value

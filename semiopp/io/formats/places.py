@@ -1,0 +1,108 @@
+"""The positions in a table: two columns of coordinates, or one of shapes."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from semiopp import limits
+from semiopp.errors import InputError, shown
+from semiopp.io.files.names import LATITUDE, LONGITUDE
+from semiopp.io.files.notes import note
+from semiopp.io.formats.table import Table, optional
+from semiopp.io.formats.values import as_number, as_position
+from semiopp.problem import Position
+
+PLACE_ROLES = {
+    "lat": LATITUDE,
+    "lng": LONGITUDE,
+    "x": ("x", "easting"),
+    "y": ("y", "northing"),
+    "geometry": ("geometry", "wkt", "geom", "positions", "position"),
+}
+Line = tuple[Position, ...]
+_WKT = re.compile(r"(?:point|linestring)\s*[zm]*\s*\(([^()]*)\)", re.IGNORECASE)
+
+
+def are_degrees(tasks: Table, paths: Table) -> bool:
+    """Whether the positions are on the globe. Both tables must agree."""
+    said = {kind for table in (tasks, paths) if (kind := _says_degrees(table)) is not None}
+    if len(said) > 1:
+        raise InputError(
+            f"{tasks.source} and {paths.source}: one has latitude and longitude, the other x and y"
+        )
+    if not said and any("geometry" in table.cells for table in (tasks, paths)):
+        note(f"{tasks.source}: shapes are read as degrees; for metres, give the tasks x and y")
+        return True
+    return True in said
+
+
+def _says_degrees(table: Table) -> bool | None:
+    for axes in (("lat", "lng"), ("x", "y")):
+        if any(axis in table.cells for axis in axes):
+            table.require(*axes)
+            return "lat" in axes
+    if table.crs is None:
+        return None
+    if not table.crs.is_geographic and table.crs.axis_info[0].unit_name != "metre":
+        raise InputError(f"{table.source}: its CRS is not in metres; convert it with to_crs(4326)")
+    return bool(table.crs.is_geographic)
+
+
+@dataclass(frozen=True)
+class Places:
+    """Reads positions of one kind."""
+
+    geographic: bool
+    swapped: bool
+
+    def of(self, table: Table) -> list[Line]:
+        """For each row no position, one, or a whole line."""
+        axes = ("lat", "lng") if self.geographic else ("x", "y")
+        if axes[0] not in table.cells:
+            return table.column("geometry", self._shape)
+
+        def number(cell: Any) -> float:
+            degrees = self.geographic and isinstance(cell, str)  # which have no thousands
+            return (
+                as_number(cell.replace(",", "."), ".") if degrees else as_number(cell, table.mark)
+            )
+
+        numbers = [table.floats(axis, optional(number), -limits.MAX_NUMBER) for axis in axes]
+        lines: list[Line] = []
+        try:
+            for first, second in zip(*numbers, strict=True):
+                if first is not None and second is not None:
+                    lines.append((self._position(first, second),))
+                elif first is second:
+                    lines.append(())
+                else:
+                    raise InputError(f"only one of {axes[0]} and {axes[1]} is given")
+        except InputError as error:
+            raise InputError(f"{table.place(len(lines))}: {error}") from None
+        return lines
+
+    def _position(self, first: float, second: float) -> Position:
+        if self.swapped:
+            return as_position(second, first, self.geographic, "leave out --axes swapped")
+        return as_position(first, second, self.geographic, "say --axes swapped")
+
+    def _shape(self, cell: Any) -> Line:
+        """WKT and Shapely put longitude first. A list of pairs has latitude first."""
+        if cell is None:
+            return ()
+        cell = getattr(cell, "wkt", cell)
+        try:
+            if isinstance(cell, str) and (match := _WKT.fullmatch(cell)):
+                order = -1 if self.geographic else 1
+                pairs = [point.split()[:2][::order] for point in match[1].split(",")]
+            else:
+                text = isinstance(cell, str)
+                pairs = json.loads(cell.replace("(", "[").replace(")", "]")) if text else list(cell)
+                pairs = [pairs] if pairs and not hasattr(pairs[0], "__len__") else pairs
+            return tuple(self._position(as_number(a), as_number(b)) for a, b in pairs)
+        except InputError:
+            raise
+        except (ValueError, TypeError, KeyError, RecursionError):
+            forms = "a POINT, a LINESTRING or a list of pairs"
+            raise InputError(f"{shown(cell)} is not {forms}") from None

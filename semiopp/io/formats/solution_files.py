@@ -1,0 +1,123 @@
+"""Solutions in files: reading anyone's, and writing ours in the format that the suffix names."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from semiopp.errors import InputError
+from semiopp.io.files.atomic import write
+from semiopp.io.files.binary import FilePath, suffix
+from semiopp.io.files.text import read_text
+from semiopp.io.formats.documents import (
+    VERSION,
+    Fields,
+    as_flag,
+    as_list,
+    as_version,
+    read_json,
+    write_json,
+)
+from semiopp.io.formats.geojson import require_positions, solution_geojson
+from semiopp.io.formats.instance_files import TABLES
+from semiopp.io.formats.values import Ids, as_id, as_path_number, as_total, require_known
+from semiopp.parameters.numbers import DECIMAL_MARKS
+from semiopp.problem import Assignment, Instance, Solution
+
+if TYPE_CHECKING:
+    from semiopp.io.formats.table import TableSource
+
+OUTPUTS = (".json", ".csv", ".geojson", ".html")
+
+
+def read_solution(
+    path: "TableSource",
+    instance: Instance | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Solution:
+    """A solution as its JSON, GeoJSON or CSV file, or its DataFrame, states it. Nothing is checked.
+
+    Given the instance, ids take its spelling (7 for "7"), and a quality or cost that the file
+    leaves out is added up. Otherwise that is NaN.
+    """
+    tasks = Ids(instance.task_by_id if instance else ())
+    workers = Ids(instance.worker_by_id if instance else ())
+    if hasattr(path, "columns") or _is_table(path, encoding):
+        from semiopp.io.formats.solution_table import solution_from_table
+
+        mark = DECIMAL_MARKS.get(decimal or "")
+        solution = solution_from_table(path, workers, tasks, encoding, mark)
+    else:
+        solution = _from_document(Fields(read_json(path, encoding), path))
+    if instance is None:
+        return solution
+    assignments = tuple(
+        Assignment(workers.spelt(a.worker), a.path, tuple(map(tasks.spelt, a.tasks)))
+        for a in solution.assignments
+    )
+    solution = replace(solution, assignments=assignments)
+    try:
+        require_known(instance, solution)
+    except InputError:
+        return solution
+    true = Solution.of(instance, assignments)
+    return replace(
+        solution,
+        quality=true.quality if math.isnan(solution.quality) else solution.quality,
+        spent=true.spent if math.isnan(solution.spent) else solution.spent,
+    )
+
+
+def _is_table(path: FilePath, encoding: str | None) -> bool:
+    if suffix(path) == ".txt":  # may be what `semiopp solve` printed
+        return not read_text(path, encoding).lstrip().startswith("{")
+    return suffix(path) in TABLES
+
+
+def _from_document(top: Fields) -> Solution:
+    top.get("version", as_version, VERSION)
+    assignments = (
+        Assignment(
+            one.get("worker", as_id),
+            one.get("path", as_path_number),
+            one.get("tasks", lambda names: tuple(map(as_id, as_list(names)))),
+        )
+        for one in top.each("assignments")
+    )
+    return Solution(
+        tuple(assignments),
+        quality=top.get("quality", as_total, math.nan),
+        spent=top.get("spent", as_total, math.nan),
+        upper_bound=top.get("upper_bound", as_total, None),
+        optimal=top.get("optimal", as_flag, False),
+        algorithm=top.get("algorithm", str, ""),
+        seconds=top.get("seconds", as_total, 0.0),
+        solver=top.get("solver", str, None),
+    )
+
+
+def require_writable(instance: Instance, path: FilePath, known: tuple[str, ...] = OUTPUTS) -> None:
+    """Refuse a file name that a solution of this instance cannot be written to."""
+    if not str(path).lower().endswith((*known, ".json.gz")):
+        raise InputError(f"{path}: the name must end in {', '.join(known[:-1])} or {known[-1]}")
+    if suffix(path) in (".geojson", ".html"):
+        require_positions(instance, f"{path}: ")
+
+
+def write_solution(instance: Instance, solution: Solution, path: FilePath) -> None:
+    """Write a .json, .csv or .geojson file, or an interactive map to an .html file."""
+    require_writable(instance, path)
+    if suffix(path) == ".csv":
+        from semiopp.io.formats.solution_table import write_solution_csv
+
+        write_solution_csv(instance, solution, path)
+    elif suffix(path) == ".html":
+        from semiopp.io.formats.webmap import solution_map
+
+        write(path, solution_map(instance, solution).get_root().render())
+    elif suffix(path) == ".geojson":
+        write_json(solution_geojson(instance, solution), path)
+    else:
+        solver: dict[str, Any] = {"solver": solution.solver} if solution.solver else {}
+        write_json({"version": VERSION} | solver | solution.to_dict(), path)

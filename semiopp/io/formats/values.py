@@ -1,0 +1,136 @@
+"""The ids, amounts and positions that instances and solutions are made of, checked one by one."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+from semiopp import limits
+from semiopp.errors import InputError, shown
+from semiopp.parameters.numbers import parse_number
+from semiopp.problem import Id, Instance, Position, Solution
+
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+"""Text that an integer can stand for with nothing lost, unlike 010."""
+
+
+def as_id(value: Any) -> Id:
+    if isinstance(value, str) and value.strip():
+        if not value.isascii() and re.search("[\ud800-\udfff]", value):
+            raise InputError(f"the id {shown(value)} holds half of a Unicode character")
+        return str(value)
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if whole and not isinstance(value, bool):
+        return int(value)
+    if value is None or isinstance(value, str):
+        raise InputError("the id is missing")
+    raise InputError(f"an id is text or an integer, not {shown(value)}")
+
+
+def as_number(value: Any, mark: str | None = "") -> float:
+    """`mark` is a table's decimal mark, None if in doubt. Elsewhere only 1,234 is in doubt."""
+    if type(value) is float:
+        number = value
+    elif isinstance(value, str):
+        number = parse_number(value, mark if mark != "" else None if "," in value else ".")
+    elif isinstance(value, (int, Real)) and not isinstance(value, bool):
+        number = value  # type: ignore[assignment]
+    else:
+        raise InputError(
+            "the number is missing" if value is None else f"{shown(value)} is not a number"
+        )
+    if not abs(number) <= limits.MAX_NUMBER:
+        if abs(number) < math.inf:
+            raise InputError(f"{shown(value)} is beyond the limit of {limits.MAX_NUMBER:g}")
+        raise InputError(f"{shown(value)} is not a finite number")
+    return float(number)
+
+
+def as_amount(value: Any, mark: str | None = "") -> float:
+    """A time, quality, incentive or budget."""
+    if (number := as_number(value, mark)) < 0:
+        raise InputError(f"{shown(value)} is negative")
+    return abs(number)  # not -0.0
+
+
+def as_option(name: str, value: Any) -> float:
+    """An amount that the caller gives."""
+    try:
+        return as_amount(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def as_total(value: Any) -> float:
+    """A sum that a solution reports, which may pass the limit on its terms."""
+    large = isinstance(value, float) and limits.MAX_NUMBER < value < math.inf
+    return value if large else as_amount(value)
+
+
+def as_path_number(value: Any) -> int:
+    if not (number := as_number(value)).is_integer():
+        raise InputError(f"{shown(value)} is not the number of a path")
+    return int(number)
+
+
+def as_position(first: float, second: float, geographic: bool, remedy: str) -> Position:
+    """A position that is on the globe if it claims to be. `remedy` tells how to swap the two."""
+    if geographic and not (abs(first) <= 90 and abs(second) <= 180):
+        swapped = abs(second) <= 90 and abs(first) <= 180
+        hint = f"they look swapped; {remedy}" if swapped else "they are not degrees"
+        raise InputError(f"latitude {first:g} and longitude {second:g} are off the globe: {hint}")
+    return first, second
+
+
+def require_known(instance: Instance, solution: Solution) -> None:
+    """Refuse a solution that names a worker, path or task which the instance lacks."""
+    for chosen in solution.assignments:
+        worker = instance.worker_by_id.get(chosen.worker)
+        if worker is None or not 0 <= chosen.path < len(worker.paths):
+            raise InputError(
+                f"the instance has no worker {shown(chosen.worker)} with a path {chosen.path}"
+            )
+        for name in chosen.tasks:
+            if name not in instance.task_by_id:
+                raise InputError(f"the instance has no task {shown(name)}")
+
+
+class Ids:
+    """Finds the id that a reference means: 7 for "7" or "7.0", and "Noise" for " noise"."""
+
+    def __init__(self, ids: Iterable[Id]) -> None:
+        self.exact = {known: known for known in ids}
+
+    @cached_property
+    def _loose(self) -> dict[str, Id | None]:
+        found: dict[str, Id | None] = {}
+        for known in self.exact:
+            key = _loosely(known)
+            found[key] = None if key in found else known
+        return found
+
+    def find(self, reference: Id) -> Id | None:
+        for spelling in (reference, str(reference)):
+            if spelling in self.exact:
+                return spelling
+        return self._loose.get(_loosely(reference))
+
+    def spelt(self, reference: Id) -> Id:
+        return reference if (found := self.find(reference)) is None else found
+
+    def task(self, reference: Any) -> Id:
+        if (found := self.find(as_id(reference))) is not None:
+            return found
+        near = get_close_matches(str(reference)[:99], map(str, islice(self.exact, 2000)), n=1)
+        hint = f"; did you mean {shown(near[0])}?" if near else ""
+        raise InputError(f"unknown task id {shown(reference)}{hint}")
+
+
+def _loosely(name: Id) -> str:
+    folded = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    return folded[:-2] if re.fullmatch(r"-?\d+\.0", folded) else folded

@@ -1,0 +1,117 @@
+"""A solution as an interactive map."""
+
+import re
+from itertools import cycle
+from typing import Any
+
+import folium
+import numpy as np
+
+from semiopp.io.formats.geojson import solution_geojson
+from semiopp.plots.style import COLOURS, GREY
+from semiopp.problem import Instance, Solution
+
+_LISTED = 12  # the tasks that a path's label names
+
+
+def solution_map(instance: Instance, solution: Solution) -> folium.Map:
+    """The chosen paths and their tasks, a colour for each worker, and the other tasks in grey."""
+    features = [f for f in solution_geojson(instance, solution)["features"] if f["geometry"]]
+    colours = dict(zip((a.worker for a in solution.assignments), cycle(COLOURS), strict=False))
+    lines = [np.array(feature["geometry"]["coordinates"]).reshape(-1, 2) for feature in features]
+    if instance.geographic:
+        for line in lines:  # keep a town on the date line in one piece
+            line[:, 0] -= 360 * np.round((line[:, 0] - lines[0][0, 0]) / 360)
+
+    canvas = _canvas(instance.geographic)
+    layers: dict[str, list[dict[str, Any]]] = {"Other tasks": [], "Paths": [], "Performed": []}
+    for feature, line in zip(features, lines, strict=True):
+        about = feature["properties"]
+        name = (
+            "Paths"
+            if "path" in about
+            else "Other tasks"
+            if about["worker"] is None
+            else "Performed"
+        )
+        coordinates = line.tolist() if len(line) > 1 else line[0].tolist()
+        layers[name].append(
+            {
+                "type": "Feature",
+                "geometry": feature["geometry"] | {"coordinates": coordinates},
+                "properties": {
+                    "label": _label(about),
+                    "colour": colours.get(about["worker"], GREY),
+                },
+            }
+        )
+    for name, members in layers.items():
+        if members:
+            _layer(name, members).add_to(canvas)
+    folium.LayerControl(collapsed=False).add_to(canvas)
+    if lines:
+        corners = np.concatenate(lines)[:, ::-1]
+        canvas.fit_bounds(
+            [corners.min(0).tolist(), corners.max(0).tolist()], padding=(40, 40), max_zoom=17
+        )
+    _add_caption(canvas, instance, solution)
+    return canvas
+
+
+def _canvas(geographic: bool) -> folium.Map:
+    plane: dict[str, Any] = {"crs": "Simple", "tiles": None, "minZoom": -20}
+    canvas = folium.Map(prefer_canvas=True, zoomSnap=0.25, **{} if geographic else plane)
+    canvas.default_js = [link for link in canvas.default_js if link[0] == "leaflet"]
+    canvas.default_css = [link for link in canvas.default_css if link[0] == "leaflet_css"]
+    return canvas
+
+
+def _layer(name: str, features: list[dict[str, Any]]) -> folium.GeoJson:
+    def style(feature: dict[str, Any]) -> dict[str, Any]:
+        colour = feature["properties"]["colour"]
+        return {"color": colour, "fillColor": colour, "weight": 4 if name == "Paths" else 1}
+
+    return folium.GeoJson(
+        {"type": "FeatureCollection", "features": features},
+        name=name,
+        style_function=style,
+        marker=folium.CircleMarker(
+            radius=3 if name == "Other tasks" else 6, fill=True, fill_opacity=0.8
+        ),
+        tooltip=folium.GeoJsonTooltip(["label"], labels=False),
+        popup=folium.GeoJsonPopup(["label"], labels=False, localize=False),
+    )
+
+
+def _label(about: dict[str, Any]) -> str:
+    if about["kind"] == "task":
+        done = "not performed" if about["worker"] is None else f"by worker {about['worker']}"
+        terms = f"quality {about['quality']:g}, time {about['time']:g}"
+        return _html(f"Task {about['task']}", terms, done)
+    names = [*map(str, about["tasks"][:_LISTED]), *["..."] * (len(about["tasks"]) > _LISTED)]
+    return _html(
+        f"Worker {about['worker']}, path {about['path']}",
+        f"incentive {about['incentive']:g}, time budget {about['time_budget']:g}",
+        f"tasks: {', '.join(names) or 'none'}",
+    )
+
+
+def _add_caption(canvas: folium.Map, instance: Instance, solution: Solution) -> None:
+    performed = sum(len(chosen.tasks) for chosen in solution.assignments)
+    text = _html(
+        f"{solution.algorithm or 'Solution'}: quality {solution.quality:,.7g}",
+        f"{performed:,} of {len(instance.tasks):,} tasks, "
+        f"{len(solution.assignments):,} of {len(instance.workers):,} workers",
+        f"spent {solution.spent:,.7g} of {instance.budget:,.7g}",
+    )
+    look = "position:absolute;left:10px;bottom:24px;z-index:999;padding:6px 10px;"
+    look += "background:white;border:1px solid #bbb;border-radius:4px;font:13px/1.4 sans-serif"
+    page: Any = canvas.get_root()
+    page.title = "semiopp solution"
+    page.html.add_child(folium.Element(f'<div style="{look}">{text}</div>'))
+
+
+def _html(title: str, *lines: str) -> str:
+    """Text that stays text: folium passes it through Jinja and JavaScript before it is HTML."""
+    bold, *rest = (re.sub(r"[^\w ,.:-]", lambda m: f"&#{ord(m[0])};", t) for t in (title, *lines))
+    return "<br>".join([f"<b>{bold}</b>", *rest])

@@ -1,0 +1,56 @@
+"""The paper's model as a free-format MPS file, for any other solver."""
+
+import os
+from collections.abc import Iterator
+from itertools import pairwise
+
+from semiopp.algorithms.model import Model, build_model
+from semiopp.io.files.atomic import replacing
+from semiopp.problem import Instance
+from semiopp.validation import validate
+
+
+def write_mps(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Write the model (1)-(7), a maximization, with the instance's numbers to the last digit.
+
+    Names hold places in the instance, counted from 0, because MPS cannot hold every id:
+    z_2_0_17 is worker 2 doing task 17 on its first path.
+    """
+    validate(instance)
+    with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
+        file.writelines(f"{line}\n" for line in _lines(instance, build_model(instance)))
+
+
+def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
+    """The names of the rows and of the columns."""
+    workers = range(len(instance.workers))
+    paths = [f"{i}_{k}" for i in workers for k in range(len(instance.workers[i].paths))]
+    pairs = [f"{paths[p]}_{j}" for p, j in zip(model.path_of, model.task_of, strict=True)]
+    rows = [
+        *(f"c1_{i}" for i in workers),
+        "c2",
+        *(f"c4_{path}" for path in paths),
+        *(f"c5_{pair}" for pair in pairs),
+        *(f"c6_{j}" for j in range(len(instance.tasks))),
+    ]
+    return rows, [
+        f"{v}_{n}" for v, names in (("x", workers), ("y", paths), ("z", pairs)) for n in names
+    ]
+
+
+def _lines(instance: Instance, model: Model) -> Iterator[str]:
+    # HiGHS has a writer, but it rounds to 15 digits and drops or refuses extreme coefficients.
+    rows, columns = _names(instance, model)
+    matrix = model.matrix.tocsc()
+    yield from ("NAME semiopp", "OBJSENSE", "    MAX", "ROWS", " N  quality")
+    yield from (f" {'E' if n < len(model.x) else 'L'}  {row}" for n, row in enumerate(rows))
+    yield from ("COLUMNS", "    MARKER 'MARKER' 'INTORG'")
+    for column, gain, ends in zip(columns, model.objective, pairwise(matrix.indptr), strict=True):
+        yield f"    {column} quality {gain}"
+        for entry in range(*ends):
+            yield f"    {column} {rows[matrix.indices[entry]]} {matrix.data[entry]}"
+    yield from ("    MARKER 'MARKER' 'INTEND'", "RHS")
+    yield from (f"    rhs {row} {b}" for row, b in zip(rows, model.limits, strict=True) if b)
+    yield "BOUNDS"
+    yield from (f" BV bound {column}" for column in columns)
+    yield "ENDATA"

@@ -1,0 +1,1 @@
+"""Finding, downloading and reading traces, and the cache of their routes."""

@@ -1,0 +1,50 @@
+"""Results on disk, under a key made of all that they depend on."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from filelock import FileLock
+
+from semiopp.io.files.atomic import replacing
+from semiopp.io.home import cache_folder
+from semiopp.traces.stages import Entry
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def entry_path(kind: str, key: Any) -> Path:
+    return cache_folder() / "traces" / f"{kind}-{digest(key)[:32]}.npz"
+
+
+def cached(kind: str, key: Any, compute: Callable[[], Entry]) -> Entry:
+    """The stored entry, computed first if it is missing or damaged. A second run waits for it."""
+    path = entry_path(kind, key)
+    if (entry := load(path)) is not None:
+        return entry
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(path.with_suffix(".lock")):
+        if (entry := load(path)) is not None:
+            return entry
+        entry = compute()
+        arrays: Entry = {k: v for k, v in entry.items() if isinstance(v, np.ndarray)}
+        text = json.dumps([list(arrays), {k: v for k, v in entry.items() if k not in arrays}])
+        with replacing(path) as scratch:
+            np.savez(scratch, json=np.frombuffer(text.encode(), np.uint8), **arrays)
+    return json.loads(text)[1] | arrays
+
+
+def load(path: Path) -> Entry | None:
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            if stored.zip.testzip():
+                return None
+            arrays, rest = json.loads(stored["json"].tobytes())
+            return rest | {name: stored[name] for name in arrays}
+    except Exception:  # damage shows as any of a dozen errors of zipfile, NumPy and json
+        return None

@@ -1,0 +1,111 @@
+"""The files below a folder, at any depth and inside zip archives too."""
+
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from semiopp import limits
+from semiopp.errors import InputError
+from semiopp.io.home import cache_folder, home
+
+Read = Callable[..., bytes]
+_RUN_MARKS = frozenset((".written.json", ".contents.lock"))
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
+
+
+class File(NamedTuple):
+    """A file on disk, or a member of the archive at that path. Text, as Path is slow in bulk."""
+
+    path: str
+    member: str = ""
+
+    @property
+    def parts(self) -> list[str]:
+        return str(self).replace("\\", "/").split("/")
+
+    @property
+    def name(self) -> str:
+        return self.parts[-1]
+
+    @property
+    def suffix(self) -> str:
+        _, dot, ending = self.name.lower().rpartition(".")
+        return dot and dot + ending
+
+    def __str__(self) -> str:
+        return f"{self.path}/{self.member}" if self.member else self.path
+
+
+def list_files(root: Path) -> list[File]:
+    """All files at or below a path, but for hidden ones. An archive stands for its members."""
+    found = []
+    for file in map(File, _walk(root.absolute())):
+        if file.suffix != ".zip":
+            found.append(file)
+            continue
+        with _open_zip(file.path) as archive:
+            members = [File(file.path, name) for name in archive.namelist()]
+        found += [member for member in members if member.name and not _hidden(member.name)]
+    return sorted(found)
+
+
+def _hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name == "__MACOSX"
+
+
+def _walk(root: Path) -> Iterator[str]:
+    """Follow links, but enter no folder twice, and none that holds our own output."""
+    if not root.is_dir():
+        yield str(root)
+    top = os.path.realpath(root)
+    seen = {os.path.realpath(ours) for ours in (cache_folder(), home() / "data/results")} - {top}
+    for folder, folders, names in os.walk(root, followlinks=True):
+        real = os.path.realpath(folder)
+        if real in seen or (real != top and _RUN_MARKS.intersection(names)):
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not _hidden(name))
+        yield from (f"{folder}{os.sep}{name}" for name in names if not _hidden(name))
+
+
+def _open_zip(path: str) -> zipfile.ZipFile:
+    limits.require_within(Path(path).stat().st_size, limits.MAX_FILE_BYTES, "bytes", path)
+    try:
+        return zipfile.ZipFile(path)
+    except _ZIP_ERRORS as error:
+        raise InputError(
+            f"{path}: cannot be read as a zip archive ({error}). It is probably cut short; "
+            "fetch it again or remove it"
+        ) from None
+
+
+@contextmanager
+def reading(files: Iterable[File]) -> Iterator[Read]:
+    """Yield a function that returns one of these files' bytes, or only the first so many.
+
+    Each archive is opened once, and refused if it would unpack to more than the limit.
+    """
+
+    def read(file: File, first: int = -1) -> bytes:
+        archive = archives.get(file.path)
+        size = archive.getinfo(file.member).file_size if archive else Path(file.path).stat().st_size
+        if first < 0:
+            limits.require_within(size, limits.MAX_TEXT_BYTES, "bytes", file)
+        try:
+            with archive.open(file.member) if archive else Path(file.path).open("rb") as stream:
+                return stream.read(size + 1 if first < 0 else first)
+        except _ZIP_ERRORS as error:
+            raise InputError(f"{file}: cannot be read ({error})") from None
+
+    with ExitStack() as stack:
+        paths = sorted({file.path for file in files if file.member})
+        archives = {path: stack.enter_context(_open_zip(path)) for path in paths}
+        for path, archive in archives.items():
+            size = sum(member.file_size for member in archive.infolist())
+            limits.require_within(size, limits.MAX_UNPACKED_BYTES, "bytes unpacked", path)
+        yield read

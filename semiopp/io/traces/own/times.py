@@ -1,0 +1,209 @@
+"""Times in any usual form, as nanoseconds since 1970 in UTC."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from semiopp.errors import InputError, shown
+from semiopp.io.files.notes import Dropped, note
+from semiopp.io.files.sheets import Rows, mask
+from semiopp.io.traces.own.cells import NUMBER, as_floats, missing
+from semiopp.io.traces.own.dates import Day, parse_date, parse_ending
+
+SECOND = 10**9
+DAY = 86_400 * SECOND
+_STAMP = (
+    r"^(?P<date>[^:]*?)(?:[Tt\s\x{a0},_]+(?P<h>\d\d?):(?P<m>\d\d?)"
+    r"(?::(?P<s>\d\d?)(?:[.,](?P<fraction>\d+))?)?(?P<ending>.*))?$"
+)
+_COMPACT = (
+    r"^((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d)([0-5]\d)([0-5]\d)((?:[.,]\d+)?(?:[Z+-].*)?)$"
+)
+_MIDNIGHT = r"[T ]00?:00(:00(\.0+)?)?Z?$"
+_ORDERS = ("day_first", "month_first")
+_SETTLE = "say --set date_order=day_first or --set date_order=month_first"
+
+
+def with_times(rows: Rows, dropped: Dropped) -> Rows:
+    """The rows that have a time, with the date put before it where that has its own column."""
+    if "time" not in rows.cells:
+        cells = dict(rows.cells)
+        cells["time"] = cells.pop("date")
+        rows = replace(rows, cells=cells)
+    rows = rows.without(missing(rows.cells["time"]), "time missing", dropped)
+    if "date" not in rows.cells or pa.types.is_timestamp(rows.cells["time"].type):
+        return rows
+    times = rows.cells["time"].cast(pa.string())
+    bare = mask(pc.match_substring_regex(times, r"^\d{1,6}([.,]\d*)?$"))
+    _refuse(rows, bare, "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
+    clock_only = mask(pc.match_substring_regex(times, r"^\d\d?:\d\d"))
+    if not clock_only.any():
+        return rows
+    dates = pc.replace_substring_regex(rows.cells["date"].cast(pa.string()), _MIDNIGHT, "")
+    rows = rows.having(
+        time=pc.if_else(clock_only, pc.binary_join_element_wise(dates, times, " "), times)
+    )
+    return rows.without(clock_only & missing(dates), "time missing", dropped)
+
+
+@dataclass
+class Clock:
+    """Reads the times of one trace, and gathers what they show about the order of day and month.
+
+    A date such as 01/02/2024 is read day first, with the shift in days that the other order needs.
+    """
+
+    order: str = "auto"
+    seen: dict[str, str] = field(default_factory=dict)
+    """Where each kind of time was first met."""
+
+    def read(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+        """The times, and their shifts."""
+        cells, shifts = rows.cells["time"], np.zeros(len(rows.numbers), np.int16)
+        if pa.types.is_timestamp(cells.type):
+            cells = cells.cast(pa.timestamp(cells.type.unit))
+        elif not pa.types.is_string(cells.type):
+            return self._from_numbers(rows), shifts
+        for kind, zone in (("naive", None), ("offset", "UTC")):
+            try:
+                cells[:1].cast(pa.timestamp("ns", zone))  # failing on all rows is slow
+                times = cells.cast(pa.timestamp("ns", zone)).cast(pa.int64()).to_numpy()
+            except pa.ArrowInvalid:
+                continue
+            self._saw(kind, rows, 0)
+            return times.copy(), shifts
+        times = np.empty(len(cells), np.int64)
+        cells = pc.replace_substring_regex(cells.cast(pa.string()), _COMPACT, r"\1T\2:\3:\4\5")
+        numeric = mask(pc.match_substring_regex(cells, NUMBER))
+        rows = rows.having(time=cells)
+        if numeric.any():
+            times[numeric] = self._from_numbers(rows.only(numeric))
+        if not numeric.all():
+            times[~numeric], shifts[~numeric] = self._from_words(rows.only(~numeric))
+        return times, shifts
+
+    def settle(self, times: np.ndarray, shifts: np.ndarray, source: str) -> np.ndarray:
+        """The datetimes, once all rows are read."""
+        if self._month_first():
+            times += shifts * np.int64(DAY)
+        if _are_serial_days(times):
+            note(f"{source}: the times are read as a spreadsheet's days since 1899-12-30")
+            times = np.round((times / SECOND - 25_569) * 86_400).astype(np.int64) * SECOND
+        if len(times) > 2 and not any((part % DAY).any() for part in (times[:99], times)):
+            raise InputError(
+                f"{source}: the dates have no time of day; name it with --set columns=time:NAME"
+            )
+        return times.view("datetime64[ns]")
+
+    def _month_first(self) -> bool:
+        seen = self.seen
+        if "naive" in seen and "offset" in seen:
+            note(f"{seen['naive']} has no UTC offset, while other times have; it is read as UTC")
+        if self.order != "auto":
+            return self.order == "month_first"
+        if all(order in seen for order in _ORDERS):
+            raise InputError(
+                f"{seen['day_first']} has the day first, but {seen['month_first']} the month; "
+                "write all dates in one way"
+            )
+        if "either" in seen and not any(order in seen for order in _ORDERS):
+            raise InputError(f"{seen['either']} may have the day or the month first; {_SETTLE}")
+        if "short_year" in seen:
+            note(f"{seen['short_year']} is read with its last two digits for the year")
+        return "month_first" in seen
+
+    def _saw(self, kind: str, rows: Rows, row: int | np.integer) -> None:
+        if kind not in self.seen:
+            self.seen[kind] = _quoted(rows, row)
+
+    def _from_numbers(self, rows: Rows) -> np.ndarray:
+        """Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
+        values = as_floats(rows, "time")
+        if values.min() > 1.97e13 and values.max() < 2.1e13:  # 20240102030405
+            compact = pa.array(values.astype(np.int64)).cast(pa.string())
+            if mask(pc.match_substring_regex(compact, _COMPACT)).all():
+                return self.read(rows.having(time=compact))[0]
+        unit = 1000 ** (3 - np.searchsorted([1e10, 1e13, 1e16], values, "right"))
+        _refuse(rows, ~((values >= 0) & (values * unit < 7.3e18)), "is not a Unix time")
+        whole = np.floor(values)
+        micro = np.round((values - whole) * unit / 1000).astype(np.int64)
+        return (whole.astype(np.int64) * unit + 500) // 1000 * 1000 + micro * 1000
+
+    def _from_words(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+        wrong = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
+        parts = pc.extract_regex(rows.cells["time"], _STAMP)
+        _refuse(rows, mask(parts.is_null()), wrong)
+        hours, minutes, seconds = (_integers(parts.field(name), 2) for name in "hms")
+        fraction = pc.utf8_slice_codeunits(pc.utf8_rpad(parts.field("fraction"), 9, "0"), 0, 9)
+
+        texts, which, firsts = _distinct(parts.field("date"))
+        days = [
+            self._day(parse_date(t), rows, row, wrong) for t, row in zip(texts, firsts, strict=True)
+        ]
+        day, shift = np.array(days)[which].T
+
+        texts, which, firsts = _distinct(parts.field("ending"))
+        halves, offsets = [], []
+        for text, row in zip(texts, firsts, strict=True):
+            if (ending := parse_ending(text)) is None:
+                raise InputError(
+                    f"{_quoted(rows, row)} has no offset such as Z or +08:00 at its end"
+                )
+            self._saw("offset" if re.search(r"(?i)[z\d]|utc|gmt", text) else "naive", rows, row)
+            halves.append(ending[0])
+            offsets.append(ending[1])
+        half = np.array(halves)[which]
+        _refuse(
+            rows, (hours > np.where(half == "", 24, 12)) | (minutes > 59) | (seconds > 60), wrong
+        )
+        hours = np.where(half == "", hours, hours % 12 + 12 * (half == "p"))
+        clock = hours * 3600 + minutes * 60 + seconds - np.array(offsets)[which]
+        return day * DAY + clock * SECOND + _integers(fraction, 9), shift
+
+    def _day(self, day: Day, rows: Rows, row: int, wrong: str) -> tuple[int, int]:
+        """A date's number and its shift."""
+        readings = {order: n for order, n in zip(_ORDERS, day, strict=False) if n is not None}
+        if not readings:
+            raise InputError(f"{_quoted(rows, row)} {wrong}")
+        first, *other = readings.values()
+        if day.short_year:
+            self._saw("short_year", rows, row)
+        if not other:
+            if self.order not in ("auto", *readings):
+                raise InputError(f"{_quoted(rows, row)} is no date with date_order={self.order}")
+            self._saw(next(iter(readings)), rows, row)
+        elif other[0] != first:
+            self._saw("either", rows, row)
+        return first, other[0] - first if other else 0
+
+
+def _are_serial_days(times: np.ndarray) -> bool:
+    """Whether numbers that were read as seconds are days: no logger takes 100 fixes a second."""
+    if not 25_569 * SECOND <= times.min() <= times.max() < 80_000 * SECOND:
+        return False
+    steps = np.diff(np.unique(times))
+    return len(steps) > 0 and bool(np.median(steps) < SECOND / 100)
+
+
+def _quoted(rows: Rows, row: int | np.integer) -> str:
+    text = rows.cells["time"].slice(row, 1).cast(pa.string())[0].as_py()
+    return f"{rows.place(row)}: {shown(text)}"
+
+
+def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
+    if bad.any():
+        raise InputError(f"{_quoted(rows, bad.argmax())} {cause}")
+
+
+def _integers(digits: pa.Array, width: int) -> np.ndarray:
+    return pc.utf8_lpad(digits, width, "0").cast(pa.int64()).to_numpy()
+
+
+def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray, np.ndarray]:
+    """The distinct texts, which of them each row has, and the first row with each."""
+    encoded = cells.dictionary_encode()
+    which = encoded.indices.to_numpy()
+    return encoded.dictionary.to_pylist(), which, np.unique(which, return_index=True)[1]

@@ -1,0 +1,117 @@
+"""From a trace's files to its points and its thinned fixes, with a fingerprint of the content."""
+
+import hashlib
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from semiopp import limits
+from semiopp.io.traces import cache
+from semiopp.io.traces.geolife import parse_plt, user_of
+from semiopp.io.traces.listing import reading
+from semiopp.io.traces.one import parse_one
+from semiopp.io.traces.sources import Source
+from semiopp.parameters import Parameters
+from semiopp.traces.area import extent
+from semiopp.traces.fixes import thin
+from semiopp.traces.routes import Count
+from semiopp.traces.stages import Thinned
+
+
+def digests(source: Source) -> list[str]:
+    """Each file's SHA-256, remembered for as long as no file's size or times change."""
+
+    def compute() -> cache.Entry:
+        if source.kind == "own":
+            return {"digests": [_file_digest(file.path) for file in source.files]}
+        with reading(source.files) as read:
+            files = tqdm(source.files, f"{source.label}: fingerprint", unit=" files", delay=1)
+            return {"digests": [hashlib.sha256(read(file)).hexdigest() for file in files]}
+
+    stats = map(os.stat, sorted({file.path for file in source.files}))
+    stamps = [(stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino) for stat in stats]
+    return cache.cached("digests", [source.files, stamps], compute)["digests"]
+
+
+def _file_digest(path: str) -> str:
+    limits.require_within(Path(path).stat().st_size, limits.MAX_FILE_BYTES, "bytes", path)
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def fingerprint(source: Source) -> str:
+    """A digest of the files' content and whose they are, but not of where they lie."""
+    owners = [user_of(file) if source.kind == "geolife" else "" for file in source.files]
+    return cache.digest(sorted(set(zip(owners, digests(source), strict=True))))
+
+
+def tables(source: Source, dropped: Counter[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The points of each GeoLife user in order of id, or all points of ONE files as user ''.
+
+    Identical files are read once, for the first user that has them. Drops are added to `dropped`.
+    """
+    geolife = source.kind == "geolife"
+    owners = [user_of(file) if geolife else "" for file in source.files]
+    files_of, seen = defaultdict(list), set()
+    for owner, file, digest in sorted(zip(owners, source.files, digests(source), strict=True)):
+        if digest not in seen:
+            seen.add(digest)
+            files_of[owner].append(file)
+    dropped["copies"] += len(source.files) - len(seen)
+    bar = tqdm(desc=f"{source.label}: reading", total=len(seen), unit=" files", delay=1)
+    total = 0
+    with reading(source.files) as read, bar:
+        for owner, files in files_of.items():
+            frames = []
+            for file in files:
+                points, invalid = (parse_plt if geolife else parse_one)(file, read(file))
+                total += len(points)
+                limits.require_within(total, limits.MAX_POINTS, "points", file)
+                dropped["invalid"] += invalid
+                frames.append(points)
+                bar.update()
+            filled = [frame for frame in frames if len(frame)] or frames[:1]
+            yield owner, pd.concat(filled, ignore_index=True)
+
+
+def read_fixes(trace: Source | pd.DataFrame, parameters: Parameters) -> Thinned:
+    """Read and thin a trace. GeoLife is thinned user by user, so it is never whole in memory."""
+    seconds, counts, area = parameters.thin_seconds, [], None
+    if isinstance(trace, pd.DataFrame) or trace.kind == "own":
+        from semiopp.io.traces.own import read_points
+
+        given = trace if isinstance(trace, pd.DataFrame) else [Path(f.path) for f in trace.files]
+        points, reasons = read_points(given, parameters)
+        rows, (fixes, users) = len(points), _thin_all(points, seconds)
+    else:
+        dropped: Counter[str] = Counter()
+        if trace.kind == "nccu":
+            [(_, points)] = tables(trace, dropped)
+            area = extent(points)
+            rows, (fixes, users) = len(points), _thin_all(points, seconds)
+        else:
+            rows, parts, users = 0, [], []
+            for user, points in tables(trace, dropped):
+                rows += len(points)
+                parts.append(thin(len(users), points, seconds))
+                users.append(user)
+            fixes = pd.concat(parts, ignore_index=True)
+        copies, reasons = dropped["copies"], {"impossible position": dropped["invalid"]}
+        counts.append(Count("copy of another file", "files", len(trace.files) - copies, copies))
+    left = rows + sum(reasons.values())
+    for reason, count in reasons.items():
+        left -= count
+        counts.append(Count(reason, "fixes", left, count))
+    counts.append(Count("thinning", "fixes", len(fixes), rows - len(fixes)))
+    return Thinned(fixes, users, counts, area)
+
+
+def _thin_all(points: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[str]]:
+    numbers, ids = pd.factorize(points["uid"])
+    users, renumbered = np.unique(np.array(list(map(str, ids)), object), return_inverse=True)
+    return thin(renumbered.astype(np.int32)[numbers], points, seconds), users.tolist()

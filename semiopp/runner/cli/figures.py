@@ -1,0 +1,32 @@
+"""`semiopp figures`."""
+
+import argparse
+from functools import partial
+
+from semiopp.io.home import home
+from semiopp.runner.cli.shared import path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "run",
+        nargs="?",
+        type=path,
+        metavar="FOLDER",
+        help="a run of `reproduce` to redraw (default: data/results into figures/)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    import loky
+
+    from semiopp.runner.figures import GALLERY, redraw
+    from semiopp.runner.record import read_record
+
+    results = args.run / "results" if args.run else home() / "data" / "results"
+    figures = (args.run or home()) / "figures"
+    read_record(results)
+    with loky.ProcessPoolExecutor(min(loky.cpu_count(), 6)) as pool:
+        list(pool.map(partial(redraw, results_folder=results, target=figures), GALLERY))
+    print(f"Figures: {figures}")
+    return 0

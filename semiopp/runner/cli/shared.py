@@ -1,0 +1,56 @@
+"""The options and the ending that the commands which run experiments have in common."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from semiopp.errors import InputError
+from semiopp.parameters import Parameters
+from semiopp.parameters.kinds import integer
+from semiopp.runner import reference
+
+if TYPE_CHECKING:
+    from semiopp.runner.output import Output
+
+
+def path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
+def _cores(text: str) -> int:
+    try:
+        return integer(1, 4096).read(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error) from None
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--traces", type=path, metavar="PATH", help="folder or file of traces (default: data/raw)")
+    add("--profile", default="full", help="full (default), or quick for few trials")
+    add("--out", type=path, metavar="FOLDER", help="where outputs go (default: under build/)")
+    add("--cores", type=_cores, metavar="N", help="processes that run trials (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run trials on this Dask cluster")
+
+
+def add_parameter_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--set", nargs="+", action="extend", default=[], metavar="NAME=VALUE", help="see below")
+    add("--params", type=path, metavar="FILE", help="YAML file of parameters")
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = reference.help_text()
+
+
+def parameters_of(args: argparse.Namespace) -> Parameters:
+    from semiopp.io.settings import gather
+
+    return gather(args.profile, " ".join(args.set), args.params)
+
+
+def finish(output: "Output") -> int:
+    """Say what went wrong with trials and where the report is, and give the exit status."""
+    for problem in output.problems():
+        print(f"semiopp: warning: {problem}", file=sys.stderr)
+    print(f"Report: {output.folder / 'index.html'}")
+    return 1 if output.failed_trials() else 0

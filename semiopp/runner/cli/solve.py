@@ -1,0 +1,118 @@
+"""`semiopp solve`: one instance in, one solution on stdout."""
+
+import ctypes
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+
+import semiopp
+from semiopp.errors import InputError
+from semiopp.problem import Instance
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--algorithm",
+        default="search",
+        metavar="NAME",
+        help="search (the default), bpt, lpr, bpt_skip, lpr_skip, semi_opt, oppt_opt, "
+        "semi_plain, random, or your own as module:function",
+    )
+    add("--solver", default="auto", metavar="NAME", help="auto (the default), gurobi or highs")
+    add("--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far")
+    add("--seed", type=int, default=0, metavar="N", help="seed of a randomized algorithm")
+    add(
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also write the solution to a .json, .csv, .geojson or .html (map) file, or the "
+        "model to an .mps file; may be repeated. With only .mps, nothing is solved",
+    )
+    add_instance_arguments(parser)
+
+
+def add_instance_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "instance",
+        nargs="+",
+        metavar="INSTANCE",
+        help="a JSON file, a folder with tasks.csv and paths.csv, or those two tables",
+    )
+    add = parser.add_argument_group("reading the instance").add_argument
+    add("--budget", metavar="B", help="the budget, which tables need; replaces a JSON file's")
+    add("--radius", metavar="M", help="a path has the tasks within M metres of its line")
+    add("--encoding", metavar="NAME", help="encoding of files that are not UTF-8, such as cp1251")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark in 1.234 or 1,234")
+    add(
+        "--axes",
+        choices=("auto", "as_named", "swapped"),
+        default="auto",
+        help="whether latitude and longitude changed places",
+    )
+
+
+def instance_of(args: Namespace) -> Instance:
+    if len(args.instance) > 2:
+        count = len(args.instance)
+        raise InputError(f"an instance is one file, one folder or two tables, not {count} files")
+    options = ("budget", "radius", "encoding", "decimal", "axes")
+    return semiopp.read_instance(*args.instance, **{name: getattr(args, name) for name in options})
+
+
+def run(args: Namespace) -> int:
+    from semiopp.io.formats.solution_files import OUTPUTS, require_writable
+
+    instance = instance_of(args)
+    for output in args.output:  # before the work, which may be long
+        require_writable(instance, output, (*OUTPUTS, ".mps"))
+        _make_room(Path(output), args.instance)
+    models = [output for output in args.output if output.lower().endswith(".mps")]
+    for output in models:
+        semiopp.write_mps(instance, output)
+    if models and models == args.output:
+        return 0
+    with _stdout_to_stderr():
+        solution = semiopp.solve(
+            instance, args.algorithm, solver=args.solver, time_limit=args.time_limit, seed=args.seed
+        )
+    try:
+        for output in args.output:
+            if output not in models:
+                semiopp.write_solution(instance, solution, output)
+    finally:  # a full disk must not cost the answer
+        print(json.dumps(solution.to_dict()), flush=True)
+    return 0
+
+
+def _make_room(output: Path, inputs: list[str]) -> None:
+    from semiopp.io.formats.instance_files import files_of
+
+    if output.is_dir():
+        raise InputError(f"{output}: this is a folder; --output names a file")
+    if output.exists() and any(output.samefile(file) for file in files_of(*inputs)):
+        raise InputError(f"{output}: the instance is read from this file; name another")
+    output.parent.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Divert what an algorithm prints, also from compiled code or a child process."""
+    python_stdout = sys.stdout
+    python_stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        python_stdout.flush()
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)

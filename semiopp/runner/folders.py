@@ -1,0 +1,73 @@
+"""Which folder a run writes to, and how it takes the place of the run before."""
+
+import json
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from semiopp.errors import InputError
+from semiopp.io.files.atomic import write
+from semiopp.io.home import home
+from semiopp.parameters.declared import as_text
+
+WRITTEN = ".written.json"
+
+
+def default_folder(*words: str, changes: dict[str, Any]) -> Path:
+    """A folder under build/ that is named after the run, and that no other settings share."""
+    exact = "-".join([*words, *(f"{name}={as_text(value)}" for name, value in changes.items())])
+    safe = re.sub(r"[^\w.,=-]+", "_", exact, flags=re.ASCII)[:80]
+    if safe != exact:
+        safe += "-" + sha256(exact.encode()).hexdigest()[:8]
+    return home() / "build" / (safe or "paper")
+
+
+def checked_folder(out: str | Path) -> Path:
+    """The folder that was named, unless writing there would replace what no run wrote."""
+    folder = Path(out).expanduser().resolve()
+    kept = [home() / name for name in ("figures", "notebooks", "data")]
+    if folder == home() or any(folder.is_relative_to(other) for other in kept):
+        raise InputError(f"{out}: a run would replace the project's own files; name another folder")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{out}: not a folder")
+    if not any((folder / mark).exists() for mark in (WRITTEN, ".contents.lock")):
+        for name in ("index.html", "notebooks", "figures", "results"):
+            if (folder / name).is_file() or any((folder / name).glob("*")):
+                raise InputError(f"{out} holds {name}, which no run wrote; name another folder")
+    return folder
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """Yield a folder to work in, whose files replace the last run's if this one ends well."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".run.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        print(f"Waiting for the other run that writes to {folder}", file=sys.stderr)
+        lock.acquire()
+    try:
+        stage, listing = folder / "unfinished", folder / WRITTEN
+        shutil.rmtree(stage, ignore_errors=True)
+        write(stage / WRITTEN, "[]")
+        yield stage
+        old = json.loads(listing.read_bytes()) if listing.exists() else []
+        new = sorted(str(f.relative_to(stage)) for f in stage.rglob("[!.]*") if f.is_file())
+        write(listing, json.dumps(new))
+        for name in new:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (stage / name).replace(folder / name)
+        for name in set(old) - set(new):
+            if (folder / name).resolve().is_relative_to(folder):
+                (folder / name).unlink(missing_ok=True)
+        shutil.rmtree(stage)
+    finally:
+        lock.release()

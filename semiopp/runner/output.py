@@ -1,0 +1,71 @@
+"""A run's figures and tables on disk, and the list of them that the report is made from."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock
+from matplotlib.figure import Figure
+
+from semiopp.experiments.statistics import problems
+from semiopp.io.files.atomic import replacing, write
+from semiopp.io.files.tables import write_csv
+from semiopp.plots.style import settle
+from semiopp.runner.latex import cell_text, to_latex
+
+
+@dataclass(frozen=True)
+class Output:
+    """Writes figures/ and results/, and notes in contents.json what the report should show."""
+
+    folder: Path
+
+    def figure(self, figure: Figure, name: str, caption: str) -> None:
+        save_figure(figure, self.folder / "figures" / name)
+        self._note("figures", name, {"caption": caption})
+
+    def table(self, table: pd.DataFrame, name: str, caption: str) -> None:
+        write_csv(table, self.folder / "results" / f"{name}.csv")
+        write(self.folder / "results" / f"{name}.tex", to_latex(table, caption))
+        rows = [list(map(cell_text, row)) for row in table.itertuples(index=False)]
+        entry = {"caption": caption, "columns": list(map(str, table.columns)), "rows": rows}
+        self._note("tables", name, entry)
+
+    def trials(self, results: pd.DataFrame, name: str) -> None:
+        write_csv(results, self.folder / "results" / f"{name}.csv")
+        failed = int(results["status"].isin(["failed", "infeasible"]).sum())
+        entry = {"rows": len(results), "failed": failed, "problems": problems(results)}
+        self._note("trials", name, entry)
+
+    def contents(self) -> dict[str, dict[str, Any]]:
+        path = self.folder / "contents.json"
+        empty: dict[str, dict[str, Any]] = {"figures": {}, "tables": {}, "trials": {}}
+        return json.loads(path.read_bytes()) if path.exists() else empty
+
+    def failed_trials(self) -> int:
+        return sum(entry["failed"] for entry in self.contents()["trials"].values())
+
+    def problems(self) -> list[str]:
+        trials = self.contents()["trials"].items()
+        return [f"{name}.csv: {line}" for name, entry in trials for line in entry["problems"]]
+
+    def _note(self, kind: str, name: str, entry: dict[str, Any]) -> None:
+        with FileLock(self.folder / ".contents.lock"):
+            contents = self.contents()
+            contents[kind][name] = entry
+            write(self.folder / "contents.json", json.dumps(contents))
+
+
+def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
+    """Write stem.pdf and stem.png, undated, so that equal figures are equal files."""
+    formats: dict[str, dict[str, Any]] = {
+        "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+        "png": {"Software": None},
+    }
+    box = settle(figure)
+    for suffix, metadata in formats.items():
+        with replacing(Path(f"{stem}.{suffix}")) as scratch:
+            figure.savefig(scratch, dpi=200, bbox_inches=box, metadata=metadata)

@@ -1,0 +1,63 @@
+"""One sweep as a run of its own: trials, tables, a figure and the report."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from semiopp.experiments.sweeps import PAPER, Sweep, variations
+from semiopp.instances import DEFAULTS
+from semiopp.io.traces.finding import find_traces
+from semiopp.io.traces.loading import load_routes
+from semiopp.parameters import Parameters
+from semiopp.parameters.declared import as_text, known_name
+from semiopp.plots.style import SYNTHETIC
+from semiopp.runner.folders import checked_folder, default_folder, staged
+from semiopp.runner.output import Output
+from semiopp.runner.record import write_record
+from semiopp.runner.report import write_report
+from semiopp.runner.reproduce import changes_from, trace_words
+from semiopp.runner.trials.sweep import contenders, sweep
+
+
+def answer(
+    vary: str,
+    values: Sequence[str],
+    parameters: Parameters,
+    traces: Path | None = None,
+    out: Path | None = None,
+    *,
+    cores: int | None = None,
+    scheduler: str | None = None,
+) -> tuple[Sweep, Output]:
+    vary = known_name(vary)
+    settings = variations(vary, values, parameters)
+    contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
+    named = checked_folder(out) if out else None
+    sources = find_traces(traces)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module=__name__)  # the report lists the problems
+        result = sweep(vary, values, sources, parameters, cores=cores, scheduler=scheduler)
+
+    shown = tuple(as_text(getattr(setting, vary)) for setting in settings)
+    changes = changes_from(DEFAULTS, parameters) | {vary: shown}
+    folder = named or default_folder("sweep", *trace_words(sources), changes=changes)
+    note = f" {SYNTHETIC}." if any(source.synthetic for source in sources) else ""
+    tables = {
+        "summary": (result.summary(), "Mean of the average task quality"),
+        "differences": (result.differences(), "Paired differences from Oppt_opt"),
+        "steps": (result.steps(), "Paired differences from each value to the next"),
+    }
+    with staged(folder) as stage:
+        output = Output(stage)
+        output.trials(result.results, "trials")
+        caption = f"Average task quality against {vary}. Bars are 95% intervals of the mean."
+        output.figure(result.plot(), "sweep", caption)
+        for name, (table, title) in tables.items():
+            table = table.rename(columns={"value": vary})
+            output.table(table, name, f"{title}, with 95% intervals.{note}")
+        routes = [load_routes(source, settings[0]) for source in sources]
+        write_record(
+            stage / "results", parameters, routes, command="sweep", vary=vary, values=shown
+        )
+        write_report(output)
+    return result, Output(folder)

@@ -1,0 +1,53 @@
+"""What a run's results depend on: parameters, seeds, versions and input data."""
+
+import json
+import platform
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import semiopp
+from semiopp import fingerprints
+from semiopp.errors import InputError
+from semiopp.io.files.atomic import write
+from semiopp.io.files.text import read_text
+from semiopp.parameters import Parameters
+from semiopp.parameters.declared import DECLARED, as_text
+from semiopp.runner.solving.registry import ALGORITHMS
+
+if TYPE_CHECKING:
+    from semiopp.traces import Routes
+
+FORMAT = 1
+LIBRARIES = "numpy scipy pandas numba highspy gurobipy scikit-mobility fastmob matplotlib seaborn"
+
+
+def write_record(
+    results: Path, parameters: Parameters, routes: Sequence["Routes"], **about: Any
+) -> None:
+    """Write record.json. It has no date, so that a repeated run changes no file."""
+    libraries = {name: fingerprints.version(name) for name in LIBRARIES.split()}
+    record = {
+        "format": FORMAT,
+        **about,
+        "parameters": {name: as_text(getattr(parameters, name)) for name in DECLARED},
+        "changed": list(parameters.changed()),
+        "seeds": {"seed": parameters.seed, "trials": [0, parameters.trials - 1]},
+        "traces": {r.label: {"synthetic": r.synthetic, **r.provenance} for r in routes},
+        "versions": {"semiopp": semiopp.__version__, "python": platform.python_version()}
+        | libraries,
+        "code": {name: fingerprints.of_module(a.module) for name, a in ALGORITHMS.items()},
+    }
+    write(results / "record.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
+def read_record(results: Path) -> dict[str, Any]:
+    path = results / "record.json"
+    try:
+        record = json.loads(read_text(path))
+        newer = record["format"] > FORMAT
+    except (json.JSONDecodeError, KeyError, TypeError) as error:
+        raise InputError(f"{path}: not the record of a run ({error})") from None
+    if newer:
+        raise InputError(f"{path}: format {record['format']} needs a newer semiopp")
+    return record

@@ -1,0 +1,103 @@
+"""The whole reproduction: traces, every notebook, the record and the report."""
+
+import sys
+from pathlib import Path
+
+from semiopp.errors import InputError
+from semiopp.experiments.sweeps import PAPER
+from semiopp.instances import make_instance
+from semiopp.io.files.atomic import write
+from semiopp.io.home import has_notebooks, home
+from semiopp.io.settings import gather
+from semiopp.io.traces.finding import find_traces
+from semiopp.io.traces.loading import load_routes
+from semiopp.io.traces.sources import Source
+from semiopp.parameters import Parameters
+from semiopp.parameters.declared import as_text
+from semiopp.runner.figures import GALLERY
+from semiopp.runner.folders import checked_folder, default_folder, staged
+from semiopp.runner.kernels import compiling, fresh_kernels
+from semiopp.runner.notebooks import as_source, environment, execute, find_notebooks
+from semiopp.runner.output import Output
+from semiopp.runner.record import write_record
+from semiopp.runner.report import write_report
+from semiopp.runner.run import IN_A_RUN
+from semiopp.runner.trials.parallel import connect
+from semiopp.runner.trials.sweep import contenders
+
+PAPER_TRACES = {"geolife", "nccu"}
+
+
+@compiling()
+def reproduce(
+    parameters: Parameters,
+    traces: Path | None = None,
+    profile: str = "full",
+    out: Path | None = None,
+    *,
+    cores: int | None = None,
+    scheduler: str | None = None,
+    refresh_notebooks: bool = False,
+) -> Output:
+    """Run everything into a folder. The paper's own setting also renews the project's results."""
+    contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
+    named = checked_folder(out) if out else None
+    if scheduler:
+        connect(scheduler).close()
+    sources = find_traces(traces)
+    words = [*([] if profile == "full" else [profile]), *trace_words(sources)]
+    changes = changes_from(gather(profile), parameters)
+    is_paper = not (words or changes or named) and has_notebooks(home())
+    if refresh_notebooks and not is_paper:
+        raise InputError("notebooks are refreshed only from both real traces, with the defaults")
+
+    routes = [load_routes(source, parameters) for source in sources]
+    for each in routes:
+        make_instance(each, parameters)
+
+    folder = named or default_folder(*words, changes=changes)
+    variables = {
+        IN_A_RUN: 1,
+        "SEMIOPP_HOME": home(),
+        "SEMIOPP_CORES": cores,
+        "SEMIOPP_SCHEDULER": scheduler,
+        "SEMIOPP_OFFLINE": 1,  # whatever could be downloaded has been
+    }
+    with staged(folder) as stage, environment(**variables):
+        given = {
+            "traces": str(traces.resolve()) if traces else None,
+            "profile": profile,
+            "settings": {name: as_text(value) for name, value in changes.items()},
+            "out": str(stage),
+        }
+        with fresh_kernels() as kernels:
+            # The kernel comes first, so that the last notebook's is also shut down in good order.
+            for kernel, notebook in zip(kernels, find_notebooks(), strict=False):
+                execute(notebook, stage / "notebooks" / notebook.name, given, kernel)
+        write_record(stage / "results", parameters, routes, command="reproduce", profile=profile)
+        write_report(Output(stage))
+        if is_paper and not Output(stage).failed_trials():
+            _publish(stage, refresh_notebooks)
+    return Output(folder)
+
+
+def trace_words(sources: list[Source]) -> list[str]:
+    """What sets these traces apart from the paper's two, for the name of a folder."""
+    if any(source.synthetic for source in sources):
+        return ["synthetic"]
+    return [] if {s.name for s in sources} == PAPER_TRACES else [s.label for s in sources]
+
+
+def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
+    return {name: value for name, value in vars(parameters).items() if value != vars(base)[name]}
+
+
+def _publish(run: Path, notebooks: bool) -> None:
+    for file in (run / "results").iterdir():
+        write(home() / "data" / "results" / file.name, file.read_bytes())
+    for file in (run / "figures").iterdir():
+        if file.stem in GALLERY:  # the others need the traces, and are in the notebooks
+            write(home() / "figures" / file.name, file.read_bytes())
+    for file in (run / "notebooks").glob("*.ipynb") if notebooks else ():
+        write(home() / "notebooks" / file.name, as_source(file))
+    print(f"Renewed figures/ and data/results/ in {home()}", file=sys.stderr)

@@ -1,0 +1,58 @@
+"""Calling an algorithm with the options that it takes, and timing it."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from time import perf_counter
+from typing import Any
+
+from semiopp.errors import InputError
+from semiopp.problem import Instance, Solution
+from semiopp.runner.solving.answers import accept
+from semiopp.runner.solving.registry import resolve
+from semiopp.validation import clean_options, validate
+
+
+def solve(
+    instance: Instance,
+    algorithm: str | Callable[..., Any] = "search",
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Solution:
+    """Run an algorithm, check its answer against constraints (1)-(6), and add up its quality.
+
+    `algorithm` is a name in ALGORITHMS, "module:function", or a function from an Instance to a
+    Solution or to Assignments. It gets those of the three options that its signature names.
+    `solver` is "auto", "gurobi" or "highs", and `time_limit` is in seconds.
+    """
+    options = clean_options(solver, time_limit, seed)
+    function = resolve(algorithm)
+    name = algorithm if isinstance(algorithm, str) else _name_of(algorithm)
+    options = _taken_by(function, name, options)
+    validate(instance)
+    start = perf_counter()
+    answer = function(instance, **options)
+    if inspect.isgenerator(answer):  # its work is still to be done, and has to be timed
+        answer = list(answer)
+    seconds = perf_counter() - start
+    return replace(accept(instance, answer, name), algorithm=name, seconds=seconds)
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    inner = getattr(function, "func", function)  # functools.partial
+    return getattr(inner, "__name__", type(inner).__name__)
+
+
+def _taken_by(function: Callable[..., Any], name: str, options: dict[str, Any]) -> dict[str, Any]:
+    try:
+        signature = inspect.signature(function)
+    except ValueError:  # a compiled function may have none
+        return {}
+    taken = {option: value for option, value in options.items() if option in signature.parameters}
+    try:
+        signature.bind("instance", **taken)
+    except TypeError as error:
+        raise InputError(f"algorithm {name} cannot be called with an instance: {error}") from None
+    return taken

@@ -1,0 +1,39 @@
+"""Finished trials, one small file each.
+
+A file appears whole or not at all, and its name says all that its content depends on. So a killed
+run loses nothing, and runs that share a store need no lock, even on a network file system.
+"""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from semiopp.io.files.atomic import write
+from semiopp.io.home import cache_folder
+
+Outcome = dict[str, Any]
+
+
+def _default_folder() -> Path:
+    return Path(os.environ.get("SEMIOPP_TRIALS") or cache_folder() / "trials")
+
+
+@dataclass(frozen=True)
+class Store:
+    folder: Path = field(default_factory=_default_folder)
+
+    def get(self, key: str) -> Outcome | None:
+        """The stored outcome; None if there is none, or if its file is damaged."""
+        try:
+            stored = json.loads(self._file(key).read_bytes())
+            return stored["outcome"] if stored["key"] == key else None
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def put(self, key: str, outcome: Outcome) -> None:
+        write(self._file(key), json.dumps({"key": key, "outcome": outcome}))
+
+    def _file(self, key: str) -> Path:
+        return self.folder / key[:2] / f"{key}.json"

@@ -1,0 +1,40 @@
+"""The optimum without a licence: our own branch and price, and HiGHS where that gives up."""
+
+import math
+from dataclasses import replace
+from time import monotonic
+
+from semiopp.problem import Instance, Solution
+from semiopp.solver.search import Search
+
+HOPELESS = 20_000
+"""Path-task pairs from which HiGHS would make worse use of a time limit than the search."""
+
+
+def prove(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
+    """The optimum, or at the time limit the best solution so far with a bound."""
+    run = Search(instance, time_limit, seed)
+    progress, effort = run.progress, 1.0
+    if time_limit is not None and len(run.flat.task) > HOPELESS:
+        run.use_the_time()
+        return run.solution()
+
+    run.improve(effort, 0.3)
+    while run.branching() and not progress.done():
+        effort *= 4
+        run.improve(effort, 0.3)
+    ours = run.solution()
+    if ours.optimal or progress.seconds_left() <= 0:
+        return ours
+    return _with_highs(instance, ours, monotonic() + progress.seconds_left())
+
+
+def _with_highs(instance: Instance, ours: Solution, deadline: float = math.inf) -> Solution:
+    """The better solution and the better bound of ours and HiGHS's on the paper's model."""
+    from semiopp.solver.mip.branch_and_cut import branch_and_cut
+
+    theirs = branch_and_cut(instance, "highs", deadline)
+    best = max(ours, theirs, key=lambda solution: solution.quality)
+    bound = min(s.upper_bound for s in (ours, theirs) if s.upper_bound is not None)
+    bound = max(bound, best.quality)
+    return replace(best, upper_bound=bound, optimal=theirs.optimal, solver="highs")

@@ -1,0 +1,84 @@
+"""Gurobi, through gurobipy, which may be absent, expired, or licensed for small models only."""
+
+import math
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from semiopp.errors import InputError, RunError
+from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
+
+FREE_SIZE = 2000
+"""The most variables, and the most constraints, that the licence which comes with pip takes."""
+
+OPTIONS = {"Threads": 1, "MIPGap": 0.0, "MIPGapAbs": 0.0}
+CAREFUL = {"Presolve": 0}
+
+
+class RefusedError(InputError):
+    """Gurobi is not installed, or will not take this model."""
+
+    def __str__(self) -> str:
+        return f'solver "gurobi" cannot be used: {self.args[0]}. Choose "highs" or "auto".'
+
+
+def require(variables: int) -> None:
+    """Raise RefusedError unless Gurobi takes so many variables. An empty model finds that out."""
+    with _new_model() as model:
+        if variables > FREE_SIZE:
+            model.addMVar(FREE_SIZE + 1)
+            model.optimize()
+
+
+def run(program: Program, deadline: float = math.inf) -> Answer:
+    """Solve to zero gap, or until `time.monotonic()` reaches the deadline."""
+    with _new_model() as model:
+        from gurobipy import GRB
+
+        kind = GRB.INTEGER if program.integer else GRB.CONTINUOUS
+        v = model.addMVar(len(program.upper), ub=program.upper, obj=program.objective, vtype=kind)
+        model.ModelSense = GRB.MAXIMIZE
+        senses = np.where(np.arange(len(program.limits)) < program.equations, "=", "<")
+        model.addMConstr(program.matrix, v, senses, program.limits)
+        options = OPTIONS | CAREFUL if program.delicate else OPTIONS
+        for name, value in (options | {"TimeLimit": max(deadline - monotonic(), 0)}).items():
+            setattr(model.Params, name, value)  # unlike setParam, raises on an unknown name
+        model.optimize()
+
+        if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
+            return INFEASIBLE
+        if model.Status == GRB.INTERRUPTED:  # Gurobi catches Ctrl-C itself
+            raise KeyboardInterrupt
+        if model.Status not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
+            raise RunError(f"Gurobi ended with status {model.Status}")
+        finished = model.Status == GRB.OPTIMAL
+        if not program.integer:
+            return Answer(v.X, model.ObjVal, finished) if finished else Answer()
+        return Answer(v.X if model.SolCount else None, model.ObjBound, finished)
+
+
+@contextmanager
+def _new_model() -> Iterator[Any]:
+    try:
+        import gurobipy
+    except (ImportError, OSError) as error:
+        raise RefusedError(f"gurobipy is not installed or does not load ({error})") from None
+    try:
+        with gurobipy.Model(env=_environment(os.getpid(), threading.get_ident())) as model:
+            yield model
+    except gurobipy.GurobiError as error:
+        raise RefusedError(str(error).rstrip(". ")) from None
+
+
+@cache
+def _environment(process: int, thread: int) -> Any:
+    """An environment holds a licence, so it is kept, but it cannot be shared."""
+    import gurobipy
+
+    return gurobipy.Env(params={"OutputFlag": 0})

@@ -1,0 +1,125 @@
+"""HiGHS, through highspy, which needs no licence."""
+
+import math
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import monotonic
+from typing import Any
+
+import numpy as np
+from highspy import Highs, HighsModelStatus, HighsStatus, MatrixFormat, ObjSense, SolutionStatus
+
+from semiopp.errors import RunError
+from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
+
+OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+CAREFUL = {"presolve": "off"}
+
+PUNCTUAL = 5_000
+"""With more variables than this HiGHS can overrun its time limit, on large models by minutes."""
+
+GRACE = 0.2
+"""Seconds after the deadline at which a HiGHS that is still running is stopped."""
+
+
+def run(program: Program, deadline: float = math.inf) -> Answer:
+    """Solve to zero gap, or until `time.monotonic()` reaches the deadline."""
+    if deadline < math.inf and len(program.upper) > PUNCTUAL:
+        return _run_apart(program, deadline)
+    return _run_here(program, deadline)
+
+
+def _run_here(
+    program: Program, deadline: float, report: Callable[[Answer], None] | None = None
+) -> Answer:
+    highs = _load(program)
+    if report:
+        _follow(highs, report)
+    _expect(highs.setOptionValue("time_limit", max(deadline - monotonic(), 0.0)), "the time limit")
+    # HiGHS keeps one pool of threads, and fails if other code has asked for another size.
+    Highs.resetGlobalScheduler(True)
+    outcome = highs.run()
+    Highs.resetGlobalScheduler(True)
+
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status == HighsModelStatus.kInfeasible:
+        return INFEASIBLE
+    finished = status == HighsModelStatus.kOptimal
+    if outcome == HighsStatus.kError or not (finished or status == HighsModelStatus.kTimeLimit):
+        raise RunError(f"HiGHS ended with status: {highs.modelStatusToString(status)}")
+    values = np.array(highs.getSolution().col_value)
+    if not program.integer:
+        return Answer(values, info.objective_function_value, finished) if finished else Answer()
+    found = finished or info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
+    return Answer(values, info.mip_dual_bound, finished) if found else Answer()
+
+
+def _load(program: Program) -> Highs:
+    highs = Highs()
+    for name, value in (OPTIONS | CAREFUL if program.delicate else OPTIONS).items():
+        _expect(highs.setOptionValue(name, value), f"the option {name}")
+    matrix = program.matrix
+    rows, columns = matrix.shape
+    lower = np.where(np.arange(rows) < program.equations, program.limits, -np.inf)
+    status = highs.passModel(
+        *(columns, rows, matrix.nnz, int(MatrixFormat.kRowwise), int(ObjSense.kMaximize), 0.0),
+        *(program.objective, np.zeros(columns), program.upper, lower, program.limits),
+        *(matrix.indptr, matrix.indices, matrix.data, np.full(columns, int(program.integer))),
+    )
+    _expect(status, "the model")
+    return highs
+
+
+def _expect(status: HighsStatus, what: str) -> None:
+    if status != HighsStatus.kOk:
+        raise RunError(f"HiGHS did not accept {what}")
+
+
+def _follow(highs: Highs, report: Callable[[Answer], None]) -> None:
+    """Report each better solution and each better bound as HiGHS finds it."""
+    latest = Answer()
+
+    def on_solution(event: Any) -> None:
+        nonlocal latest
+        report(latest := latest._replace(values=np.array(event.data_out.mip_solution)))
+
+    def on_bound(event: Any) -> None:
+        nonlocal latest
+        if event.data_out.mip_dual_bound < latest.bound:
+            report(latest := latest._replace(bound=event.data_out.mip_dual_bound))
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_bound)
+
+
+def _run_apart(program: Program, deadline: float) -> Answer:
+    """Run in a process that can be stopped, and return the last answer that it wrote down."""
+    with TemporaryDirectory() as name:
+        job, answer, log = (Path(name, file) for file in ("job", "answer", "log"))
+        job.write_bytes(pickle.dumps((program, deadline)))
+        answer.write_bytes(pickle.dumps(Answer()))
+        code = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as m; m._serve()"
+        command = [sys.executable, "-c", code, name, *map(str, sys.path)]
+        with log.open("wb") as out, suppress(subprocess.TimeoutExpired):
+            timeout = deadline + GRACE - monotonic()
+            if status := subprocess.call(command, stdout=out, stderr=out, timeout=timeout):
+                cause = log.read_text(errors="replace").strip().rpartition("\n")[2]
+                raise RunError(f"the HiGHS process ended with exit status {status}. {cause}")
+        return pickle.loads(answer.read_bytes())
+
+
+def _serve() -> None:
+    folder = Path(sys.argv[1])
+
+    def report(answer: Answer) -> None:
+        (folder / "next").write_bytes(pickle.dumps(answer))
+        (folder / "next").replace(folder / "answer")  # this process may be stopped at any moment
+
+    program, deadline = pickle.loads((folder / "job").read_bytes())
+    if (answer := _run_here(program, deadline, report)).values is not None or answer.finished:
+        report(answer)

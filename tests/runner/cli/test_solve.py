@@ -1,0 +1,94 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import semiopp
+from semiopp.runner.cli import main
+from tests.io.formats.examples import EXAMPLE
+
+NOISY = """
+import ctypes, os, sys
+from semiopp import Assignment
+print("on import")
+def first(instance):
+    print("from Python")
+    print("past the redirection", file=sys.__stdout__)
+    os.system("echo from a child")
+    if os.name == "posix":
+        ctypes.CDLL(None).puts(b"from C")
+    return [Assignment("=1+1", 0, ("noise",))]
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    semiopp.write_instance(EXAMPLE, "in.json")
+    (tmp_path / "tasks.csv").write_text("id,time,quality,x,y\na,1,5,500,30\nb,1,7,500,90\n")
+    (tmp_path / "paths.csv").write_text(
+        "worker,incentive,time_budget,x,y\nw,1,5,0,0\nw,1,5,999,0\n"
+    )
+
+
+def test_stdout_holds_only_the_solution(tmp_path):
+    (tmp_path / "noisy.py").write_text(NOISY)
+    program = "import sys, semiopp.runner.cli; sys.exit(semiopp.runner.cli.main())"
+    command = [sys.executable, "-c", program, "solve", "in.json", "--algorithm", "noisy:first"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    solution = json.loads(done.stdout)
+    assert list(solution) == [
+        "algorithm",
+        "quality",
+        "spent",
+        "upper_bound",
+        "optimal",
+        "seconds",
+        "assignments",
+    ]
+    assert (solution["quality"], solution["spent"]) == (90, 80)
+    assert "from a child" in done.stderr
+
+
+@pytest.mark.parametrize("tables", [["."], ["tasks.csv", "paths.csv"]])
+def test_tables_with_a_radius_and_every_output(tmp_path, capsys, tables):
+    names = ["s.json", "s.csv", "s.geojson", "s.html", "s.mps"]
+    outputs = [f"--output=out/{name}" for name in names]
+    assert main(["solve", *tables, "--budget=1", "--radius=50", "--algorithm=bpt", *outputs]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["assignments"] == [{"worker": "w", "path": 0, "tasks": ["a"]}]
+    assert {file.name for file in (tmp_path / "out").iterdir()} == set(names)
+    assert semiopp.read_solution("out/s.json").to_dict() == printed
+
+
+def test_a_model_alone_is_not_solved(tmp_path, capsys):
+    assert main(["solve", "in.json", "--output", "model.mps"]) == 0
+    assert capsys.readouterr().out == ""
+    assert "ENDATA" in (tmp_path / "model.mps").read_text()
+
+
+def test_the_budget_replaces_the_files(capsys):
+    assert main(["solve", "in.json", "--algorithm=bpt", "--budget=0"]) == 0
+    assert json.loads(capsys.readouterr().out)["quality"] == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("absent.json", "absent.json: cannot be read"),
+        ("in.json --output s.xlsx", "must end in .json, .csv, .geojson, .html or .mps"),
+        ("in.json --output ./in.json", "the instance is read from this file"),
+        (". --budget 1 --radius 1 --output tasks.csv", "the instance is read from this file"),
+        ("in.json --budget nan", "budget: 'nan' is not a finite number"),
+        ("in.json --radius 5", "for tables"),
+        ("in.json --algorithm btp", "did you mean 'bpt'"),
+        ("tasks.csv", "name both tables"),
+        ("a b c", "not 3 files"),
+    ],
+)
+def test_bad_input(capsys, arguments, message):
+    assert main(["solve", *arguments.split()]) == 2
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert message in err
