@@ -72,9 +72,10 @@ bench: setup ## Measure our solver beside HiGHS and CP-SAT (FILES, PROFILE, OUT)
 	@$(BIN)/python -m benchmarks $${FILES:+--files $$FILES} $(call flag,OUT,out) \
 		$(if $(filter quick,$(PROFILE)),--quick)
 
-docs: setup ## Rewrite the reference page of the parameters
+docs: setup ## Rewrite the reference pages of the parameters and of the Python API
 	$(BIN)/python -m semiopp.runner.reference > $(VENV)/parameters.md
-	mv $(VENV)/parameters.md docs/parameters.md
+	$(BIN)/python docs/api.py > $(VENV)/api.md
+	mv $(VENV)/parameters.md $(VENV)/api.md docs/
 
 lock: ## Resolve requirements.lock again, and copy its pins to environment.yml (needs uv)
 	uv pip compile --quiet pyproject.toml --all-extras --group checkout --universal \

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from semiopp.io.mps import write_mps
     from semiopp.io.traces.finding import find_traces
     from semiopp.io.traces.loading import load_routes
+    from semiopp.io.traces.points import read_geolife, read_one
     from semiopp.runner.run import Run
     from semiopp.runner.solving import solve
     from semiopp.runner.trials.sweep import sweep
@@ -43,6 +44,7 @@ aliases.install(
         "instance_from_tables": "io.formats.instance_tables",
         "load_routes": "io.traces.loading",
         "make_instance": "instances",
+        "read_geolife read_one": "io.traces.points",
         "read_instance": "io.formats.instance_files",
         "read_solution write_solution": "io.formats.solution_files",
         "solution_frame": "io.formats.solution_table",
@@ -57,9 +59,9 @@ aliases.install(
 __all__ = [
     "Assignment", "InfeasibleError", "InputError", "Instance", "Parameters", "Path", "Run",
     "RunError", "Solution", "Task", "Worker", "check", "find_traces", "instance_from_dict",
-    "instance_from_tables", "instance_to_dict", "load_routes", "make_instance", "read_instance",
-    "read_solution", "solution_frame", "solution_geojson", "solution_map", "solve", "sweep",
-    "write_instance", "write_mps", "write_solution",
+    "instance_from_tables", "instance_to_dict", "load_routes", "make_instance", "read_geolife",
+    "read_instance", "read_one", "read_solution", "solution_frame", "solution_geojson",
+    "solution_map", "solve", "sweep", "write_instance", "write_mps", "write_solution",
 ]  # fmt: skip
 
 

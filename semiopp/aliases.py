@@ -50,7 +50,9 @@ MOVED = {
     "parameters.reference": "runner.reference",
     "parameters.settings": "io.settings",
     "plots.gallery": "runner.figures",
+    "plots.questions": "09_reviewer_questions.ipynb",
     "plots.style:save_figure": "runner.output",
+    "plots.traces": "01_traces.ipynb",
     "report": "runner.report",
     "runs": "runner",
     "solving": "runner.solving",
@@ -72,7 +74,7 @@ MOVED = {
     "traces:load_routes": "io.traces.loading",
     "traces:read_geolife read_one": "io.traces.points",
 }
-"""What release 1.0.0 had below `semiopp`, and the module that it is in now.
+"""What release 1.0.0 had below `semiopp`, and the module or notebook that it is in now.
 
 A key is a module, which takes its submodules along, or "module:some names in it".
 """
@@ -97,24 +99,25 @@ class _Finder:
             self.names |= {f"{module}.{name}": f"semiopp.{target}:{name}" for name in names.split()}
             if not names:
                 self.modules[module] = f"semiopp.{target}"
-        self.parents = {path.rpartition(".")[0] for path in self.modules | self.names}
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if not name.startswith("semiopp."):
+            return None
         if olds := [old for old in self.modules if f"{name}.".startswith(f"{old}.")]:
             old = max(olds, key=len)
             new = self.modules[old] + name.removeprefix(old)
-            return find_spec(new) and ModuleSpec(name, _Redirect(name, new))
-        if name in self.parents and (spec := PathFinder.find_spec(name, path)):
-            spec.loader = _Completing(self, name, str(spec.origin))
-            return spec
-        return None
+            exists = new.endswith(".ipynb") or find_spec(new)
+            return ModuleSpec(name, _Redirect(name, new)) if exists else None
+        if (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            spec.loader = _Completing(self, name, spec.origin)
+        return spec
 
     def complete(self, module: ModuleType) -> None:
         """Let the module look in the table, and among its submodules, for a name that it lacks."""
         vars(module)["__getattr__"] = partial(self._look_up, module)
-        if "__path__" in vars(module):  # for `from package import *`
-            paths = (path.rpartition(".") for path in self.names)
-            moved = {name for parent, _, name in paths if parent == module.__name__}
+        paths = (path.rpartition(".") for path in self.names)
+        moved = {name for parent, _, name in paths if parent == module.__name__}
+        if moved and "__path__" in vars(module):  # for `from package import *`
             vars(module)["__all__"] = sorted(moved.union(vars(module).get("__all__", ())))
 
     def _look_up(self, module: ModuleType, name: str) -> Any:
@@ -130,7 +133,11 @@ class _Redirect(SourceFileLoader):
     """Loads a module that has moved, so that both of its paths give the very same module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[self.name] = import_module(str(self.path))
+        if (new := str(self.path)).endswith(".ipynb"):
+            definitions = resolve_name("semiopp.runner.cells:definitions")
+            vars(module).update(vars(definitions(new.removeprefix("semiopp."))))
+        else:
+            sys.modules[self.name] = import_module(new)
 
 
 class _Completing(SourceFileLoader):

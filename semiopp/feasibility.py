@@ -21,7 +21,12 @@ class Violation:
 
 
 class InfeasibleError(RunError):
-    """An algorithm's answer breaks the constraints that `violations` lists."""
+    """An algorithm's answer breaks constraints.
+
+    Attributes:
+        violations: The broken constraints, as `check` lists them.
+        algorithm: The algorithm's name.
+    """
 
     def __init__(self, violations: Iterable[Violation], algorithm: str = "the algorithm") -> None:
         self.violations = list(violations)
@@ -35,7 +40,12 @@ class InfeasibleError(RunError):
 
 
 def check(instance: Instance, solution: Solution) -> list[Violation]:
-    """Every violation in the order of the constraints. A feasible solution has none."""
+    """List the violations of constraints (1) to (6), in that order. A feasible solution has none.
+
+    Args:
+        instance: The instance.
+        solution: Anyone's solution to it.
+    """
     found: list[Violation] = []
     incentives: list[float] = []
     paths_of: dict[Id, list[int]] = defaultdict(list)

@@ -7,7 +7,6 @@ parameters only transform it. So two settings share whatever they can, and compa
 from collections import defaultdict
 from collections.abc import Sequence
 from hashlib import sha256
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -16,16 +15,20 @@ from semiopp.errors import InputError
 from semiopp.limits import MAX_PAIRS
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Path, Task, Worker
-
-if TYPE_CHECKING:
-    from semiopp.traces.routes import Routes
+from semiopp.traces import Routes
 
 DECIMALS = 6  # so that the last bits of a maths library do not reach the results
 DEFAULTS = Parameters()
 
 
-def make_instance(routes: "Routes", parameters: Parameters = DEFAULTS, trial: int = 0) -> Instance:
-    """Draw one trial's tasks and workers. The same arguments give the same instance."""
+def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int = 0) -> Instance:
+    """Draw one trial's tasks and workers. The same arguments give the same instance.
+
+    Args:
+        routes: A trace's routes, from `load_routes`.
+        parameters: The sizes, the budget and the distributions. The defaults are Table 1's.
+        trial: The number of the trial, which selects the random draws.
+    """
     tasks, cells = _draw_tasks(routes, parameters, trial)
     tasks_in = defaultdict(list)
     for task, cell in zip(tasks, cells, strict=True):
@@ -46,13 +49,25 @@ def make_instance(routes: "Routes", parameters: Parameters = DEFAULTS, trial: in
     return Instance(parameters.budget, tasks, tuple(workers), routes.grid.geographic)
 
 
-def candidates(routes: "Routes", min_routes: int) -> list[str]:
-    """The users who can be drawn as workers. They are the same under both readings."""
+def candidates(routes: Routes, min_routes: int) -> list[str]:
+    """List the users who can be drawn as workers. They are the same under both readings.
+
+    Args:
+        routes: A trace's routes.
+        min_routes: How many distinct routes a user must have.
+    """
     return [user for user, ranked in routes.ranked["frequent"].items() if len(ranked) >= min_routes]
 
 
 def normal(uniform: np.ndarray, mean: float, sd: float, floor: float) -> list[float]:
-    """N(mean, sd), with values below `floor` drawn again, by way of the inverse distribution."""
+    """Turn uniform draws into normal ones that are never below a floor. Notebook 02 explains how.
+
+    Args:
+        uniform: Numbers from 0 to 1.
+        mean: The mean of the normal distribution, before the values below the floor are removed.
+        sd: Its standard deviation.
+        floor: The smallest value.
+    """
     below = ndtr((floor - mean) / sd) if sd else 0.0
     quantile = np.clip(below + uniform * (1 - below), 1e-16, 1 - 1e-16)
     return np.maximum((mean + sd * ndtri(quantile)).round(DECIMALS), floor).tolist()
@@ -69,7 +84,7 @@ def _uniform(shape: tuple[int, int], *owner: object) -> np.ndarray:
     return (bits >> np.uint64(11)) * 2.0**-53
 
 
-def _draw_tasks(routes: "Routes", p: Parameters, trial: int) -> tuple[tuple[Task, ...], list[int]]:
+def _draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, ...], list[int]]:
     draws = _uniform((p.tasks, 5), p.seed, trial, "tasks")
     # A task's cell comes from a point of the area, so it stays in its district on another grid.
     offsets, places = np.modf(draws[:, :2] * routes.grid.size)
@@ -83,7 +98,7 @@ def _draw_tasks(routes: "Routes", p: Parameters, trial: int) -> tuple[tuple[Task
     return tuple(map(Task, range(p.tasks), times, qualities, positions)), cells.tolist()
 
 
-def _draw_users(routes: "Routes", p: Parameters, trial: int) -> list[str]:
+def _draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
     users = candidates(routes, p.min_routes)
     if len(users) < p.workers:
         counts = [f"{len(candidates(routes, k))} with {k}" for k in range(1, p.min_routes + 1)[:10]]

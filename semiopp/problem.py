@@ -15,13 +15,20 @@ TOLERANCE = 1e-12
 
 
 def capacity(limit: float) -> float:
-    """What a running sum may reach: enough to forgive rounding, and well within TOLERANCE."""
+    """Return how far a running sum may go: the limit, and enough more to forgive rounding."""
     return limit * (1 + TOLERANCE / 10)
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """A sensing task j, with performing time t and quality q."""
+    """A sensing task j.
+
+    Attributes:
+        id: Its name, a string or an integer.
+        time: The time t that it takes.
+        quality: The quality q that it adds when it is done.
+        position: Where it is, which only maps need.
+    """
 
     id: Id
     time: float
@@ -31,7 +38,14 @@ class Task:
 
 @dataclass(frozen=True, slots=True)
 class Path:
-    """A way k that a worker offers to go, for incentive r, with time T to spend on its tasks."""
+    """A way k that a worker offers to go.
+
+    Attributes:
+        incentive: The price r that the platform pays for it.
+        time_budget: The time T that it leaves for tasks.
+        tasks: The tasks along it.
+        positions: The points of its line, which only maps need.
+    """
 
     incentive: float
     time_budget: float
@@ -41,7 +55,12 @@ class Path:
 
 @dataclass(frozen=True, slots=True)
 class Worker:
-    """A commuter i and the paths on offer, the most frequent first."""
+    """A commuter i.
+
+    Attributes:
+        id: Its name, a string or an integer.
+        paths: The paths that it offers, the most frequent first.
+    """
 
     id: Id
     paths: tuple[Path, ...]
@@ -49,7 +68,13 @@ class Worker:
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """A worker's id, the number of its path (from 0), and the ids of the tasks that it performs."""
+    """What one hired worker does.
+
+    Attributes:
+        worker: The worker's id.
+        path: The number of the path that it takes, from 0.
+        tasks: The ids of the tasks that it performs.
+    """
 
     worker: Id
     path: int
@@ -58,7 +83,14 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Instance:
-    """The tasks, the workers and the platform's incentive budget B."""
+    """One case of the problem.
+
+    Attributes:
+        budget: The most that the platform can pay in incentives, B.
+        tasks: All tasks, also those that lie on no path.
+        workers: The workers with their paths.
+        geographic: Whether positions are latitude and longitude, and not x and y in metres.
+    """
 
     budget: float
     tasks: tuple[Task, ...]
@@ -67,10 +99,12 @@ class Instance:
 
     @cached_property
     def task_by_id(self) -> dict[Id, Task]:
+        """Each task under its id."""
         return {task.id: task for task in self.tasks}
 
     @cached_property
     def worker_by_id(self) -> dict[Id, Worker]:
+        """Each worker under its id."""
         return {worker.id: worker for worker in self.workers}
 
     @property
@@ -79,13 +113,17 @@ class Instance:
         return sum(len(path.tasks) for _, _, path in self.offers())
 
     def offers(self) -> Iterator[tuple[Worker, int, Path]]:
-        """Every path in input order, with its worker and its number."""
+        """Yield the worker, the number and the path for every path, in input order."""
         for worker in self.workers:
             for number, path in enumerate(worker.paths):
                 yield worker, number, path
 
     def first_paths(self, count: int) -> Self:
-        """The instance in which each worker offers only its `count` most frequent paths."""
+        """Return the instance in which each worker offers only its most frequent paths.
+
+        Args:
+            count: How many paths a worker keeps. 1 gives opportunistic sensing.
+        """
         return replace(self, workers=tuple(Worker(w.id, w.paths[:count]) for w in self.workers))
 
     def __repr__(self) -> str:
@@ -96,7 +134,18 @@ class Instance:
 
 @dataclass(frozen=True)
 class Solution:
-    """Who goes which way and does what. `semiopp.solve` fills in the totals and the time."""
+    """A plan: who goes which way and does what. `semiopp.solve` fills in the totals and the time.
+
+    Attributes:
+        assignments: What each hired worker does.
+        quality: The total quality, which is the objective (7).
+        spent: The total incentive.
+        upper_bound: A quality that no plan exceeds, if the algorithm gives one.
+        optimal: Whether the plan is proven to be the best.
+        algorithm: The name of the algorithm that made it.
+        seconds: How long that took.
+        solver: "gurobi" or "highs", if one of them was used.
+    """
 
     assignments: tuple[Assignment, ...] = ()
     quality: float = 0.0
@@ -109,7 +158,13 @@ class Solution:
 
     @classmethod
     def of(cls, instance: Instance, assignments: Iterable[Assignment], **fields: Any) -> Self:
-        """The solution with these assignments, its quality and its cost added up."""
+        """Make a solution, and add up its quality and its cost. It is not checked.
+
+        Args:
+            instance: The instance that it belongs to.
+            assignments: What each hired worker does.
+            fields: Further attributes, such as `upper_bound`.
+        """
         chosen = tuple(assignments)
         tasks, workers = instance.task_by_id, instance.worker_by_id
         quality = math.fsum(tasks[task].quality for a in chosen for task in a.tasks)
@@ -124,7 +179,7 @@ class Solution:
         return 1 - self.quality / self.upper_bound if self.upper_bound else 0.0
 
     def to_dict(self) -> dict[str, Any]:
-        """The solution in its JSON format."""
+        """Return the solution in its JSON format."""
         return {
             "algorithm": self.algorithm,
             "quality": self.quality,

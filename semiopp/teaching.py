@@ -9,7 +9,7 @@ from semiopp.problem import Instance, Path, Position, Task, Worker
 
 
 def show_source(*functions: Any) -> None:
-    """Display the source of functions or classes, so that a notebook shows the code that runs."""
+    """Display the source of the given functions or classes in a notebook."""
     from IPython.display import Markdown, display
 
     sources = [inspect.getsource(getattr(f, "py_func", f)) for f in functions]  # Numba's too
@@ -60,6 +60,9 @@ def task_selection_counterexample(factor: float = 100) -> Instance:
 
     A task that can never fit is ranked ahead of the prize, and TASK SELECTION stops there.
     Without the crumb it would return nothing at all.
+
+    Args:
+        factor: The quality of the prize that BPT misses, from 1 to 1e9.
     """
     _require(factor)
     crumb = Task("crumb", time=1, quality=1)
@@ -73,11 +76,14 @@ def path_selection_counterexample(factor: float = 100) -> Instance:
     """One worker for whom BPT gets quality 1 and the optimum is `factor`.
 
     The cheap path has the better ratio, and a worker who takes it cannot take the other.
+
+    Args:
+        factor: The quality of the prize that BPT misses, from 1 to 1e9.
     """
     _require(factor)
     crumb, prize = Task("crumb", time=1, quality=1), Task("prize", time=1, quality=factor)
-    cheap, dear = Path(1, 1, (crumb,)), Path(2 * factor, 1, (prize,))
-    return Instance(2 * factor, (crumb, prize), (Worker("w", (cheap, dear)),))
+    cheap, expensive = Path(1, 1, (crumb,)), Path(2 * factor, 1, (prize,))
+    return Instance(2 * factor, (crumb, prize), (Worker("w", (cheap, expensive)),))
 
 
 def _require(factor: float) -> None:

@@ -8,12 +8,9 @@ import sys
 import tomllib
 from pathlib import Path
 
-import nbformat
 import pandas as pd
-import pytest
 import yaml
 from packaging.requirements import Requirement
-from papermill import inspect_notebook
 
 import semiopp
 from semiopp.experiments.claims import claims
@@ -77,16 +74,11 @@ def test_make_passes_values_as_they_are_and_refuses_unknown_ones(tmp_path):
     assert "unknown variable BUDGET" in make("BUDGET=5").stderr
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_a_committed_notebook_can_be_read_and_parameterized(path):
-    code = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
-    assert sum("parameters" in cell.metadata.get("tags", ()) for cell in code) == 1
-    parameters = inspect_notebook(path)
-    assert {"traces", "profile", "settings", "out"} <= set(parameters)
-    assert all(parameter["help"] for parameter in parameters.values())
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert path.stat().st_size < 1_000_000
-    assert not re.search(r"(?<![\w/+])/(home|Users|root|tmp|work)/\w", path.read_text())
+def test_the_papers_part_of_the_package_can_be_read_in_an_hour():
+    files = (ROOT / "semiopp").rglob("*.py")
+    support = [ROOT / "semiopp" / name for name in ("plots", "solver", "io", "runner")]
+    paper = [file for file in files if not any(map(file.is_relative_to, support))]
+    assert sum(file.read_bytes().count(b"\n") for file in paper) <= 3000
 
 
 def test_the_committed_results_are_the_papers_setting_and_give_its_figures_and_claims(tmp_path):

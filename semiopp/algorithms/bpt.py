@@ -8,7 +8,7 @@ from semiopp.algorithms.steps import Step, outcome
 from semiopp.problem import Assignment, Instance, Solution, Task, capacity
 
 LARGE = 1_000_000
-"""Workers times path-task pairs, from which the compiled BPT repays the time to load it."""
+"""From this size (workers times path-task pairs) on, the compiled BPT is worth loading."""
 
 
 class Candidate(NamedTuple):
@@ -24,7 +24,7 @@ class Candidate(NamedTuple):
 
 
 def ratio(gain: float, cost: float) -> float:
-    """Gain for each unit of cost. Something for nothing beats everything else."""
+    """Gain for each unit of cost. A gain that costs nothing ranks first."""
     if cost > 0:
         return gain / cost
     return math.inf if gain > 0 else 0.0
@@ -38,19 +38,19 @@ def select_tasks(
     limit = capacity(time_budget)
     first: list[Task] = []
     time = quality = 0.0
-    rival = None
+    alternative = None
     for task in ranked:  # 12-15: the first m tasks, which may be all
         if time + task.time <= limit:
             first.append(task)
             time += task.time
             quality += task.quality
             continue
-        if rival is None and task.time <= limit:  # 16-17: task m + 1, if it fits alone
-            rival = task
+        if alternative is None and task.time <= limit:  # 16-17: task m + 1, if it fits alone
+            alternative = task
         if not skip:
             break
-    if rival and quality < rival.quality:  # 17
-        return [rival], rival.quality  # 18
+    if alternative and quality < alternative.quality:  # 17
+        return [alternative], alternative.quality  # 18
     return first, quality  # 13, 20-21
 
 
@@ -104,12 +104,17 @@ def skipping_steps(instance: Instance) -> Iterator[Step]:
         chosen += (best.assignment,)
         quality += best.quality
         yield Step(best.assignment, best.score, chosen)
-    if alone and alone.quality > quality:  # 34-38, with the best single path as the rival
+    if alone and alone.quality > quality:  # 34-38, where the alternative is the best single path
         yield Step(alone.assignment, alone.score, (alone.assignment,))
 
 
 def readable_bpt(instance: Instance, *, skip: bool = False) -> Solution:
-    """BPT by the code above, whatever the instance's size."""
+    """Run BPT as plain Python, whatever the instance's size.
+
+    Args:
+        instance: The instance.
+        skip: Whether to pass over the paths and tasks that do not fit, instead of stopping.
+    """
     return outcome(instance, skipping_steps(instance) if skip else steps(instance))
 
 

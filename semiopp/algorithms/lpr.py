@@ -28,7 +28,15 @@ class Relaxation:
 
 
 def relax(instance: Instance, solver: str = "auto") -> Relaxation:
-    """Line 2: solve the model with the bounds (8) in place of integrality."""
+    """Solve the model with fractions allowed, as in (8). This is line 2 of Algorithm 2.
+
+    Args:
+        instance: The instance.
+        solver: "highs" or "gurobi". "auto" means HiGHS here.
+
+    Returns:
+        The LP's `value`, a `y` for each path of `instance.offers()`, and in `z` a list for each.
+    """
 
     def work(name: str) -> Relaxation:
         model = build_model(instance)
@@ -96,7 +104,12 @@ def lpr_skip(instance: Instance, *, solver: str = "auto") -> Solution:
 
 
 def lp_value(instance: Instance, *, solver: str = "auto") -> float:
-    """The optimum of the LP relaxation, which no solution's quality exceeds."""
+    """Return the optimum of the LP relaxation, which no solution's quality exceeds.
+
+    Args:
+        instance: The instance.
+        solver: "highs" or "gurobi". "auto" means HiGHS here.
+    """
     clean_options(solver, None, 0)
     validate(instance)
     return relax(instance, solver).value

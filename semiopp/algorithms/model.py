@@ -30,7 +30,13 @@ class Model:
 
 
 def build_model(instance: Instance) -> Model:
-    """Objective (7) and constraints (1)-(6). As z exists only where w = 1, (3) needs no rows."""
+    """Write objective (7) and constraints (1)-(6) as a matrix.
+
+    A variable z exists only for a task along a path, so constraint (3) needs no rows.
+
+    Args:
+        instance: The instance.
+    """
     paths = [path for _, _, path in instance.offers()]
     index = {task.id: j for j, task in enumerate(instance.tasks)}
     worker_of = _owners([len(worker.paths) for worker in instance.workers])

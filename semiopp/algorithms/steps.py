@@ -8,7 +8,13 @@ from semiopp.problem import Assignment, Instance, Solution
 
 @dataclass(frozen=True)
 class Step:
-    """The round's best candidate, the score that made it so, and all that is chosen afterwards."""
+    """One round of a heuristic.
+
+    Attributes:
+        candidate: The path that ranked first in this round, with its tasks.
+        score: The number by which it ranked first.
+        chosen: The plan after the round.
+    """
 
     candidate: Assignment
     score: float
@@ -16,6 +22,7 @@ class Step:
 
     @property
     def taken(self) -> bool:
+        """Whether the candidate was added to the plan."""
         return self.candidate in self.chosen[-1:]
 
 

@@ -16,26 +16,31 @@ RISES, EQUAL, BEATS, CLOSE = (
 CLOSENESS = 5.0  # percent of the optimum; the paper gives no figure
 
 CRITERIA = {
-    RISES: "The interval of the rise from K = 1 to the largest K lies above 0, and that of no "
-    "single step lies below 0.",
-    EQUAL: "Both optima are proven, and agree to six decimals, in every trial.",
-    BEATS: "At every K > 1 the interval of the difference lies above 0. The weakest K is shown.",
-    CLOSE: f"At every K the interval of the shortfall lies below {CLOSENESS:g}% of the optimum. "
-    "The weakest K is shown.",
+    RISES: "The interval of the rise from K = 1 to the largest K lies above 0, and no single step "
+    "from one K to the next has an interval below 0.",
+    EQUAL: "In every trial both optima are proven, and agree to six decimals.",
+    BEATS: "At every K > 1, the interval of the difference from Oppt_opt lies above 0.",
+    CLOSE: "At every K, the interval of the shortfall from Semi_opt lies below "
+    f"{CLOSENESS:g}% of Semi_opt's quality.",
 }
 VERDICTS = (
-    "A claim holds if its criterion is met, fails if an interval lies wholly on the wrong side, "
-    "and is unclear otherwise. It is also unclear if a trial that it rests on failed, or if the "
-    "bound of an unproven optimum would change the verdict. Effects are paired means with 95% "
-    "intervals, in average task quality (for closeness, in percent of the optimum); the effect "
-    "size is that mean in standard deviations."
+    "A claim holds if its criterion is met. It fails if an interval lies wholly on the wrong side, "
+    "and is unclear otherwise. It is also unclear if one of its trials failed, or if an optimum "
+    "ran out of time and its upper bound would give another verdict. Where a criterion applies to "
+    "every K, the tables show the K that is least favourable to the claim. An effect is a mean "
+    "difference in average task quality, or for closeness the mean shortfall in percent. The "
+    "effect size is that mean divided by the standard deviation."
 )
 
 _Row = tuple[str, str, str, Estimate, bool, bool]
 
 
 def claims(results: pd.DataFrame) -> pd.DataFrame:
-    """A row for each trace, reading, claim and algorithm."""
+    """Test the claims. The table has a row for each trace, reading, claim and algorithm.
+
+    Args:
+        results: The trials behind Fig. 2.
+    """
     table = _judged(results)
     unproven = results["status"] == "unproven"
     for name in results.loc[unproven, "algorithm"].unique():

@@ -22,6 +22,11 @@ class Estimate(NamedTuple):
 
 
 def estimate(sample: pd.Series) -> Estimate:
+    """Estimate the mean of a sample: `mean`, `low`, `high`, `effect_size`, `p_value`, `trials`.
+
+    Args:
+        sample: One value for each trial. Missing values are left out.
+    """
     values = sample.dropna()
     mean, count = float(values.mean()), len(values)
     if count < 2:
@@ -35,13 +40,23 @@ def estimate(sample: pd.Series) -> Estimate:
 
 
 def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
-    """A row for each trace, value and trial, and a column for each algorithm, in their order."""
+    """Return a row for each trace, value and trial, with a column for each algorithm.
+
+    Args:
+        results: A table of trials.
+        measure: The column to use.
+    """
     groups = results.groupby("algorithm", sort=False)
     return pd.DataFrame({name: rows.set_index([*POINT, "trial"])[measure] for name, rows in groups})
 
 
 def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
-    """100 * part / whole, where nothing of nothing is 0 and something of nothing is missing."""
+    """Return 100 * part / whole. That is 0 where the part is 0, else missing where the whole is.
+
+    Args:
+        part: The numerators.
+        whole: The denominators.
+    """
     return (100 * part / whole.where(whole != 0)).mask(part == 0, 0.0)
 
 
@@ -61,7 +76,13 @@ def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataF
 def differences(
     results: pd.DataFrame, baseline: str, measure: str = "average_quality"
 ) -> pd.DataFrame:
-    """Each other algorithm minus the baseline, trial by trial."""
+    """Estimate each other algorithm's difference from a baseline in the same trials.
+
+    Args:
+        results: A table of trials.
+        baseline: The label of an algorithm, such as "Oppt_opt".
+        measure: The column to use.
+    """
     rows = []
     for (trace, value), wide in by_trial(results, measure).groupby(POINT, sort=False):
         for name in wide.columns.drop(baseline):

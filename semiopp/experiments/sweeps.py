@@ -19,7 +19,14 @@ PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
 
 @dataclass(frozen=True)
 class Point:
-    """One setting on one trace, with the parameter that is varied and its value here."""
+    """One point of a sweep: one setting on one trace.
+
+    Attributes:
+        routes: The trace's routes.
+        parameters: All parameters at this point.
+        vary: The name of the parameter that the sweep varies.
+        value: Its value here.
+    """
 
     routes: Routes
     parameters: Parameters
@@ -28,6 +35,7 @@ class Point:
 
     @property
     def names(self) -> dict[str, Any]:
+        """The columns that identify this point in a table of trials."""
         return {
             "trace": self.routes.label,
             "synthetic": self.routes.synthetic,
@@ -39,18 +47,31 @@ class Point:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The trials of a sweep, and the tables and figure that are made from them."""
+    """The trials of a sweep, and the tables and figure that are made from them.
+
+    Attributes:
+        results: A row for each trace, value, trial and algorithm.
+    """
 
     results: pd.DataFrame
 
     def summary(self, measure: str = "average_quality") -> pd.DataFrame:
-        """Means with 95% intervals, and counts of the trials that failed or are unproven."""
+        """Return the means with 95% intervals, and count the trials that failed or are unproven.
+
+        Args:
+            measure: A column of the results, such as "average_quality" or "coverage".
+        """
         return statistics.summary(self.results, measure)
 
     def differences(
         self, baseline: str | None = None, measure: str = "average_quality"
     ) -> pd.DataFrame:
-        """Paired differences from an algorithm: by default Oppt_opt, or else the first."""
+        """Return each algorithm's paired difference from a baseline, with 95% intervals.
+
+        Args:
+            baseline: An algorithm's label. None means Oppt_opt, or else the first algorithm.
+            measure: A column of the results, such as "average_quality" or "coverage".
+        """
         labels = {label.lower(): label for label in self.results["algorithm"].unique()}
         wanted = (baseline or ("oppt_opt" if "oppt_opt" in labels else next(iter(labels)))).lower()
         if wanted not in labels:
@@ -58,15 +79,23 @@ class Sweep:
         return statistics.differences(self.results, labels[wanted], measure)
 
     def steps(self, measure: str = "average_quality") -> pd.DataFrame:
-        """Paired differences from each value to the next."""
+        """Return each algorithm's paired difference from one value to the next.
+
+        Args:
+            measure: A column of the results, such as "average_quality" or "coverage".
+        """
         return statistics.steps(self.results, measure)
 
     def problems(self) -> list[str]:
-        """What failed, was infeasible or ran out of time."""
+        """List the trials that failed, were infeasible or ran out of time."""
         return statistics.problems(self.results)
 
     def plot(self, measure: str = "average_quality") -> "Figure":
-        """A panel for each trace and a curve for each algorithm."""
+        """Draw a panel for each trace, with a curve for each algorithm.
+
+        Args:
+            measure: A column of the results, such as "average_quality" or "coverage".
+        """
         from semiopp.plots.curves import plot_sweep
 
         return plot_sweep(self.results, measure)

@@ -22,7 +22,7 @@ _file, _routes, _instance, _experiment = (
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """The settings of a run. A default of None is written `auto`, and its meaning says what."""
+    """The settings of a run, each given by name. docs/parameters.md explains every one."""
 
     # fmt: off
     workers: int = _instance(20, integer(1, 100_000), PAPER,
@@ -123,17 +123,25 @@ class Parameters:
                 )
 
     def but(self, /, **changes: Any) -> Self:
-        """These parameters with some changed. Values may be text, as on a command line."""
+        """Return these parameters with some of them changed.
+
+        Args:
+            changes: The new values, which may be text, as on a command line.
+        """
         return replace(self, **{known_name(name): value for name, value in changes.items()})
 
     def of_stage(self, *stages: str) -> dict[str, Any]:
-        """The values that the named stages depend on: file, routes, instance or experiment."""
+        """Return the values that some stages of the work depend on.
+
+        Args:
+            stages: Any of "file", "routes", "instance" and "experiment".
+        """
         return {
             f.name: getattr(self, f.name) for f in fields(self) if f.metadata["stage"] in stages
         }
 
     def changed(self) -> dict[str, Any]:
-        """The values that differ from the defaults."""
+        """Return the values that differ from the defaults."""
         values = {f: getattr(self, f.name) for f in fields(self)}
         return {f.name: value for f, value in values.items() if value != f.default}
 
@@ -165,7 +173,11 @@ def clean(name: str, value: Any) -> Any:
 
 
 def as_text(value: Any) -> str:
-    """A value as it is written in name=value."""
+    """Return a value as it is written in name=value.
+
+    Args:
+        value: A parameter's value. None is written "auto".
+    """
     if isinstance(value, tuple | list):
         parts = (":".join(v) if isinstance(v, tuple | list) else as_text(v) for v in value)
         return ",".join(parts)

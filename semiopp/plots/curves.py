@@ -54,16 +54,32 @@ TITLES = {
 
 
 def legend_name(algorithm: str) -> str:
+    """Return an algorithm's label, with a remark if it is ours.
+
+    Args:
+        algorithm: Its label in the results.
+    """
     return f"{algorithm} (not from the paper)" if algorithm in OURS else algorithm
 
 
 def looks(names: Iterable[str]) -> dict[str, Look]:
+    """Give each algorithm a colour, a marker and a line style.
+
+    Args:
+        names: The algorithms' labels.
+    """
     others = cycle(OTHER_LOOKS)
     return {name: LOOKS.get(name) or next(others) for name in names}
 
 
 def new_figure(columns: int, rows: int = 1, height: float = 3.0) -> Figure:
-    """A figure as wide as a page's text for two panels, or as one of its columns for one."""
+    """Make a figure with empty panels. Two of them are as wide as a page's text.
+
+    Args:
+        columns: Panels side by side.
+        rows: Panels above each other.
+        height: The height of a row, in inches.
+    """
     use_style()
     figure = Figure(figsize=(max(4.4, 3.5 * columns), height * rows))
     figure.subplots(rows, columns, squeeze=False)
@@ -71,7 +87,12 @@ def new_figure(columns: int, rows: int = 1, height: float = 3.0) -> Figure:
 
 
 def panels(figure: Figure, results: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
-    """The first row of axes, each titled and paired with one trace's rows."""
+    """Give a title to the panel of each trace, and yield it with that trace's rows.
+
+    Args:
+        figure: A figure with a column for each trace.
+        results: A table of trials.
+    """
     traces = results.groupby("trace", sort=False)
     for ax, letter, (trace, rows) in zip(figure.axes, cycle(ascii_lowercase), traces, strict=False):
         ax.set_title(f"({letter}) {trace}" if len(traces) > 1 else trace)
@@ -79,7 +100,14 @@ def panels(figure: Figure, results: pd.DataFrame) -> Iterator[tuple[Axes, pd.Dat
 
 
 def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Look]) -> None:
-    """A curve for each algorithm, shifted a little sideways to keep the intervals apart."""
+    """Draw each algorithm's means and intervals, shifted a little sideways to keep them apart.
+
+    Args:
+        ax: The panel.
+        rows: The trials on one trace.
+        measure: The column to use.
+        styles: The algorithms to draw, as `looks` gives them.
+    """
     values = list(rows["value"].unique())
     numeric = pd.api.types.is_numeric_dtype(rows["value"])
     places = {value: value if numeric else number for number, value in enumerate(values)}
@@ -113,6 +141,12 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
 
 
 def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
+    """Put a legend above the panels.
+
+    Args:
+        figure: The figure.
+        styles: Its curves, as `looks` gives them.
+    """
     handles = [Line2D([], [], color=c, marker=m, linestyle=d) for c, m, d in styles.values()]
     names = [legend_name(name) for name in styles]
     room = 11 * figure.get_figwidth() - 5 * len(names)  # in letters
@@ -121,7 +155,12 @@ def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
 
 
 def add_notes(figure: Figure, results: pd.DataFrame) -> None:
-    """Say below the figure if its data is synthetic, or if trials failed or are unproven."""
+    """Say below a figure if its data is synthetic, or if trials failed or are unproven.
+
+    Args:
+        figure: The figure.
+        results: The trials that it shows.
+    """
     if results["synthetic"].any():
         mark_synthetic(figure)
     counts = results.loc[results["status"] != "ok", "status"].value_counts()
@@ -131,7 +170,12 @@ def add_notes(figure: Figure, results: pd.DataFrame) -> None:
 
 
 def plot_sweep(results: pd.DataFrame, measure: str = "average_quality") -> Figure:
-    """The mean of a measure against the parameter that was varied."""
+    """Draw the mean of a measure against the parameter that was varied.
+
+    Args:
+        results: The trials of a sweep.
+        measure: The column to use.
+    """
     figure = new_figure(results["trace"].nunique())
     styles = looks(results["algorithm"].unique())
     for ax, rows in panels(figure, results):

@@ -18,6 +18,7 @@ from semiopp.problem import Id, Instance, Solution
 
 WORKERS, PATHS, TASKS = 2.0, 1.0, 0.0  # the height of each layer
 WIDTH, HEIGHT = 400, 100  # of a layer, in points, near enough to size the nodes
+BAND = "#F3F3F3"
 ROOMY = 14  # a layer of up to this many nodes has room for their labels
 
 Key = tuple[Id, int]  # a worker's id and the number of one of its paths
@@ -25,7 +26,13 @@ Edge = tuple[tuple[float, float], tuple[float, float]]
 
 
 def plot_layers(instance: Instance, solution: Solution) -> Figure:
-    """Draw what is selected filled and bold, and all else hollow and thin."""
+    """Draw what is selected filled and bold, and all else hollow and thin.
+
+    Args:
+        instance: The instance. If it is small, each path shows its incentive r and each task its
+            quality q.
+        solution: The plan to mark.
+    """
     require_drawable(instance, solution)
     solution = Solution.of(instance, solution.assignments)
     taken = {(a.worker, a.path): set(a.tasks) for a in solution.assignments}
@@ -41,6 +48,12 @@ def plot_layers(instance: Instance, solution: Solution) -> Figure:
     _names(ax, tasks, done, TASKS, 2)
     if side > 12:
         _sketches(ax, instance, paths, set(taken), side)
+
+    if max(len(paths), len(tasks)) <= ROOMY:
+        for worker, number, path in instance.offers():
+            _amount_at(ax, paths[worker.id, number], PATHS + 0.27, "r", path.incentive)
+        for name, x in tasks.items():
+            _amount_at(ax, x, TASKS - 0.23, "q", instance.task_by_id[name].quality)
 
     rim = 0.45 * side / HEIGHT
     edges: dict[bool, list[Edge]] = {False: [], True: []}
@@ -60,8 +73,8 @@ def plot_layers(instance: Instance, solution: Solution) -> Figure:
     _band(ax, PATHS, "Paths", f"{len(taken)} of {len(paths)} taken\n{cost}")
     _band(ax, TASKS, "Tasks", f"{len(done)} of {len(instance.tasks)} done\n{quality}")
     if hidden := len(instance.tasks) - len(tasks):
-        ax.text(1, TASKS - 0.42, f"and {hidden} on no path", ha="right", size=8.5, color=INK)
-    ax.set(xlim=(-0.24, 1.01), ylim=(TASKS - 0.32, WORKERS + 0.32))
+        ax.text(1, TASKS - 0.47, f"and {hidden} on no path", ha="right", size=8.5, color=INK)
+    ax.set(xlim=(-0.24, 1.01), ylim=(TASKS - 0.36, WORKERS + 0.36))
     ax.set_axis_off()
     marks = {
         "selected": Line2D([], [], color=RED, lw=2.3, marker="o", ms=8, mec=INK, mew=0.8),
@@ -110,7 +123,7 @@ def _names(ax: Axes, places: dict[Id, float], selected: set[Id], height: float, 
         return
     inside = all(len(str(name)) <= fit for name in places)
     for name, x in places.items():
-        y = height if inside else height + (0.22 if height == WORKERS else -0.2)
+        y = height if inside else height + (0.22 if height == WORKERS else -0.37)
         text = ax.text(x, y, short(name, min(60 // len(places), 20)), parse_math=False, zorder=4)
         text.set(ha="center", va="center_baseline", color=INK, size=9 if inside else 8)
         if name in selected:
@@ -132,8 +145,14 @@ def _sketches(
         ax.plot(x, PATHS, marker=route / abs(route).max(), **look)  # type: ignore[arg-type]
 
 
+def _amount_at(ax: Axes, x: float, y: float, symbol: str, value: float) -> None:
+    box = {"facecolor": BAND, "linewidth": 0, "pad": 1}
+    text = f"{symbol} = {_amount(value)}"
+    ax.text(x, y, text, ha="center", va="center", size=8, color=INK, bbox=box, zorder=4)
+
+
 def _band(ax: Axes, height: float, title: str, summary: str) -> None:
-    ax.axhspan(height - 0.3, height + 0.3, color="#F3F3F3", lw=0, zorder=0)
+    ax.axhspan(height - 0.34, height + 0.34, color=BAND, lw=0, zorder=0)
     ax.text(-0.225, height + 0.07, title, weight="bold", size=11, color=INK, va="bottom")
     ax.text(-0.225, height + 0.03, summary, size=8.5, color=INK, va="top", linespacing=1.3)
 

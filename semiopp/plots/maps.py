@@ -9,6 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
@@ -18,13 +19,53 @@ from semiopp.errors import InputError
 from semiopp.feasibility import check
 from semiopp.plots.style import COLOURS, GREY, INK
 from semiopp.problem import Id, Instance, Position, Solution
+from semiopp.traces import Routes
+
+FAINT_GREYS = ["#FFFFFF", "#F4F4F4", "#E4E4E4", "#CFCFCF", "#B8B8B8"]
+OFFERED = "#5F7F99"  # paths on offer and open tasks, which must stand out from those greys
 
 FEW = 12
 """Up to this many tasks, and their workers, are labelled with their ids."""
 
 
-def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | None = None) -> Axes:
-    """Draw offered paths thin and chosen ones bold, open tasks hollow and assigned ones filled."""
+def plot_density(routes: Routes, ax: Axes, faint: bool = False) -> Axes:
+    """Draw where a trace has many fixes, which is mostly along its streets.
+
+    Args:
+        routes: The trace's routes, which hold the counts of its fixes.
+        ax: The axes to draw on.
+        faint: Whether to draw in a few light greys, as a background.
+    """
+    area = routes.grid.area
+    if routes.density is not None:
+        darkness = np.log1p(routes.density)
+        ax.imshow(
+            darkness,
+            cmap=ListedColormap(FAINT_GREYS) if faint else "Greys",
+            vmax=np.quantile(darkness[darkness > 0], 0.995),
+            extent=(area.west, area.west + area.width, area.south, area.north),
+            origin="lower",
+            interpolation_stage="data",
+        )
+    _frame(ax, area.geographic, (area.south + area.height / 2, area.west))
+    return ax
+
+
+def plot_map(
+    instance: Instance,
+    solution: Solution | None = None,
+    ax: Axes | None = None,
+    *,
+    background: Routes | None = None,
+) -> Axes:
+    """Draw offered paths thin and chosen ones bold, open tasks hollow and assigned ones filled.
+
+    Args:
+        instance: An instance whose tasks or paths have positions.
+        solution: The plan to mark, if any.
+        ax: The axes to draw on. None makes a new figure with a legend.
+        background: The routes that the instance was drawn from, to show their trace's streets.
+    """
     tasks = [task for task in instance.tasks if task.position is not None]
     routes = [path.positions for _, _, path in instance.offers() if path.positions]
     if not tasks and not routes and instance.tasks:
@@ -36,13 +77,16 @@ def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | No
     size = 60 if few else np.clip(3000 / len(instance.tasks), 0.5, 18)
     places = [task.position for task in tasks if task.position is not None]
     centre = anchor(instance)
+    if background:
+        plot_density(background, ax, faint=True)
+        centre = (centre[0], background.grid.area.west)
 
     def xy(positions: Sequence[Position]) -> np.ndarray:
         return on_plane(positions, instance.geographic, centre)
 
-    ax.add_collection(LineCollection([xy(route) for route in routes], color=GREY, lw=0.8))
+    ax.add_collection(LineCollection([xy(route) for route in routes], color=OFFERED, lw=0.8))
     spots = dict(zip((task.id for task in tasks), xy(places), strict=True))
-    _dots(ax, xy(places), size, c="white", edgecolors=GREY, zorder=3)
+    _dots(ax, xy(places), size, c="white", edgecolors=OFFERED, zorder=3)
     # Colour and lane belong to the worker, so that they stay the same from one step to the next.
     looks = dict(zip(instance.worker_by_id, cycle(enumerate(COLOURS)), strict=False))
     for chosen in solution.assignments if solution else ():
@@ -68,10 +112,15 @@ def plot_map(instance: Instance, solution: Solution | None = None, ax: Axes | No
 
 
 def add_legend(figure: Figure, solved: bool = True) -> None:
-    """Explain the marks below a figure that holds one map or several."""
+    """Explain the marks below a figure that holds one map or several.
+
+    Args:
+        figure: The figure.
+        solved: Whether its maps show a solution.
+    """
     marks = {
-        "path on offer": Line2D([], [], color=GREY, lw=0.8),
-        "task": Line2D([], [], ls="", marker="o", mfc="white", mec=GREY, mew=1),
+        "path on offer": Line2D([], [], color=OFFERED, lw=0.8),
+        "task": Line2D([], [], ls="", marker="o", mfc="white", mec=OFFERED, mew=1),
     }
     if solved:
         marks["chosen path"] = Line2D([], [], color=COLOURS[0], lw=2.2)
@@ -80,11 +129,8 @@ def add_legend(figure: Figure, solved: bool = True) -> None:
 
 
 def legend_below(figure: Figure, marks: dict[str, Line2D]) -> None:
-    """A legend in one row, which keeps its place when a note is written below the figure."""
-    room = 0.33 / figure.get_figheight()
-    figure.set_layout_engine("constrained", rect=(0, room, 1, 1 - room))
-    legend = figure.legend(marks.values(), marks, loc="lower center", ncols=len(marks))
-    legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+    """Put a legend in one row below everything else in the figure."""
+    figure.legend(marks.values(), marks, loc="outside lower center", ncols=len(marks))
 
 
 def anchor(instance: Instance) -> Position:

@@ -6,6 +6,8 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from semiopp.errors import unknown
+
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, INK, GREY = "#56B4E9", "#CC79A7", "#222222", "#9A9A9A"
@@ -32,9 +34,18 @@ def use_style() -> None:
     )
 
 
+def origin(data: str, synthetic: bool) -> str:
+    """Return the label for a kind of data. That of "traces" depends on whether they are real."""
+    labels = {"example": EXAMPLE, "generated": "Synthetic data: generated instances"}
+    labels |= {"synthetic": SYNTHETIC, "traces": SYNTHETIC if synthetic else ""}
+    if data not in labels:
+        raise unknown("kind of data", data, labels)
+    return labels[data]
+
+
 def mark_synthetic(figure: Figure, text: str = SYNTHETIC) -> None:
     """Say below a figure that its data is made up, unless it says so already."""
-    if all(note.get_text() != text for note in figure.texts):
+    if text and all(note.get_text() != text for note in figure.texts):
         figure.text(1, 0, text, ha="right", va="top", color=RED, fontweight="bold", size="small")
 
 
@@ -43,4 +54,7 @@ def settle(figure: Figure) -> Bbox:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine("none")
+    for legend in figure.legends:  # or it would move to the edge of the box, onto a note
+        if legend.get_bbox_to_anchor() is figure.bbox:
+            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     return figure.get_tightbbox().padded(0.08)

@@ -15,7 +15,7 @@ from jupyter_client.manager import KernelManager
 from semiopp.io.files.atomic import write
 
 NAME = "semiopp"  # a kernel is chosen by name, and `python3` may be another Python
-PRELOADED = ("runner.run", "runner.trials.sweep", "solver.search", "plots.curves")
+PRELOADED = ("runner.run", "solver.search", "plots.curves")
 
 
 @contextmanager

@@ -20,11 +20,14 @@ INTRODUCTION = """\
 |---|---|
 | make | `make reproduce SET="budget=500 workers=40"` or `PARAMS=file.yaml` |
 | command line | `semiopp reproduce --set budget=500 workers=40` or `--params file.yaml` |
-| a notebook's `parameters` cell | `settings = "budget=500 workers=40"` |
+| a notebook's `parameters` cell | `budget = 500`, or `settings = "budget=500 workers=40"` |
+| papermill | `-p budget 500`, or `-p settings "budget=500 workers=40"` |
 | Python | `semiopp.Parameters(budget=500, workers=40)` |
 
 A parameter file holds `name: value` lines, and an earlier run's `record.json` serves as one.
 `SET` wins over the file, and the file over the profile (`quick` sets `trials=3 time_limit=10`).
+In a notebook, `settings` wins over the named values, and those over the profile. `make reproduce`
+ignores both, and gives every notebook the parameters of the run.
 An unknown name or a value out of range is refused before any work starts.
 [The paper's gaps](paper.md) gives the reasons for our choices.
 """

@@ -14,7 +14,7 @@ from semiopp.io.traces.loading import load_routes
 from semiopp.io.traces.sources import Source
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import as_text
-from semiopp.runner.figures import GALLERY
+from semiopp.runner.figures import figure_cells
 from semiopp.runner.folders import checked_folder, default_folder, staged
 from semiopp.runner.kernels import compiling, fresh_kernels
 from semiopp.runner.notebooks import as_source, environment, execute, find_notebooks
@@ -95,8 +95,9 @@ def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
 def _publish(run: Path, notebooks: bool) -> None:
     for file in (run / "results").iterdir():
         write(home() / "data" / "results" / file.name, file.read_bytes())
+    redrawable = figure_cells()
     for file in (run / "figures").iterdir():
-        if file.stem in GALLERY:  # the others need the traces, and are in the notebooks
+        if file.stem in redrawable:  # the others need the traces, and are in the notebooks
             write(home() / "figures" / file.name, file.read_bytes())
     for file in (run / "notebooks").glob("*.ipynb") if notebooks else ():
         write(home() / "notebooks" / file.name, as_source(file))

@@ -1,7 +1,5 @@
 """What a notebook holds while it runs: the parameters, the traces, and where outputs go."""
 
-import html
-import io
 import logging
 import os
 import re
@@ -10,36 +8,45 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import matplotlib.pyplot as plt
 import pandas as pd
-import PIL.Image
-from IPython.display import HTML, Image, Markdown, display
+from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
+from semiopp.experiments.sweeps import Sweep
 from semiopp.instances import make_instance
 from semiopp.io.results import read_results
-from semiopp.io.settings import Settings, gather
+from semiopp.io.settings import Settings, gather, parse_pairs
+from semiopp.io.traces.finding import find_traces
+from semiopp.io.traces.loading import load_routes
+from semiopp.io.traces.sources import Source
 from semiopp.parameters import Parameters
-from semiopp.plots.style import EXAMPLE, SYNTHETIC, mark_synthetic, settle, use_style
+from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.problem import Instance
+from semiopp.runner.display import show_figure, show_frames, show_table
+from semiopp.runner.figures import draw_with_caption
 from semiopp.runner.folders import checked_folder, default_folder
-from semiopp.runner.latex import cell_text
 from semiopp.runner.output import Output
-
-if TYPE_CHECKING:
-    from semiopp.experiments.sweeps import Sweep
-    from semiopp.io.traces.sources import Source
-    from semiopp.traces import Routes
+from semiopp.runner.trials.sweep import sweep
+from semiopp.traces import Routes
 
 IN_A_RUN = "SEMIOPP_IN_A_RUN"
-ORIGINS = {"example": EXAMPLE, "generated": "Synthetic data: generated instances"}
 
 
 @dataclass
 class Run:
-    """Made by `Run.open` from a notebook's `parameters` cell."""
+    """A notebook's parameters, traces and output folder. `Run.open` makes one.
+
+    Whatever it shows from made-up data is labelled as such.
+
+    Attributes:
+        traces: Where the traces are, or None for data/raw.
+        parameters: All parameters of the run.
+        quick: Whether the profile is the quick one.
+        output: The folder that gets figures and results.
+    """
 
     traces: str | Path | None
     parameters: Parameters
@@ -53,121 +60,186 @@ class Run:
         profile: str = "full",
         settings: Settings = "",
         out: str | Path | None = None,
+        **values: Any,
     ) -> Self:
-        """Check the parameters and set the style. Traces are read when they are first needed."""
-        parameters = gather(profile, settings or "")
+        """Check the parameters and set the style. Traces are read when they are first needed.
+
+        Args:
+            traces: A folder or file with the traces. None looks in data/raw.
+            profile: "full", or "quick" for few trials.
+            settings: Parameters as text, such as "budget=500 workers=40", or as a dictionary.
+            out: The folder for figures and results. None picks one under build/.
+            values: Parameters by name. They win over the profile unless they are None, and
+                `settings` wins over them. `semiopp reproduce` ignores them, so that all its
+                notebooks have the parameters that it records.
+        """
+        if os.environ.get(IN_A_RUN):
+            logging.getLogger("semiopp").setLevel(logging.ERROR)  # it has named its traces already
+            values = {}
+        given = {name: value for name, value in values.items() if value is not None}
+        given |= parse_pairs(settings) if isinstance(settings, str) else settings or {}
+        parameters = gather(profile, given)
         folder = checked_folder(out) if out else default_folder("lab", changes=parameters.changed())
-        if os.environ.get(IN_A_RUN):  # the run has already said which traces it uses
-            logging.getLogger("semiopp").setLevel(logging.ERROR)
         use_style()
         traces = traces or os.environ.get("SEMIOPP_LAB_TRACES") or None  # from `make lab TRACES=`
         return cls(traces, parameters, profile == "quick", Output(folder))
 
     @cached_property
-    def sources(self) -> list["Source"]:
-        from semiopp.io.traces.finding import find_traces
-
+    def sources(self) -> list[Source]:
+        """The traces and their files."""
         return find_traces(self.traces)
 
     @cached_property
-    def routes(self) -> list["Routes"]:
-        from semiopp.io.traces.loading import load_routes
-
+    def routes(self) -> list[Routes]:
+        """The routes of each trace."""
         return [load_routes(source, self.parameters) for source in self.sources]
 
     @property
     def synthetic(self) -> bool:
+        """Whether any of the traces is made up."""
         return any(source.synthetic for source in self.sources)
 
     def instance(self, trial: int = 0, **changes: Any) -> Instance:
-        """One trial's instance on the first trace."""
+        """Draw an instance on the first trace.
+
+        Args:
+            trial: The number of the trial, which selects the random draws.
+            changes: Parameters that differ from the run's, such as `paths=2`.
+        """
         return make_instance(self.routes[0], self.parameters.but(**changes), trial)
 
-    def sweep(self, vary: str, values: Iterable[Any], **options: Any) -> "Sweep":
-        """`semiopp.sweep` on this run's traces and parameters."""
-        from semiopp.runner.trials.sweep import sweep
+    def sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
+        """Call `semiopp.sweep` with this run's traces and parameters.
 
+        Args:
+            vary: The name of the parameter to vary.
+            values: Its values.
+            options: Further keywords of `semiopp.sweep`, such as `algorithms` or `trials`.
+        """
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module=__name__)  # in favour of a lasting note
+            warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
             result = sweep(vary, values, self.sources, self.parameters, **options)
         for problem in result.problems():
             display(Markdown(f"**Warning.** {plain(problem)}"))
         return result
 
     def fig2_trials(self) -> pd.DataFrame:
-        """The trials behind Fig. 2, under both readings."""
-        saved = self.output.folder / "results" / "fig2.csv"
-        if os.environ.get(IN_A_RUN) and saved.exists():  # an earlier notebook of this very run
-            return read_results(saved)
+        """Return the trials behind Fig. 2, under both readings, and keep them as "fig2"."""
+        if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / "fig2.csv").exists():
+            return self.results("fig2")  # from an earlier notebook of this very run
         paths = range(1, self.parameters.max_paths + 1)
         sweeps = [self.sweep("paths", paths, reading=r) for r in ("frequent", "same_trip")]
         return self.keep("fig2", *(sweep.results for sweep in sweeps))
 
     def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:
-        """Save trials as one results file, and return them as one table."""
+        """Save trials as one results file, and return them as one table.
+
+        Args:
+            name: The file's name, without ".csv".
+            trials: The `results` of one or more sweeps.
+        """
         results = pd.concat(trials, ignore_index=True)
         self.output.trials(results, name)
         return results
 
-    def figure(self, name: str, *, show: bool = True) -> None:
-        """Draw one of the gallery's figures from this run's results files, and save it."""
-        from semiopp.runner.figures import GALLERY, draw
+    def results(self, name: str) -> pd.DataFrame:
+        """Read a table that `keep` or `table` has saved.
 
-        if figure := draw(name, self.output.folder / "results"):
-            self.output.figure(figure, name, GALLERY[name].caption)
+        Args:
+            name: The name that it was saved under.
+        """
+        return read_results(self.output.folder / "results" / f"{name}.csv")
+
+    def figure(self, name: str, *, show: bool = True) -> None:
+        """Draw a figure of the notebooks from this run's results files, and save it.
+
+        Args:
+            name: A figure that `make figures` draws, such as "fig2".
+            show: Whether to display it too.
+        """
+        figure, caption = draw_with_caption(name, self.output.folder / "results")
+        if figure:
+            self.output.figure(figure, name, caption)
             if show:
-                _display(figure, GALLERY[name].caption)
-            plt.close(figure)
+                show_figure(figure, caption)
+
+    def save(self, figure: Figure, name: str, caption: str = "", data: str = "traces") -> None:
+        """Save a figure as PDF and PNG, and list it in the report.
+
+        Args:
+            figure: The figure.
+            name: The name of its files, without a suffix.
+            caption: The text below it.
+            data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+        """
+        self.output.figure(self._finished(figure, data), name, caption)
 
     def show(
         self, figure: Figure, name: str | None = None, caption: str = "", data: str = "traces"
     ) -> None:
-        """Display a figure, and save it if it has a name. `data` may be example or generated."""
-        if origin := self._origin(data):
-            mark_synthetic(figure, origin)
+        """Display a figure, and save it if it has a name.
+
+        Args:
+            figure: The figure.
+            name: The name of its files, without a suffix.
+            caption: The text below it.
+            data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+        """
         if name:
-            self.output.figure(figure, name, caption)
-        _display(figure, caption)
-        plt.close(figure)
+            self.save(figure, name, caption, data)
+        show_figure(self._finished(figure, data), caption)
+
+    def step_through(self, frames: Iterable[tuple[Figure, str]], data: str = "traces") -> None:
+        """Display one figure at a time, with a button for each.
+
+        Args:
+            frames: Figures with their captions, as `round_frames` gives them.
+            data: Where their data comes from: "traces", "synthetic", "example" or "generated".
+        """
+        show_frames((self._finished(figure, data), caption) for figure, caption in frames)
 
     def table(
         self, frame: pd.DataFrame, name: str | None = None, caption: str = "", data: str = "traces"
     ) -> None:
-        """Display a table, and save it as CSV and LaTeX if it has a name."""
+        """Display a table, and save it as CSV and LaTeX if it has a name.
+
+        Args:
+            frame: The table. Its index is shown unless it only numbers the rows.
+            name: The name of its files, without a suffix.
+            caption: The text below it.
+            data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+        """
         if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
             frame = frame.reset_index(names=[level or "" for level in frame.index.names])
-        if origin := self._origin(data):
-            caption = f"{caption} {origin}.".strip()
+        if label := self._origin(data):
+            caption = f"{caption} {label}.".strip()
         if name:
             self.output.table(frame, name, caption)
-        body = frame.astype(object).map(cell_text).to_html(index=False, border=0)
-        body = re.sub(r">\s+<", "><", body).replace("$", "<span>$</span>")
-        display(HTML(body + _caption(caption)))
+        show_table(frame, caption)
 
     def say(self, text: str) -> None:
-        """Display Markdown, in which the name of a user's own trace stays plain text."""
+        """Display a sentence that was computed.
+
+        Args:
+            text: Markdown. The name of a user's own trace stays plain text in it.
+        """
         for source in vars(self).get("sources", ()):
             text = text.replace(source.label, plain(source.label))
         display(Markdown(text))
 
     def _origin(self, data: str) -> str:
-        return (SYNTHETIC if self.synthetic else "") if data == "traces" else ORIGINS[data]
+        return origin(data, data == "traces" and self.synthetic)
 
-
-def _display(figure: Figure, caption: str) -> None:
-    picture, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(picture, dpi=100, bbox_inches=settle(figure))
-    # A palette of 256 colours keeps a notebook with many figures under a megabyte.
-    PIL.Image.open(picture).convert("RGB").quantize().save(small, "png")
-    display(Image(small.getvalue(), alt=caption or None))
-    if caption:
-        display(HTML(_caption(caption)))
-
-
-def _caption(text: str) -> str:
-    return f"<p><small>{html.escape(text)}</small></p>" if text else ""
+    def _finished(self, figure: Figure, data: str) -> Figure:
+        mark_synthetic(figure, self._origin(data))
+        plt.close(figure)  # or Jupyter would show it a second time
+        return figure
 
 
 def plain(text: str) -> str:
-    """Text that Markdown shows as it is."""
+    """Escape text so that Markdown shows it as it is.
+
+    Args:
+        text: Any text, such as the name of a user's algorithm.
+    """
     return re.sub(r"[\\`*_{}\[\]<>&$|~#!]", lambda match: f"&#{ord(match[0])};", text)

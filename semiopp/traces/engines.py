@@ -58,7 +58,7 @@ def _seconds(times: pd.Series) -> np.ndarray:
 
 @cache
 def fault(engine: str) -> str | None:
-    """Why an engine cannot be used, or None if it gets a small track with a known answer right."""
+    """Try an engine on a small track with a known answer. Return what went wrong, or None."""
     minutes = np.arange(20)
     lat = 0.005 * (np.minimum(minutes, 3) + np.maximum(minutes - 15, 0))  # rests from 3 to 15
     lat[1] = 1  # noise

@@ -53,23 +53,33 @@ class Area:
 
 @dataclass(frozen=True)
 class Grid:
-    """An area cut into size x size cells, numbered row by row from the south-west corner."""
+    """An area cut into cells, which are numbered row by row from the south-west corner.
+
+    Attributes:
+        area: The rectangle that it covers.
+        size: The number of cells along each side.
+    """
 
     area: Area
     size: int
 
     @property
     def cells(self) -> int:
+        """The number of cells."""
         return self.size**2
 
     @property
     def geographic(self) -> bool:
+        """Whether positions are in degrees."""
         return self.area.geographic
 
     def positions(self, cells: ArrayLike, offsets: ArrayLike = 0.5) -> np.ndarray:
-        """A point in each cell, shape (n, 2): latitude and longitude, or x and y.
+        """Return a row for each cell, with latitude and longitude, or x and y.
 
-        Offsets are shares of a cell along those two axes; the default gives the centres.
+        Args:
+            cells: The numbers of the cells.
+            offsets: Where in its cell a point lies, from 0 to 1 along each axis. The default
+                gives the centres.
         """
         area = self.area
         row, column = np.divmod(np.asarray(cells, dtype=np.int64).ravel(), self.size)

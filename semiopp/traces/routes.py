@@ -27,8 +27,16 @@ class Count(NamedTuple):
 class Routes:
     """All that later stages know of a trace.
 
-    `ranked[reading][user]` has the user's routes, the most frequent first, and `visits[cell]` the
-    number of trips through a cell.
+    Attributes:
+        name: The kind of trace, such as "geolife".
+        label: Its name in figures and tables.
+        synthetic: Whether it is made up.
+        grid: The area and its cells.
+        ranked: `ranked[reading][user]` has the user's routes, the most frequent first.
+        visits: `visits[cell]` is the number of trips through a cell.
+        counts: What each step of the preprocessing kept and dropped.
+        provenance: The numbers of files, points and users, the fingerprint and the engine.
+        density: The number of fixes in each pixel of a picture of the area, southern row first.
     """
 
     name: str
@@ -39,6 +47,7 @@ class Routes:
     visits: np.ndarray = field(repr=False)
     counts: tuple[Count, ...] = field(default=(), repr=False)
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+    density: np.ndarray | None = field(default=None, repr=False)
 
 
 def cells_along(points: np.ndarray, starts: np.ndarray, size: int) -> Iterator[list[int]]:

@@ -29,7 +29,7 @@ class Thinned(NamedTuple):
 
 
 def find_trips(thinned: Thinned, box: Area | None, rules: Rules, engine: str, label: str) -> Entry:
-    """The slow stage: the area, noise, stays and trips."""
+    """Cut fixes to the area, remove noise, find stays and cut trips. This is the slow stage."""
     fixes, users, counts, extent = thinned
     if fixes.empty:
         raise _nothing_left(label, "no usable point", counts, "")
@@ -50,7 +50,15 @@ def find_trips(thinned: Thinned, box: Area | None, rules: Rules, engine: str, la
         "counts": counts,
         "read": first.kept + first.dropped,
         "stays": int(labelled["stay"].max()) + 1,
+        "density": density(tracks),
     }
+
+
+def density(tracks: pd.DataFrame) -> np.ndarray:
+    """Count the fixes in each pixel of a picture of the area. More fixes get smaller pixels."""
+    pixels = int(np.clip(len(tracks) ** 0.5 / 3, 100, 600))
+    counts = np.histogram2d(tracks["y"], tracks["x"], pixels, range=[(0, 1), (0, 1)])[0]
+    return counts.astype(np.int32)
 
 
 def _count(step: str, before: pd.DataFrame, after: pd.DataFrame) -> Count:
@@ -64,7 +72,7 @@ def _on_trips(labelled: pd.DataFrame) -> tuple[int, int]:
 
 
 def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
-    """The quick stage: each trip's route on a grid, and each user's ranking."""
+    """Find each trip's route on a grid, and rank each user's routes. This stage is quick."""
     taken, visits = defaultdict(list), np.zeros(size**2, dtype=np.int64)
     walks = cells_along(trips["points"], trips["starts"], size)
     for user, walk in zip(trips["users"].tolist(), walks, strict=True):
@@ -87,7 +95,7 @@ def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
         reading: {user: ranking[reading] for user, ranking in rankings.items()}
         for reading in READINGS
     }
-    summary = {name: trips[name] for name in ("area", "read", "stays")}
+    summary = {name: trips[name] for name in ("area", "read", "stays", "density")}
     return summary | {"ranked": ranked, "visits": visits, "counts": counts}
 
 

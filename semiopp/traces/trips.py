@@ -32,7 +32,7 @@ def label_stays(
     tracks: pd.DataFrame, area: Area, rules: engines.Rules, engine: str, label: str = ""
 ) -> pd.DataFrame:
     """The tracks without their noise, and with `stay`: a number for each, or -1 on the move."""
-    tracks = tracks[~_false_starts(tracks, area, rules.max_speed)]
+    tracks = tracks[~_noisy_first_fixes(tracks, area, rules.max_speed)]
     clock = _clock(tracks, area, rules)
     batches = _batches(tracks, clock, area)
     spread = map
@@ -64,8 +64,8 @@ def cut_trips(tracks: pd.DataFrame) -> Trips:
     return Trips(users, np.append(starts, len(rows)), points[rows].astype(np.float32))
 
 
-def _false_starts(tracks: pd.DataFrame, area: Area, max_speed: float) -> np.ndarray:
-    """First fixes that are out of reach of the next two.
+def _noisy_first_fixes(tracks: pd.DataFrame, area: Area, max_speed: float) -> np.ndarray:
+    """Mark each track's first fix if it is noise, that is, out of reach of the next two fixes.
 
     Both libraries trust a track's first fix, and would discard the good ones after it instead.
     """
@@ -76,13 +76,13 @@ def _false_starts(tracks: pd.DataFrame, area: Area, max_speed: float) -> np.ndar
         later = first + ahead
         metres = np.hypot((x[later] - x[first]) * width, (y[later] - y[first]) * height)
         first = first[metres * 3.6 > max_speed * (time[later] - time[first])]
-    false = np.zeros(len(tracks), dtype=bool)
-    false[first] = True
-    return false
+    noisy = np.zeros(len(tracks), dtype=bool)
+    noisy[first] = True
+    return noisy
 
 
 def _clock(tracks: pd.DataFrame, area: Area, rules: engines.Rules) -> np.ndarray:
-    """New times that put all tracks in a row, too far apart for one to affect the next.
+    """Give the fixes new times, so that the tracks follow each other with a long pause between.
 
     A library call then serves many tracks, however small, at no cost per track or per user.
     """

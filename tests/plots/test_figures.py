@@ -5,8 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
-from semiopp.runner.figures import GALLERY, draw
+from semiopp.plots.maps import plot_density
+from semiopp.runner.cells import definitions
+from semiopp.runner.figures import draw, figure_cells
+from semiopp.traces import Area, Grid, Routes
 from tests.plots.plotted import (
     curve,
     error_bar,
@@ -48,7 +52,8 @@ def assert_shows_the_means(figure, trials):
 
 def test_no_result_figure_goes_untested():
     tested = {name.removeprefix("test_") for name in globals()} | {*SWEEPS, *FIG2}
-    assert set(GALLERY) - tested == {"fig1"}  # it shows no table; see test_maps_and_layers.py
+    # Fig. 1 shows no table. test_maps_and_layers.py checks its numbers.
+    assert set(figure_cells()) - tested == {"fig1"}
 
 
 @pytest.mark.parametrize("name", FIG2)
@@ -123,3 +128,51 @@ def test_counterexamples():
     for case, rows in table("counterexamples").groupby("case"):
         expected = np.column_stack([rows["factor"], 100 * rows["BPT"] / rows["Semi_opt"]])
         assert panel(figure, case).lines[0].get_xydata() == pytest.approx(expected)
+
+
+def test_the_effects_of_the_claims():
+    figure = definitions("07_experiments.ipynb").plot_effects(table("claims"))
+    claims = table("claims").query("algorithm != 'Semi_opt'")
+    for ax in figure.axes:
+        points, intervals = ax.collections
+        shown = {
+            tick_label(figure.axes[0].yaxis, y): (x, *ends[:, 0])
+            for (x, y), ends in zip(points.get_offsets(), intervals.get_segments(), strict=True)
+            if ends[0, 1] == y
+        }
+        rows = claims[claims["claim"] == ax.get_title()].itertuples()
+        assert shown == {
+            f"{r.trace}, {r.reading}: {r.algorithm}": (r.effect, r.low, r.high) for r in rows
+        }
+        assert len(shown) == 8
+
+
+def test_the_shares_of_the_searchs_bound():
+    notebook = definitions("06_search.ipynb")
+    trials = table("heuristics").query("algorithm in ['BPT', 'LPR', 'Search']")
+    [ax] = notebook.plot_shares(notebook.shares_of_bound(trials)).axes
+    bound = trials.query("algorithm == 'Search'")["upper_bound"].to_numpy()
+    assert len(ax.collections) == 3
+    for marks in ax.collections:
+        x, y = marks.get_offsets().T
+        quality = trials.loc[trials["algorithm"] == tick_label(ax.yaxis, y[0]), "quality"]
+        assert sorted(x) == pytest.approx(sorted(100 * quality / bound))
+
+
+def test_the_figures_of_a_trace():
+    ranked = {
+        "frequent": {"a": [(0, 1), (1, 3), (0, 2)], "b": [(2, 3)]},
+        "same_trip": {"a": [(0, 1), (1, 3)], "b": [(2, 3)]},
+    }
+    grid, density = Grid(Area(0, 10, 20, 50, False), 2), np.array([[0, 9], [1, 0]])
+    routes = Routes("own", "T", True, grid, ranked, np.array([5, 6, 7, 8]), density=density)
+    notebook = definitions("01_traces.ipynb")
+
+    [ax] = notebook.plot_supply([routes], most=3).axes
+    assert line(ax, "frequent").tolist() == [[1, 2], [2, 1], [3, 1]]
+    assert line(ax, "same_trip").tolist() == [[1, 2], [2, 1], [3, 0]]
+    [visits] = notebook.plot_visits([routes]).axes[0].images
+    assert (visits.origin, visits.get_array().tolist()) == ("lower", [[5, 6], [7, 8]])
+    [fixes] = plot_density(routes, Figure().subplots()).images
+    assert (fixes.origin, list(fixes.get_extent())) == ("lower", [10, 50, 0, 20])
+    assert np.expm1(fixes.get_array().data) == pytest.approx(density)

@@ -7,8 +7,9 @@ import pytest
 from semiopp import Assignment, InputError, Instance, Path, Solution, Task, Worker, solve
 from semiopp.algorithms import bpt
 from semiopp.plots.layers import plot_layers
-from semiopp.plots.maps import plot_map
+from semiopp.plots.maps import add_legend, plot_map
 from semiopp.plots.rounds import plot_rounds
+from semiopp.plots.style import settle
 from semiopp.teaching import tiny_instance
 from tests.tiny import EDGE_CASES, build, crowded
 
@@ -32,6 +33,23 @@ def test_the_layers_show_each_edge_and_mark_the_selected():
     others, selected = (len(edges.get_segments()) for edges in ax.collections[-2:])
     assert (selected, others + selected) == (2 + 5, 6 + TINY.pairs)
     assert {"2 of 3 hired", "5 of 9 done\nquality 430"} <= set(texts(ax))
+
+
+def test_the_layers_show_the_numbers_that_add_up_to_their_totals():
+    (ax,) = plot_layers(TINY, BEST).axes
+    value_at = {(t.get_text()[0], t.get_position()[0]): t.get_text()[4:] for t in ax.texts}
+    paths, tasks = (ax.collections[n].get_offsets()[:, 0] for n in (3, 5))  # the selected nodes
+    assert sum(int(value_at["r", x]) for x in paths) == 130
+    assert sum(int(value_at["q", x]) for x in tasks) == 430
+
+
+def test_the_legend_of_two_maps_keeps_clear_of_their_labels():
+    figure, axes = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
+    for ax in axes:
+        plot_map(TINY, BEST, ax)
+    add_legend(figure)
+    settle(figure)
+    assert figure.legends[0].get_window_extent().y1 < axes[0].get_tightbbox().y0
 
 
 @pytest.mark.parametrize("case", ["nothing", "no tasks", "no workers", "no paths", "crowded"])

@@ -51,6 +51,12 @@ def test_markdown_has_formulas_and_local_links_but_no_markup():
     assert 'href="04_bpt.html"' in page and "paper.md" not in page
 
 
+def test_an_answer_is_hidden_in_the_report_too():
+    page = render_markdown("<details><summary>Answer</summary>\n\n*Yes.*\n\n</details>\n<b>x</b>")
+    assert page.startswith("<details><summary>Answer</summary><p><em>Yes.</em></p>\n</details>")
+    assert "<b>" not in page
+
+
 def test_different_settings_never_share_a_folder(tmp_path):
     folders = {default_folder(changes={"columns": name}) for name in ("a/b", "a:b", "../b", "a_b")}
     assert len(folders) == 4 and {folder.parent for folder in folders} == {tmp_path / "build"}

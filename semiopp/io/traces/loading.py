@@ -29,7 +29,12 @@ _DEFAULTS = Parameters()
 def load_routes(
     trace: Source | pd.DataFrame | str | os.PathLike[str], parameters: Parameters = _DEFAULTS
 ) -> Routes:
-    """The routes of a trace: one that `find_traces` gave, a file, a folder or a table of points."""
+    """Turn a trace into each user's ranked routes. The result is cached on disk.
+
+    Args:
+        trace: A trace that `find_traces` gave, a file, a folder, or a DataFrame of points.
+        parameters: The thresholds for noise and stays, the area and the grid.
+    """
     if isinstance(trace, str | os.PathLike):
         trace, *others = find_traces(trace)
         if others:
@@ -90,10 +95,8 @@ def load_routes(
         "engine": engine,
         "engine_version": engines.version(engine),
     }
-    grid, visits = Grid(Area(*entry["area"]), size), entry["visits"]
-    return Routes(
-        source.name, source.label, source.synthetic, grid, ranked, visits, counts, provenance
-    )
+    about = source.name, source.label, source.synthetic, Grid(Area(*entry["area"]), size)
+    return Routes(*about, ranked, entry["visits"], counts, provenance, entry["density"])
 
 
 def _engine(asked: str, key: list[Any]) -> str:

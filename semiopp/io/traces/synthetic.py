@@ -47,14 +47,14 @@ def stand_in(kind: str) -> Source:
     folder = cache_folder() / "synthetic" / f"{kind}-{version}"
     folder.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
-        # The seal is written last, and no longer fits once a file is cut short or removed.
-        seal = folder / ".sizes"
-        if not seal.exists() or seal.read_bytes() != _sizes(folder):
+        # The list of sizes is written last, so it shows whether a file is cut short or missing.
+        sizes = folder / ".sizes"
+        if not sizes.exists() or sizes.read_bytes() != _sizes(folder):
             shutil.rmtree(folder, ignore_errors=True)
             for name, text in (_plt_files if kind == "geolife" else _one_files)():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_text(text, newline="\r\n")
-            seal.write_bytes(_sizes(folder))
+            sizes.write_bytes(_sizes(folder))
     [source] = sources_in(folder, (kind,))
     return source
 

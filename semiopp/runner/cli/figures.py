@@ -20,13 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import loky
 
-    from semiopp.runner.figures import GALLERY, redraw
+    from semiopp.runner.figures import figure_cells, redraw
     from semiopp.runner.record import read_record
 
     results = args.run / "results" if args.run else home() / "data" / "results"
     figures = (args.run or home()) / "figures"
     read_record(results)
     with loky.ProcessPoolExecutor(min(loky.cpu_count(), 6)) as pool:
-        list(pool.map(partial(redraw, results_folder=results, target=figures), GALLERY))
+        list(pool.map(partial(redraw, results_folder=results, target=figures), figure_cells()))
     print(f"Figures: {figures}")
     return 0

@@ -8,7 +8,7 @@ import nbformat
 from semiopp.experiments import claims
 from semiopp.io.files.atomic import write
 from semiopp.parameters.declared import DECLARED, as_text
-from semiopp.runner.figures import GALLERY
+from semiopp.runner.figures import figure_cells
 from semiopp.runner.notebooks import as_source
 from semiopp.runner.record import read_record
 from semiopp.runner.report.cells import CODE_STYLE, render_cell
@@ -49,7 +49,7 @@ def write_report(output: "Output") -> None:
     figures = contents["figures"]
     page = _TEMPLATES.get_template("index.html").render(
         shared | contents,
-        figures={name: figures[name] for name in GALLERY if name in figures} | figures,
+        figures={name: figures[name] for name in figure_cells() if name in figures} | figures,
         record=record,
         changed=changed,
         problems=output.problems(),

@@ -14,6 +14,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 CODE_STYLE = Markup("\n".join(HtmlFormatter(style="friendly").get_token_style_defs(".code")))
+_DETAILS = re.compile(r"^(<details><summary>[\w ]+</summary>|</details>)$", re.MULTILINE)
 
 
 def render_cell(cell: NotebookNode) -> Markup:
@@ -25,8 +26,9 @@ def render_cell(cell: NotebookNode) -> Markup:
 
 
 def render_markdown(text: str) -> Markup:
-    """Markdown with tables and formulas. HTML in it is shown as text."""
-    return Markup(_MARKDOWN.render(text))
+    """Markdown with tables, formulas and hidden answers. Other HTML in it is shown as text."""
+    parts = _DETAILS.split(text)  # Markdown and the lines that open or close an answer, in turn
+    return Markup("".join(p if n % 2 else _MARKDOWN.render(p) for n, p in enumerate(parts)))
 
 
 def _output(output: NotebookNode) -> Markup:

@@ -21,12 +21,20 @@ def solve(
 ) -> Solution:
     """Run an algorithm, check its answer against constraints (1)-(6), and add up its quality.
 
-    `algorithm` is a name such as "bpt" or "semi_opt", "module:function", or a function from an
-    Instance to a Solution or to Assignments. `solver` is "auto", "gurobi" or "highs", and
-    `time_limit` is in seconds. `budget` replaces the instance's own.
+    Args:
+        instance: An instance, or a pair (tasks, paths) of DataFrames or files that stands for one.
+        algorithm: A name such as "bpt" or "semi_opt", "module:function", or a function from an
+            Instance to a Solution or to Assignments. docs/algorithms.md lists the names.
+        solver: "auto", "gurobi" or "highs", for the algorithms that use one.
+        time_limit: Seconds after which an exact algorithm or the search returns its best plan.
+        seed: The seed of a randomized algorithm.
+        budget: Replaces the instance's budget. A pair of tables needs it.
+        radius: For a pair of tables whose paths list no tasks: a path gets the tasks within so
+            many metres of its line.
 
-    A pair of DataFrames or files, (tasks, paths), stands for an instance. It needs a `budget`,
-    and a `radius` in metres if its paths list no tasks.
+    Raises:
+        InputError: The instance or an option cannot be used.
+        InfeasibleError: The algorithm's answer breaks a constraint.
     """
     if isinstance(instance, tuple) and len(instance) == 2:
         from semiopp.io.formats.instance_tables import instance_from_tables

@@ -39,7 +39,7 @@ class Contender:
         return cls(label or name, own_code.by_value(function, name), own_code.of_function(function))
 
     def job(self, instance: Instance, parameters: Parameters, trial: int) -> "Job":
-        """The job with only what this algorithm looks at, so that equal work has an equal key."""
+        """Make a job with only the options that the algorithm uses, so equal work has one key."""
         options: dict[str, Any] = {}
         if self.source in EXACT:
             options = {"solver": parameters.solver, "time_limit": parameters.time_limit}

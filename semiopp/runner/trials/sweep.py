@@ -32,11 +32,19 @@ def sweep(
     scheduler: str | None = None,
     **changes: Any,
 ) -> Sweep:
-    """Run paired trials at each value of one parameter. Further keywords change other parameters.
+    """Run paired trials at each value of one parameter. Trials that are stored are not run again.
 
-    `traces` is a folder, a file, a DataFrame of points, a source, routes, or a list of those.
-    `algorithms` lists names, functions and (label, algorithm) pairs, or maps labels to algorithms;
-    the default is the paper's four and those that the parameters add.
+    Args:
+        vary: The name of the parameter to vary.
+        values: Its values.
+        traces: A folder, a file, a DataFrame of points, a source, routes, or a list of those.
+            None looks in data/raw.
+        parameters: The other parameters.
+        algorithms: Names, functions and (label, algorithm) pairs, or a dictionary from labels to
+            algorithms. None means the paper's four and those that the parameters add.
+        cores: How many processes run trials. None means one for each core.
+        scheduler: The address of a Dask scheduler, to run the trials on its cluster.
+        changes: Parameters that differ from `parameters`, such as `trials=20`.
     """
     parameters = parameters.but(**changes)
     vary = known_name(vary)

@@ -21,7 +21,12 @@ from semiopp.runner.trials.store import Store
 def running_times(
     points: Sequence[Point], algorithms: Mapping[str, Callable[[Instance], Solution]]
 ) -> pd.DataFrame:
-    """Processor seconds of each function on each trial, after a call that loads what it needs."""
+    """Measure processor seconds on each trial, after a first call that loads what is needed.
+
+    Args:
+        points: The settings to measure.
+        algorithms: For each label, a function from an instance to a solution.
+    """
     store, warm = Store(), set()
     codes = {label: own_code.of_function(function) for label, function in algorithms.items()}
     trials = [(point, trial) for point in points for trial in range(point.parameters.trials)]
@@ -47,7 +52,11 @@ def running_times(
 
 
 def exponents(times: pd.DataFrame) -> pd.DataFrame:
-    """The power of each size by which the median time grows: the slope on logarithmic axes."""
+    """Fit the slope of the median time against each size, on logarithmic axes.
+
+    Args:
+        times: What `running_times` has measured.
+    """
     rows = []
     for (trace, algorithm), own in times.groupby(["trace", "algorithm"], sort=False):
         slopes = {size: _slope(curve) for size, curve in own.groupby("parameter", sort=False)}

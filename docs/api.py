@@ -1,0 +1,88 @@
+"""Print the page api.md, made from signatures and docstrings. `make docs` saves it."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import Any
+
+SECTIONS = {
+    "The problem": "Instance Task Worker Path Solution Assignment solve check",
+    "From traces to instances": """find_traces load_routes make_instance Parameters read_geolife
+        read_one traces.Routes traces.Grid instances.candidates instances.normal
+        parameters.declared.as_text""",
+    "Inside the algorithms": """algorithms.model.build_model algorithms.bpt.readable_bpt
+        algorithms.lpr.relax algorithms.lpr.lp_value algorithms.steps.Step teaching.tiny_instance
+        teaching.task_selection_counterexample teaching.path_selection_counterexample""",
+    "Experiments": """sweep experiments.sweeps.Sweep experiments.sweeps.Point
+        experiments.statistics.estimate experiments.statistics.differences
+        experiments.statistics.by_trial experiments.statistics.percent experiments.claims.claims
+        runner.trials.timing.running_times runner.trials.timing.exponents
+        io.results.read_results""",
+    "Files": """read_instance write_instance instance_from_tables instance_from_dict
+        instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
+        write_mps""",
+    "In a notebook": "Run runner.run.plain",
+    "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
+        plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
+        plots.curves.plot_sweep plots.curves.looks plots.curves.new_figure plots.curves.panels
+        plots.curves.draw_curves plots.curves.add_legend plots.curves.add_notes
+        plots.curves.legend_name""",
+    "Errors": "InputError RunError InfeasibleError",
+}
+INTRODUCTION = """\
+# Python API
+
+<!-- Written by `make docs` from the docstrings. -->
+
+These are the names in `semiopp` itself, and the functions and classes that the notebooks use.
+All are typed, so an editor completes them and mypy checks a call.
+They keep working in later releases.
+"""
+
+
+def public() -> Iterator[tuple[str, str, Any]]:
+    """Yield the section, the path and the object for each name, and for the members of a class."""
+    for section, names in SECTIONS.items():
+        for path in (f"semiopp.{name}" for name in names.split()):
+            module, _, name = path.rpartition(".")
+            thing = resolve_name(f"{module}:{name}")
+            yield section, path, thing
+            for name, member in vars(thing).items() if inspect.isclass(thing) else ():
+                kinds = classmethod | property | cached_property
+                if name[0] != "_" and (inspect.isfunction(member) or isinstance(member, kinds)):
+                    yield section, f"{thing.__name__}.{name}", getattr(thing, name)
+
+
+def arguments(thing: Any) -> list[inspect.Parameter]:
+    """List the arguments that the thing's docstring has to explain."""
+    if not callable(thing) or thing.__name__ in ("InputError", "RunError", "Parameters"):
+        return []
+    return [p for p in inspect.signature(thing).parameters.values() if p.name != "self"]
+
+
+def entry(path: str, thing: Any) -> str:
+    """Return one name's heading, its call and its docstring as Markdown."""
+    untyped = inspect.Signature([p.replace(annotation=p.empty) for p in arguments(thing)])
+    call = f"`{path.rpartition('.')[2]}{untyped}`\n\n" if untyped.parameters else ""
+    text = re.sub(r"\n {8}", " ", inspect.getdoc(thing) or "")
+    text = re.sub(r"^ {4}(\w+):", r"- `\1`:", text, flags=re.MULTILINE)
+    text = re.sub(r"^(Args|Attributes):\n", "", text, flags=re.MULTILINE)
+    text = re.sub(r"^(Returns|Raises):\n( {4})?", r"**\1**\n\n", text, flags=re.MULTILINE)
+    level = "###" if path.startswith("semiopp.") else "####"
+    return f"{level} {path}\n\n{call}{text}\n"
+
+
+def page() -> str:
+    links = (f"[{title}](#{title.lower().replace(' ', '-')})" for title in SECTIONS)
+    parts, current = [INTRODUCTION, " · ".join(links) + "\n"], None
+    for section, path, thing in public():
+        if section != current:
+            parts.append(f"## {(current := section)}\n")
+        parts.append(entry(path, thing))
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    print(page(), end="")

@@ -1,0 +1,79 @@
+"""The `run` of a notebook, and its figure cells outside the notebook."""
+
+import re
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import semiopp
+from semiopp import Run
+from semiopp.algorithms import bpt
+from semiopp.plots.rounds import round_frames
+from semiopp.runner.figures import draw
+from semiopp.runner.run import IN_A_RUN
+from semiopp.teaching import tiny_instance
+from tests.notebooks.student import edit, read
+
+ROOT = Path(__file__).parents[2]
+RESULTS = ROOT / "data/results"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "budget", "trials"),
+    [
+        ({"budget": 500, "trials": None}, 500, 3),
+        ({"budget": 1000, "trials": 50}, 1000, 50),
+        ({"budget": 1000, "settings": "B=700"}, 700, 3),
+        ({"budget": 1000, "settings": {"B": 700}}, 700, 3),
+    ],
+)
+def test_settings_win_over_named_values_and_those_over_the_profile(arguments, budget, trials):
+    parameters = Run.open(profile="quick", **arguments).parameters
+    assert (parameters.budget, parameters.trials) == (budget, trials)
+
+
+def test_an_edited_cell_cannot_falsify_the_record_of_a_whole_run(monkeypatch):
+    monkeypatch.setenv(IN_A_RUN, "1")
+    monkeypatch.setattr("logging.Logger.setLevel", lambda *_: None)
+    assert Run.open(settings="workers=5", budget=500).parameters == semiopp.Parameters(workers=5)
+
+
+def test_a_step_through_has_a_button_and_a_caption_for_each_round(monkeypatch):
+    shown = []
+    monkeypatch.setattr("semiopp.runner.display.display", shown.append)
+    town = tiny_instance()
+    Run.open().step_through(round_frames(town, list(bpt.steps(town)), "Q/r"), data="example")
+    [page] = (each.data for each in shown)
+    assert page.count('type="radio"') == page.count("<img") == 3 and page.count(" checked") == 1
+    assert "<script" not in page and "http" not in re.sub(r"base64,[^\"]*", "", page)
+    assert "path 1 of w2 ranks first, with Q/r = 3.00. It costs 50, and is bought" in page
+    assert "It costs 80, and cannot be bought. The plan has a quality of 370, and 60 of" in page
+
+
+@pytest.fixture
+def edited(tmp_path):
+    """Give the user's folder copies of the notebooks, with one change in notebook 08."""
+
+    def save(old, new):
+        shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+        nbformat.write(edit(read("08"), old, new), tmp_path / "notebooks/08_figures.ipynb")
+
+    return save
+
+
+def test_fig2_is_drawn_by_the_users_own_notebook(edited):
+    edited('xlabel="Paths per worker, K"', 'xlabel="Mine"')
+    assert draw("fig2", RESULTS).axes[0].get_xlabel() == "Mine"
+
+
+def test_a_broken_figure_cell_is_named(edited):
+    edited("plot_fig2(same_trip)", "plot_fig2(typo)")
+    with pytest.raises(semiopp.RunError, match=r"08_figures.ipynb, cell \d+: NameError.*'typo'"):
+        draw("fig2_same_trip", RESULTS)
+
+
+def test_a_redrawn_figure_of_synthetic_results_is_labelled():
+    figure = draw("fig2", ROOT / "tests/release/stored/results")
+    assert [text.get_text() for text in figure.texts] == ["Synthetic data, not a real trace"]
