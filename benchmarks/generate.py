@@ -65,8 +65,8 @@ def knapsack(seed: int, items: int, kind: int) -> Instance:
     near = np.maximum(1, time + random.randint(-100, 101, items))
     quality = (random.randint(1, 1001, items), near, time + 100)[kind - 1]
     tasks = tuple(map(Task, range(items), time * 1.0, quality * 1.0))
-    room = float(max(time.sum() // 101, 1000))
-    return Instance(1.0, tasks, (Worker(0, (Path(1.0, room, tasks),)),))
+    time_budget = float(max(time.sum() // 101, 1000))
+    return Instance(1.0, tasks, (Worker(0, (Path(1.0, time_budget, tasks),)),))
 
 
 def knapsack_optimum(instance: Instance) -> float:

@@ -1,121 +1,138 @@
-"""Simulated annealing over the moves, guided by the prices of the bound.
+"""Simulated annealing, guided by the prices of the Lagrangian bound.
 
-The budget is soft: money has a price, a little higher beyond the budget than within it, and the
-price drifts so as to keep the spending near the budget. Only plans within it are recorded.
+The budget is a soft constraint. A move is charged for the incentives that it adds, at a price that
+is a little higher beyond the budget than within it. The price adapts so as to keep the spending
+near the budget. Only plans within the budget are recorded.
 """
 
 import numpy as np
 
-from semiopp.solver.bound import Prices
-from semiopp.solver.chance import below, uniform
-from semiopp.solver.flat import NOBODY, Array, Flat
-from semiopp.solver.jit import inner, kernel, wide
-from semiopp.solver.knapsack import Sack
-from semiopp.solver.moves import POACHED, Walk, new_walk, refill, reroute, settle, undo
+from semiopp.solver.flat import NO_PATH, Array, Flat, max_path_length
+from semiopp.solver.jit import SCALAR, inner_kernel, int64, kernel
+from semiopp.solver.knapsack import Knapsack
+from semiopp.solver.lagrangian import Prices
+from semiopp.solver.moves import State, begin_move, new_state, refill, repair, reroute, undo
 from semiopp.solver.progress import Progress
+from semiopp.solver.rng import randrange, uniform
 
-HOT = 0.3  # the first temperature at 20 workers, in qualities of an average task
-COOLING = 0.1  # the last, as a share of the first
-KINK = 0.2  # how much more, and less, money costs on either side of the budget
+START_TEMPERATURE = 0.3  # for 20 workers, as a fraction of the quality of an average task
+COOLING = 0.1  # the last temperature as a fraction of the first
+PENALTY = 0.2  # incentives cost this fraction more beyond the budget, and this much less within it
+EJECTIONS = 16.0  # about this many tasks of other paths are candidates for a path to take
 
 
 def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part: float) -> None:
-    """Build a plan and cool it down, in this many moves or this part of the time left."""
-    flat, sack = progress.flat, prices.sack
-    walk = new_walk(flat, prices.task, random)
-    lengths = np.diff(flat.first_pair)
-    batch = int(min(moves / 50, 1000, 1e6 / int(lengths.max()))) + 1  # between looks at the clock
-    order = np.argsort(-prices.taken, kind="stable")
+    """Construct a plan and anneal it, for this many moves or this part of the time that is left.
+
+    Better plans are recorded in `progress`. `random` is the state of the random number generator.
+    """
+    flat, knapsack = progress.flat, prices.knapsack
+    state = new_state(flat, prices.task_price, random)
+    # The clock is read once for each batch of moves.
+    batch = int(min(moves / 50, 1000, 1e6 / max_path_length(flat))) + 1
+    order = np.argsort(-prices.hire_rate, kind="stable")
     for start in range(0, len(order), batch):
         if not progress.done():
-            _construct(flat, sack, walk, order[start : start + batch])
-    progress.offer(walk.owner)
+            _construct(flat, knapsack, state, order[start : start + batch])
+    progress.update_incumbent(state.plan)
 
-    # Paths are drawn about as often as the bound hires them, and the others now and then.
-    odds = np.cumsum((prices.taken + 0.015) * (lengths > 0))
-    urn = np.searchsorted(odds, np.linspace(0, odds[-1], 16 * len(odds) + 1)[1:])
-    unit = progress.quality / max(int((progress.owner != NOBODY).sum()), 1)
-    # The more workers, the more of them are out of place at any one temperature.
-    hot = HOT * unit * np.clip((20 / len(walk.route)) ** 0.3, 1 / 3, 1)
-    best, money = progress.owner.copy(), prices.money
-    for share in progress.schedule(moves / batch, part):
-        heat = hot * COOLING**share
-        record, money = _wander(flat, sack, walk, urn, best, progress.quality, money, heat, batch)
-        if record > progress.quality:
-            progress.offer(best)
+    # Moves draw a path uniformly from `candidates`, which repeats each path about in proportion to
+    # how often the relaxation hires it. The constant gives every path with tasks some chance.
+    cumulative = np.cumsum((prices.hire_rate + 0.015) * (np.diff(flat.first_pair) > 0))
+    quantiles = np.linspace(0, cumulative[-1], 16 * flat.n_paths + 1)[1:]
+    candidates = np.searchsorted(cumulative, quantiles)
+    mean_quality = progress.quality / max(int((progress.incumbent != NO_PATH).sum()), 1)
+    # With more workers, more of them are badly placed at any one temperature, so it starts lower.
+    initial = START_TEMPERATURE * mean_quality * np.clip((20 / flat.n_workers) ** 0.3, 1 / 3, 1)
+    best_plan, price = progress.incumbent.copy(), prices.budget_price
+    for elapsed in progress.schedule(moves / batch, part):
+        temperature, quality = initial * COOLING**elapsed, progress.quality
+        quality, price = _metropolis(
+            flat, knapsack, state, candidates, best_plan, quality, price, temperature, batch
+        )
+        if quality > progress.quality:
+            progress.update_incumbent(best_plan)
 
 
 @kernel
-def _construct(flat: Flat, sack: Sack, walk: Walk, order: Array) -> None:
-    """Hire the paths in this order, as far as they add quality and the budget lasts."""
-    totals = walk.totals[0]
+def _construct(flat: Flat, knapsack: Knapsack, state: State, order: Array) -> None:
+    """Go through the paths in this order, and hire each that fits the budget and adds quality."""
     for p in order:
-        totals.tasks = totals.workers = totals.queued = 0
-        quality, spent = totals.quality, totals.spent
-        if walk.route[flat.worker[p]] == NOBODY and spent + flat.incentive[p] <= flat.budget:
-            reroute(flat, walk, flat.worker[p], p)
-            refill(flat, sack, walk, p, float(POACHED), 0.0)
-            settle(flat, sack, walk)
-            if totals.quality <= quality:
-                undo(walk, quality, spent)
+        quality, spent = begin_move(state)
+        if state.hired_path[flat.worker[p]] == NO_PATH and spent + flat.incentive[p] <= flat.budget:
+            reroute(flat, state, flat.worker[p], p)
+            refill(flat, knapsack, state, p, EJECTIONS, discount=0.0)
+            repair(flat, knapsack, state)
+            if state.totals[SCALAR].quality <= quality:
+                undo(state, quality, spent)
 
 
 @kernel
-def _wander(
+def _metropolis(
     flat: Flat,
-    sack: Sack,
-    walk: Walk,
-    urn: Array,
-    best: Array,
-    record: float,
-    money: float,
-    heat: float,
+    knapsack: Knapsack,
+    state: State,
+    candidates: Array,
+    best_plan: Array,
+    best_quality: float,
+    budget_price: float,
+    temperature: float,
     moves: int,
 ) -> tuple[float, float]:
-    """Make some moves, and write any record plan to `best`. Returns the record and `money`."""
-    totals = walk.totals[0]
-    drift, least = 1 + 0.02 / (len(walk.route) + 20), 0.05 * record / (flat.budget + 1e-150)
+    """Make random moves at one temperature, and accept or undo each by the Metropolis rule.
+
+    A plan within the budget that beats `best_quality` is written to `best_plan`. Return the new
+    values of `best_quality` and `budget_price`.
+    """
+    totals = state.totals[SCALAR]
+    price_factor = 1 + 0.02 / (flat.n_workers + 20)
+    min_price = 0.05 * best_quality / (flat.budget + 1e-150)
     for _ in range(moves):
-        totals.tasks = totals.workers = totals.queued = 0
-        quality, spent = totals.quality, totals.spent
-        _disturb(flat, sack, walk, urn)
-        settle(flat, sack, walk)
-        if totals.quality > record * (1 + 1e-13) and totals.spent <= flat.budget:
-            record = totals.quality
-            for j in range(len(best)):
-                best[j] = walk.owner[j]
+        quality, spent = begin_move(state)
+        random_move(flat, knapsack, state, candidates)
+        repair(flat, knapsack, state)
+        if totals.quality > best_quality * (1 + 1e-13) and totals.spent <= flat.budget:
+            best_quality = totals.quality
+            for j in range(flat.n_tasks):
+                best_plan[j] = state.plan[j]
         excess = max(totals.spent, flat.budget) - max(spent, flat.budget)
-        cost = money * ((1 - KINK) * (totals.spent - spent) + 2 * KINK * excess)
-        if totals.quality - quality - cost < heat * np.log(uniform(walk.random)):
-            undo(walk, quality, spent)
-        money = max(money, least) * drift if totals.spent > flat.budget else money / drift
-    return record, money
+        cost = budget_price * ((1 - PENALTY) * (totals.spent - spent) + 2 * PENALTY * excess)
+        if totals.quality - quality - cost < temperature * np.log(uniform(state.rng)):
+            undo(state, quality, spent)
+        if totals.spent > flat.budget:
+            budget_price = max(budget_price, min_price) * price_factor
+        else:
+            budget_price /= price_factor
+    return best_quality, budget_price
 
 
-@inner
-def _disturb(flat: Flat, sack: Sack, walk: Walk, urn: Array) -> None:
-    """Hire a worker, reroute it, dismiss it, or let it choose its tasks again."""
-    random = walk.random
-    p = urn[below(random, len(urn))]
+@inner_kernel
+def random_move(flat: Flat, knapsack: Knapsack, state: State, candidates: Array) -> None:
+    """Hire a random worker, reroute it, dismiss it, or let it choose its tasks again."""
+    rng = state.rng
+    p = candidates[randrange(rng, len(candidates))]
     i = flat.worker[p]
-    if walk.route[i] != NOBODY and uniform(random) < 0.65:
-        p = walk.route[i]
-    if walk.route[i] != p:
-        reroute(flat, walk, i, p)
-        if walk.totals[0].spent > flat.budget and uniform(random) < 0.5:
-            _dismiss_another(flat, walk, p)
-    elif uniform(random) < 0.1:
-        reroute(flat, walk, i, wide(NOBODY))
+    if state.hired_path[i] != NO_PATH and uniform(rng) < 0.65:
+        p = state.hired_path[i]  # a hired worker usually keeps its path
+    if state.hired_path[i] != p:
+        reroute(flat, state, i, p)  # hire the worker, or move it to path p
+        if state.totals[SCALAR].spent > flat.budget and uniform(rng) < 0.5:
+            _dismiss_another(flat, state, p)
+    elif uniform(rng) < 0.1:
+        reroute(flat, state, i, int64(NO_PATH))  # dismiss the worker
         return
-    refill(flat, sack, walk, p, float(POACHED), uniform(random))
+    refill(flat, knapsack, state, p, EJECTIONS, discount=uniform(rng))
 
 
-@inner
-def _dismiss_another(flat: Flat, walk: Walk, p: int) -> None:
-    """Make room in the budget for path p, at the cost of a neighbour or of anyone."""
-    along = flat.task[flat.first_pair[p] : flat.first_pair[p + 1]]
-    other = walk.owner[along[below(walk.random, len(along))]]
-    if other == NOBODY or uniform(walk.random) < 0.5:
-        other = walk.route[below(walk.random, len(walk.route))]
-    if other != NOBODY and other != p:
-        reroute(flat, walk, flat.worker[other], wide(NOBODY))
+_disturb = random_move  # the name under which the notebook of release 1.0.0 shows this function
+
+
+@inner_kernel
+def _dismiss_another(flat: Flat, state: State, p: int) -> None:
+    """Try to pay for path p by dismissing a worker who performs one of its tasks, or any worker."""
+    tasks = flat.task[flat.first_pair[p] : flat.first_pair[p + 1]]
+    other = state.plan[tasks[randrange(state.rng, len(tasks))]]
+    if other == NO_PATH or uniform(state.rng) < 0.5:
+        other = state.hired_path[randrange(state.rng, flat.n_workers)]
+    if other != NO_PATH and other != p:
+        reroute(flat, state, flat.worker[other], int64(NO_PATH))

@@ -1,4 +1,4 @@
-"""What chance achieves: the floor against which to judge a heuristic. Not from the paper."""
+"""A random solution, as a baseline for judging a heuristic. It is not from the paper."""
 
 from random import Random
 

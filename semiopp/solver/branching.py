@@ -1,36 +1,49 @@
-"""Which option to split on: the one whose two branches have so far lowered the bound most."""
+"""Pseudocost branching: choose the variable whose two branches promise to lower the bound most."""
 
 import numpy as np
 
 from semiopp.solver.flat import Array, Flat
+from semiopp.solver.master import Layout
+
+DOWN, UP = DIRECTIONS = range(2)  # the branches that fix a variable at 0 and at 1
 
 
 class Pseudocosts:
-    """The mean fall of the bound for each unit by which an option was banned (0) or forced (1).
+    """The mean fall of the bound for each unit by which past branches changed a variable's value.
 
-    An option that was seldom split is taken to be like the others of its kind.
+    A variable that was seldom branched on is assumed to behave like the others of its kind.
+    `total` and `count` have the shape [directions, variables], and `kind_total` and `kind_count`
+    the shape [directions, kinds].
     """
 
-    def __init__(self, flat: Flat, rows: int) -> None:
-        workers = len(flat.first_path) - 1
-        # The kinds: leaving a worker idle, leaving a task undone, taking a path, and a pair.
-        self.kind = np.repeat(
-            range(4), [workers, rows - workers, 3 * len(flat.room), len(flat.task)]
-        )
-        self.loss, self.tried = np.zeros((2, 2, len(self.kind)))
-        self.kind_loss, self.kind_tried = np.tile([0.5, 0.05, 0.5, 0.025], (2, 1)), np.ones((2, 4))
+    def __init__(self, flat: Flat, layout: Layout) -> None:
+        kinds = [  # how many variables are of each kind, and a first guess at their pseudocost
+            (flat.n_workers, 0.5),  # slacks that leave a worker idle
+            (layout.n_rows - flat.n_workers, 0.05),  # slacks that leave a task undone
+            (layout.pair_start - layout.path_start, 0.5),  # paths
+            (len(flat.task), 0.025),  # pairs
+        ]
+        sizes, guesses = zip(*kinds, strict=True)
+        self.kind = np.repeat(range(len(kinds)), sizes)
+        self.total = np.zeros((len(DIRECTIONS), len(self.kind)))
+        self.kind_total = np.array([guesses for _ in DIRECTIONS])
+        self.count, self.kind_count = np.zeros_like(self.total), np.ones_like(self.kind_total)
 
-    def choose(self, options: Array, shares: Array, gap: float) -> int:
-        """The place in `options` of the best to split, of which the LP takes these shares."""
-        prior = (self.kind_loss / self.kind_tried)[:, self.kind[options]]
-        rate = (self.loss[:, options] + 0.5 * prior) / (self.tried[:, options] + 0.5)
-        fall = rate * (shares, 1 - shares)
+    def choose(self, variables: Array, values: Array, gap: float) -> int:
+        """Return the position in `variables` of the best one to branch on, by the product rule.
+
+        `values` are their values in the LP. A fall of the bound by `gap` is enough to prune.
+        """
+        prior = (self.kind_total / self.kind_count)[:, self.kind[variables]]
+        pseudocost = (self.total[:, variables] + 0.5 * prior) / (self.count[:, variables] + 0.5)
+        fall = pseudocost * (values, 1 - values)
         useful = np.minimum(fall + 1e-6, gap)
-        return int(np.argmax(useful[0] * useful[1] + 1e-3 * gap * fall.min(axis=0)))
+        return int(np.argmax(useful[DOWN] * useful[UP] + 1e-3 * gap * fall.min(axis=0)))
 
-    def learn(self, option: int, forced: bool, loss: float, share: float) -> None:
-        side, rate = int(forced), loss / max(1 - share if forced else share, 0.2)
-        self.loss[side, option] += rate
-        self.tried[side, option] += 1
-        self.kind_loss[side, self.kind[option]] += rate
-        self.kind_tried[side, self.kind[option]] += 1
+    def update(self, variable: int, direction: int, fall: float, value: float) -> None:
+        """Record the fall of the bound in one branch on a variable that had this LP value."""
+        per_unit = fall / max(1 - value if direction == UP else value, 0.2)
+        self.total[direction, variable] += per_unit
+        self.count[direction, variable] += 1
+        self.kind_total[direction, self.kind[variable]] += per_unit
+        self.kind_count[direction, self.kind[variable]] += 1

@@ -1,36 +1,35 @@
 """The optimum without a licence: our own branch and price, and HiGHS where that gives up."""
 
-import math
 from dataclasses import replace
 from time import monotonic
 
 from semiopp.problem import Instance, Solution
 from semiopp.solver.search import Search
 
-HOPELESS = 20_000
-"""Path-task pairs from which HiGHS would make worse use of a time limit than the search."""
+MAX_PAIRS_FOR_HIGHS = 20_000
+"""With more path-task pairs than this, HiGHS makes worse use of a time limit than the search."""
 
 
 def prove(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
-    """The optimum, or at the time limit the best solution so far with a bound."""
+    """Return the optimum, or at the time limit the best solution so far with an upper bound."""
     run = Search(instance, time_limit, seed)
     progress, effort = run.progress, 1.0
-    if time_limit is not None and len(run.flat.task) > HOPELESS:
-        run.use_the_time()
+    if time_limit is not None and len(run.flat.task) > MAX_PAIRS_FOR_HIGHS:
+        run.improve_until_deadline()
         return run.solution()
 
-    run.improve(effort, 0.3)
-    while run.branching() and not progress.done():
+    run.improve(effort, part=0.3)
+    while run.can_branch() and not progress.done():
         effort *= 4
-        run.improve(effort, 0.3)
+        run.improve(effort, part=0.3)
     ours = run.solution()
     if ours.optimal or progress.seconds_left() <= 0:
         return ours
     return _with_highs(instance, ours, monotonic() + progress.seconds_left())
 
 
-def _with_highs(instance: Instance, ours: Solution, deadline: float = math.inf) -> Solution:
-    """The better solution and the better bound of ours and HiGHS's on the paper's model."""
+def _with_highs(instance: Instance, ours: Solution, deadline: float) -> Solution:
+    """Run HiGHS on the paper's model, and return the better solution with the better bound."""
     from semiopp.solver.mip.branch_and_cut import branch_and_cut
 
     theirs = branch_and_cut(instance, "highs", deadline)

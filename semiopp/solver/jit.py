@@ -1,4 +1,8 @@
-"""How the kernels are compiled, and a clock that stands still meanwhile."""
+"""Just-in-time compilation with Numba, and a clock that leaves out the time spent compiling.
+
+A kernel is a function that Numba compiles to machine code. Kernels allocate no memory: Python
+creates their arrays and passes them in named tuples.
+"""
 
 from collections.abc import Callable
 from time import perf_counter
@@ -18,25 +22,30 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
 }
 
-_compiling = event.TimingListener()
-event.register("numba:compile", _compiling)
+_compile_timer = event.TimingListener()
+event.register("numba:compile", _compile_timer)
 
-wide: Any = np.int64
-"""For integer arguments: Numba compiles a callee once more for each literal and each width."""
+int64: Any = np.int64
+"""A cast for integer arguments. Without it, Numba compiles the called kernel once more for each
+literal value and for each integer width."""
+
+SCALAR = 0
+"""The index into an array of one element. A field of a named tuple cannot be assigned to, so a
+single value that kernels change is kept in such an array."""
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
-    """Compile a function on first use, and keep the result on disk."""
+    """Compile a function on first use, and cache the machine code on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
     function.__qualname__ += f"_{fingerprints.of_module(function.__module__)[:8]}"
     return njit(**_OPTIONS | options)(function)
 
 
-def inner(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A kernel that only other kernels may call, which makes it quicker to compile."""
+def inner_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a kernel that only other kernels may call, which takes less time."""
     return kernel(function, no_cpython_wrapper=True)
 
 
 def clock() -> float:
-    """Seconds from an arbitrary start, without those spent compiling."""
-    return perf_counter() - (_compiling.duration if _compiling.done else 0.0)
+    """Return the seconds since an arbitrary start, without those spent compiling."""
+    return perf_counter() - (_compile_timer.duration if _compile_timer.done else 0.0)

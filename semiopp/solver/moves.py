@@ -1,146 +1,172 @@
-"""The steps of the local search: change one path, let its neighbours answer, keep or undo it."""
+"""The parts of a local search move: change one path, repair the paths that it affects, or undo it.
+
+A move is an ejection chain. A path may take tasks from other paths, and those paths then choose
+their tasks again. Every change is written to an undo log, so that a rejected move is cheap to undo.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from semiopp.solver.chance import below, uniform
-from semiopp.solver.flat import NOBODY, Array, Flat
-from semiopp.solver.jit import inner, wide
-from semiopp.solver.knapsack import Sack, fill
+from semiopp.solver.flat import NO_PATH, Array, Flat, max_path_length
+from semiopp.solver.jit import SCALAR, inner_kernel, int64
+from semiopp.solver.knapsack import Knapsack, solve_knapsack
+from semiopp.solver.rng import randrange, uniform
 
-EFFORT = 150  # steps for one knapsack
-CHAIN = 12  # paths that may answer one move
-POACHED = 16  # about this many tasks of other paths are considered
-NOISE = 0.03  # on their values
+KNAPSACK_STEPS = 150  # the step limit of each knapsack problem
+MAX_REPAIRS = 12  # the most paths that one move repairs
+MAX_REROUTES = 2  # the most workers whose path one move changes
+NOISE = 0.03  # the relative size of the random change to the values of other paths' tasks
 
 TOTALS = np.dtype(
     [("quality", float), ("spent", float), ("tasks", int), ("workers", int), ("queued", int)]
 )
+"""The plan's total quality and incentive, and how many entries the current move has written to
+`task_log`, `worker_log` and `queue`."""
+
+LOG_ENTRY = np.dtype([("index", np.int32), ("old_path", np.int32)])
+"""A task or a worker, and the path that it had before the change."""
 
 
-class Walk(NamedTuple):
-    """A plan that may overspend, and the journal of the move in progress."""
+class State(NamedTuple):
+    """The current plan of the local search, which may exceed the budget, and the current move."""
 
-    owner: Array
-    route: Array  # each worker's path, or NOBODY
-    totals: Array  # one record: the plan's sums, and the lengths of the three lists below
-    tasks: Array  # rows of a task and its former owner
-    workers: Array  # rows of a worker and its former route
-    queue: Array  # paths to refill
-    price: Array  # of each task, from the bound
-    random: Array
+    plan: Array  # [tasks] the path on which the task is performed, or NO_PATH
+    hired_path: Array  # [workers] the path that the worker takes, or NO_PATH
+    totals: Array  # [1] a TOTALS record
+    task_log: Array  # LOG_ENTRY records of the move's changes to `plan`
+    worker_log: Array  # [MAX_REROUTES] LOG_ENTRY records of the move's changes to `hired_path`
+    queue: Array  # [MAX_REPAIRS] the paths that the move repairs
+    price: Array  # [tasks] the prices of the Lagrangian bound
+    rng: Array
 
 
-def new_walk(flat: Flat, price: Array, random: Array) -> Walk:
-    """A walk that starts at the empty plan."""
-    return Walk(
-        owner=np.full(len(flat.time), NOBODY, np.int32),
-        route=np.full(len(flat.first_path) - 1, NOBODY),
+def new_state(flat: Flat, price: Array, rng: Array) -> State:
+    """Return a state in which no worker is hired."""
+    max_changed_paths = 1 + MAX_REROUTES + MAX_REPAIRS
+    return State(
+        plan=np.full(flat.n_tasks, NO_PATH, np.int32),
+        hired_path=np.full(flat.n_workers, NO_PATH),
         totals=np.zeros(1, TOTALS),
-        tasks=np.empty(((CHAIN + 3) * int(np.diff(flat.first_pair).max()), 2), np.int32),
-        workers=np.empty((2, 2), np.int32),
-        queue=np.empty(CHAIN, np.int64),
+        task_log=np.empty(max_changed_paths * max_path_length(flat), LOG_ENTRY),
+        worker_log=np.empty(MAX_REROUTES, LOG_ENTRY),
+        queue=np.empty(MAX_REPAIRS, np.int64),
         price=price,
-        random=random,
+        rng=rng,
     )
 
 
-@inner
-def reroute(flat: Flat, walk: Walk, i: int, p: int) -> None:
-    """Send worker i along path p, or home, and free the tasks that it had."""
-    totals, old = walk.totals[0], walk.route[i]
-    walk.workers[totals.workers, 0], walk.workers[totals.workers, 1] = i, old
+@inner_kernel
+def begin_move(state: State) -> tuple[float, float]:
+    """Empty the logs and the queue. Return the quality and the spending, which `undo` needs."""
+    totals = state.totals[SCALAR]
+    totals.tasks = totals.workers = totals.queued = 0
+    return totals.quality, totals.spent
+
+
+@inner_kernel
+def reroute(flat: Flat, state: State, i: int, p: int) -> None:
+    """Hire worker i on path p, or dismiss it if p is NO_PATH. Its tasks become unassigned."""
+    totals, old_path = state.totals[SCALAR], state.hired_path[i]
+    entry = state.worker_log[totals.workers]
+    entry.index, entry.old_path = i, old_path
     totals.workers += 1
-    walk.route[i] = p
-    if p != NOBODY:
+    state.hired_path[i] = p
+    if p != NO_PATH:
         totals.spent += flat.incentive[p]
-    if old != NOBODY:
-        totals.spent -= flat.incentive[old]
-        for j in flat.task[flat.first_pair[old] : flat.first_pair[old + 1]]:
-            if walk.owner[j] == old:
-                _give(flat, walk, j, wide(NOBODY))
+    if old_path != NO_PATH:
+        totals.spent -= flat.incentive[old_path]
+        for j in flat.task[flat.first_pair[old_path] : flat.first_pair[old_path + 1]]:
+            if state.plan[j] == old_path:
+                _assign(flat, state, j, int64(NO_PATH))
 
 
-@inner
-def refill(flat: Flat, sack: Sack, walk: Walk, p: int, poached: float, modesty: float) -> None:
-    """Choose path p's tasks afresh, from its own, the best free ones and `poached` of the rest.
+@inner_kernel
+def refill(
+    flat: Flat, knapsack: Knapsack, state: State, p: int, ejections: float, discount: float
+) -> None:
+    """Choose the tasks of path p again, by solving a knapsack problem.
 
-    A task's price is about what it is worth to other paths. So another path's task counts for
-    less by its price, and one's own by a random part of it, up to `modesty`.
+    The candidates are its own tasks, the best unassigned ones up to twice its time budget, and a
+    random sample of about `ejections` tasks that other paths perform. A task's price estimates what
+    it is worth to other paths. So a task of another path counts as its quality minus its price.
+    One of the path's own loses a random fraction of its price, of at most `discount`.
     """
-    count, spare = wide(0), 2 * flat.room[p]
-    along = flat.task[flat.first_pair[p] : flat.first_pair[p + 1]]
-    for j in along:
-        value, owner = flat.quality[j], walk.owner[j]
-        if owner == p:
-            value = max(value - modesty * walk.price[j] * uniform(walk.random), 1e-3 * value)
-        elif owner == NOBODY and spare >= 0:
-            spare -= flat.time[j]
-        elif owner != NOBODY and poached and uniform(walk.random) * len(along) < poached:
-            value += NOISE * (uniform(walk.random) - 0.5) * value - walk.price[j]
+    n_items, time_left = int64(0), 2 * flat.time_budget[p]
+    tasks = flat.task[flat.first_pair[p] : flat.first_pair[p + 1]]
+    for j in tasks:
+        value, path = flat.quality[j], state.plan[j]
+        if path == p:
+            value = max(value - discount * state.price[j] * uniform(state.rng), 1e-3 * value)
+        elif path == NO_PATH and time_left >= 0:
+            time_left -= flat.time[j]
+        elif path != NO_PATH and ejections and uniform(state.rng) * len(tasks) < ejections:
+            value += NOISE * (uniform(state.rng) - 0.5) * value - state.price[j]
         else:
             continue
-        sack.item[count], sack.value[count], sack.weight[count] = j, value, flat.time[j]
-        count += value > 0
-    fill(sack, count, flat.room[p], 0.0, wide(EFFORT))
-    for s in range(count):
-        j = sack.item[s]
-        if sack.taken[s] != (walk.owner[j] == p):
-            if sack.taken[s] and walk.owner[j] != NOBODY:
-                _enqueue(walk, wide(walk.owner[j]))
-            _give(flat, walk, j, p if sack.taken[s] else NOBODY)
+        knapsack.label[n_items], knapsack.weight[n_items] = j, flat.time[j]
+        knapsack.value[n_items] = value
+        n_items += value > 0  # otherwise the next task overwrites this one
+    solve_knapsack(knapsack, n_items, flat.time_budget[p], 0.0, int64(KNAPSACK_STEPS))
+    for item in range(n_items):
+        j = knapsack.label[item]
+        if knapsack.taken[item] != (state.plan[j] == p):
+            if knapsack.taken[item] and state.plan[j] != NO_PATH:
+                _enqueue(state, int64(state.plan[j]))
+            _assign(flat, state, j, p if knapsack.taken[item] else NO_PATH)
 
 
-@inner
-def settle(flat: Flat, sack: Sack, walk: Walk) -> None:
-    """Refill the paths that lost tasks, and offer each freed task to a path that passes it."""
-    totals, served, seen = walk.totals[0], 0, 0
-    while served < totals.queued or seen < totals.tasks:
-        if served < totals.queued:
-            refill(flat, sack, walk, walk.queue[served], 0.0, 0.0)
-            served += 1
+@inner_kernel
+def repair(flat: Flat, knapsack: Knapsack, state: State) -> None:
+    """Refill each path that lost a task, and for each released task one hired path that has it."""
+    totals, next_path, next_entry = state.totals[SCALAR], 0, 0
+    while next_path < totals.queued or next_entry < totals.tasks:
+        if next_path < totals.queued:
+            refill(flat, knapsack, state, state.queue[next_path], ejections=0.0, discount=0.0)
+            next_path += 1
             continue
-        j, former = walk.tasks[seen, 0], walk.tasks[seen, 1]
-        seen += 1
-        if walk.owner[j] == NOBODY and walk.price[j] > 0 and totals.queued < CHAIN:
-            visitors = flat.visitor[flat.first_visit[j] : flat.first_visit[j + 1]]
-            start = below(walk.random, len(visitors))
-            for k in range(start - len(visitors), start):
-                p = wide(visitors[k])
-                if p != former and walk.route[flat.worker[p]] == p and _enqueue(walk, p):
+        j, old_path = state.task_log[next_entry].index, state.task_log[next_entry].old_path
+        next_entry += 1
+        if state.plan[j] == NO_PATH and state.price[j] > 0 and totals.queued < MAX_REPAIRS:
+            paths = flat.visiting_path[flat.first_visit[j] : flat.first_visit[j + 1]]
+            start = randrange(state.rng, len(paths))
+            for k in range(start - len(paths), start):  # from `start` on, wrapping around
+                p = int64(paths[k])
+                if p != old_path and state.hired_path[flat.worker[p]] == p and _enqueue(state, p):
                     break
 
 
-@inner
-def undo(walk: Walk, quality: float, spent: float) -> None:
-    """Take back the move, which began at these totals."""
-    totals = walk.totals[0]
+@inner_kernel
+def undo(state: State, quality: float, spent: float) -> None:
+    """Take back the current move. `quality` and `spent` are what `begin_move` returned."""
+    totals = state.totals[SCALAR]
     for k in range(totals.tasks - 1, -1, -1):
-        walk.owner[walk.tasks[k, 0]] = walk.tasks[k, 1]
+        state.plan[state.task_log[k].index] = state.task_log[k].old_path
     for k in range(totals.workers - 1, -1, -1):
-        walk.route[walk.workers[k, 0]] = walk.workers[k, 1]
+        state.hired_path[state.worker_log[k].index] = state.worker_log[k].old_path
     totals.quality, totals.spent = quality, spent
 
 
-@inner
-def _enqueue(walk: Walk, p: int) -> bool:
-    """Put a path in the queue, once a move and while there is room."""
-    totals = walk.totals[0]
+@inner_kernel
+def _enqueue(state: State, p: int) -> bool:
+    """Queue path p for repair. Return False if this move has already done so, or has no space."""
+    totals = state.totals[SCALAR]
     for k in range(totals.queued):
-        if walk.queue[k] == p:
+        if state.queue[k] == p:
             return False
-    if totals.queued == CHAIN:
+    if totals.queued == MAX_REPAIRS:
         return False
-    walk.queue[totals.queued] = p
+    state.queue[totals.queued] = p
     totals.queued += 1
     return True
 
 
-@inner
-def _give(flat: Flat, walk: Walk, j: int, p: int) -> None:
-    totals = walk.totals[0]
-    walk.tasks[totals.tasks, 0], walk.tasks[totals.tasks, 1] = j, walk.owner[j]
+@inner_kernel
+def _assign(flat: Flat, state: State, j: int, p: int) -> None:
+    """Give task j to path p, which may be NO_PATH, and log the change."""
+    totals = state.totals[SCALAR]
+    entry = state.task_log[totals.tasks]
+    entry.index, entry.old_path = j, state.plan[j]
     totals.tasks += 1
-    totals.quality += flat.quality[j] * (int(walk.owner[j] == NOBODY) - int(p == NOBODY))
-    walk.owner[j] = p
+    totals.quality += flat.quality[j] * (int(state.plan[j] == NO_PATH) - int(p == NO_PATH))
+    state.plan[j] = p

@@ -1,4 +1,4 @@
-"""Search: near-optimal plans with a proof of their gap. It is ours, not the paper's."""
+"""Search: near-optimal plans, with an upper bound on the optimum. It is ours, not the paper's."""
 
 import math
 from dataclasses import replace
@@ -8,25 +8,26 @@ import numpy as np
 from semiopp.feasibility import check
 from semiopp.problem import TOLERANCE, Instance, Path, Solution, Task, Worker
 from semiopp.solver.anneal import anneal
-from semiopp.solver.bound import Prices
 from semiopp.solver.bpt import greedy_plan
-from semiopp.solver.chance import new_random
-from semiopp.solver.cover import explore, is_coverage
-from semiopp.solver.flat import NOBODY, Array, common_step, flatten, prepare, translate
+from semiopp.solver.flat import NO_PATH, Array, flatten, to_solution
 from semiopp.solver.jit import clock
+from semiopp.solver.lagrangian import Prices
+from semiopp.solver.presolve import common_divisor, presolve
 from semiopp.solver.progress import Progress
+from semiopp.solver.rng import new_rng
+from semiopp.solver.tabu import is_coverage, tabu_search
 from semiopp.solver.tree import Tree, is_small
 
-# The work of one pass at effort 1
-PRICE_STEPS = 100
-MOVES = 150  # for each worker
-LEAST_MOVES = 35_000
-LONG = 300  # tasks a path, beyond which moves are dearer and so fewer
-BRANCHING = 2e6  # in the tree's units
+# These set the work of one pass at an effort of 1.
+SUBGRADIENT_STEPS = 100
+MOVES_PER_WORKER = 150
+MIN_MOVES = 35_000
+LONG_PATH = 300  # with more tasks than this on an average path, moves are slower, so fewer are made
+TREE_WORK = 2e6  # in the units of Tree.work
 
 
 def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
-    """A solution at least as good as BPT's, with an upper bound on the optimum.
+    """Return a solution at least as good as BPT's, with an upper bound on the optimum.
 
     Without a time limit the work is fixed, and the seed decides the result. With one, the search
     goes on until the limit or until the solution is proven optimal.
@@ -35,96 +36,115 @@ def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0
     if time_limit is None:
         run.improve(effort=1)
     else:
-        run.use_the_time()
+        run.improve_until_deadline()
     return run.solution()
 
 
 def warm_up() -> None:
     """Compile or load every kernel now, so that no later timing includes that."""
-    tasks = (Task(0, 3.0, 4.0), Task(1, 2.0, 2.5), Task(2, 2.0, 2.0))  # BPT's plan is not proven
+    # BPT's plan is not proven optimal here, so no phase is skipped.
+    tasks = (Task(0, 3.0, 4.0), Task(1, 2.0, 2.5), Task(2, 2.0, 2.0))
     instance = Instance(1.0, tasks, (Worker(0, (Path(1.0, 4.0, tasks),)),))
-    priced, annealed, explored = (Search(instance, None, 0) for _ in range(3))
-    priced.prices.descend(1, 1.0)
-    anneal(annealed.prices, annealed.progress, annealed.random, 1, 1.0)
-    explore(explored.flat, explored.progress, explored.random, 1, 1.0)
+    first, second, third = (Search(instance, None, 0) for _ in range(3))
+    first.prices.descend(steps=1, part=1.0)
+    anneal(second.prices, second.progress, second.random, moves=1, part=1.0)
+    tabu_search(third.flat, third.progress, third.random, steps=1, part=1.0)
     search(instance)
 
 
 class Search:
-    """One search on one instance. It starts at BPT's plan."""
+    """One search on one instance, which starts from BPT's plan.
+
+    `original` is the instance as arrays, and `flat` is its presolved form, on which all phases
+    work. A quality in `flat` or `progress`, times 2**exponent, is one in the instance's own units.
+    `tree` is None if the instance is too large for branch and price.
+    """
 
     def __init__(self, instance: Instance, time_limit: float | None, seed: int) -> None:
         start = clock()
-        self.instance, self.given = instance, flatten(instance)
+        self.instance, self.original = instance, flatten(instance)
         # Checking the instance before and the answer afterwards takes a few times as long as this.
-        reserve = min(3 * (clock() - start), 1.5e-6 * len(self.given.task))
+        reserve = min(3 * (clock() - start), 1.5e-6 * len(self.original.task))
         deadline = math.inf if time_limit is None else start + time_limit - reserve
-        self.greedy = greedy_plan(self.given)[0]
-        self.flat, self.exponent = prepare(self.given)
-        step = math.ldexp(common_step(self.given.quality[self.flat.quality > 0]), -self.exponent)
-        self.progress = Progress(self.flat, self.greedy, step, deadline)
-        self.prices, self.random = Prices(self.flat, self.progress), new_random(seed)
+        self.bpt_plan, _ = greedy_plan(self.original)
+        self.flat, self.exponent = presolve(self.original)
+        divisor = common_divisor(self.original.quality[self.flat.quality > 0])
+        granularity = math.ldexp(divisor, -self.exponent)
+        self.progress = Progress(self.flat, self.bpt_plan, granularity, deadline)
+        self.prices, self.random = Prices(self.flat, self.progress), new_rng(seed)
         self.tree = Tree(self.flat, self.progress) if is_small(self.flat) else None
-        self.coverage = is_coverage(self.flat)
+        self.is_coverage = is_coverage(self.flat)
 
     def improve(self, effort: float, part: float = 1.0) -> None:
-        """Lower the bound, improve the plan and branch, within this part of the time left."""
+        """Make one pass: lower the bound, improve the plan by local search, and branch.
+
+        `effort` multiplies the work. No phase takes more than this part of the time that is left.
+        """
         progress, prices = self.progress, self.prices
-        moves = effort * max(MOVES * len(self.instance.workers), LEAST_MOVES)
-        moves *= min(1, LONG * (len(self.flat.room) + 1) / (len(self.flat.task) + 1))
+        moves = effort * max(MOVES_PER_WORKER * self.flat.n_workers, MIN_MOVES)
+        moves *= min(1, LONG_PATH * (self.flat.n_paths + 1) / (len(self.flat.task) + 1))
         if self.tree:
-            self.tree.grow(BRANCHING * effort / 8, part / 8)  # enough for most easy instances
+            self.tree.grow(TREE_WORK * effort / 8, part / 8)  # enough for most easy instances
         if not progress.done():
-            prices.descend(PRICE_STEPS * min(effort, 10), part * (0.05 if self.coverage else 0.3))
-        if not progress.done() and self.coverage:
-            explore(self.flat, progress, self.random, moves / 8, part)
+            steps = SUBGRADIENT_STEPS * min(effort, 10)
+            prices.descend(steps, part * (0.05 if self.is_coverage else 0.3))
+        if not progress.done() and self.is_coverage:
+            tabu_search(self.flat, progress, self.random, moves / 8, part)
         elif not progress.done():
             anneal(prices, progress, self.random, moves, part)
         if self.tree:
-            self.tree.grow(BRANCHING * effort, part)
+            self.tree.grow(TREE_WORK * effort, part)
 
-    def use_the_time(self) -> None:
-        """Make ever longer passes, so that an easy instance ends early, and then one last."""
+    def improve_until_deadline(self) -> None:
+        """Make ever longer passes, so that an easy instance ends early.
+
+        If branching cannot go on and a twentieth of the time is used, one pass takes all the rest.
+        """
         progress, effort = self.progress, 1.0
         seconds = progress.seconds_left()
         while not progress.done():
-            if progress.seconds_left() > 0.95 * seconds or self.branching():
-                self.improve(effort, 0.4 if self.branching() else 0.05)
+            if progress.seconds_left() > 0.95 * seconds or self.can_branch():
+                self.improve(effort, 0.4 if self.can_branch() else 0.05)
             else:
                 self.improve(math.inf)
             effort = min(4 * effort, 1e9)
 
-    def branching(self) -> bool:
-        """Whether the tree can still lead to a proof."""
+    def can_branch(self) -> bool:
+        """Return whether branch and price can still lead to a proof."""
         return self.tree is not None and self.tree.can_grow()
 
     def solution(self) -> Solution:
-        """The best plan and bound so far, in the instance's own terms."""
-        progress, quality = self.progress, self.given.quality
-        best = self._translate(progress.owner)
-        admitted = self._is_admitted(best)
-        if not admitted or best.quality < math.fsum(quality[self.greedy != NOBODY].tolist()):
-            best = self._translate(self.greedy)
-        optimal = admitted and progress.proven()
+        """Return the best plan and the best bound so far, in the instance's own ids and units."""
+        progress, quality = self.progress, self.original.quality
+        best = self._to_solution(progress.incumbent)
+        feasible = self._is_feasible(best)
+        if not feasible or best.quality < math.fsum(quality[self.bpt_plan != NO_PATH].tolist()):
+            best = self._to_solution(self.bpt_plan)
+        optimal = feasible and progress.proven()
         bound = math.ldexp(max(progress.bound, progress.quality) * (1 + TOLERANCE), self.exponent)
-        if optimal and not self._has_fine_detail():
+        if optimal and not self._tolerance_may_hide_a_gain():
             bound = best.quality
         return replace(best, upper_bound=bound, optimal=optimal)
 
-    def _is_admitted(self, best: Solution) -> bool:
-        """Our limits are a hair wider than the check's, so that the bound covers all it admits."""
-        given, owner = self.given, self.progress.owner
-        loads = np.bincount(owner + 1, given.time, len(given.room) + 1)[1:]
-        clearly = best.spent <= given.budget and (loads <= given.room).all()
-        return bool(clearly) or not check(self.instance, best)
+    def _is_feasible(self, incumbent: Solution) -> bool:
+        """Return whether the incumbent passes the feasibility check.
 
-    def _has_fine_detail(self) -> bool:
-        """Whether plans may well differ by less than a proof resolves, as 1e15 and 1e15 + 1 do."""
+        It may not, because presolve relaxes the limits slightly more than the check does. The slow
+        check runs only if a sum exceeds its exact limit.
+        """
+        original, plan = self.original, self.progress.incumbent
+        performed = plan != NO_PATH
+        time = np.bincount(plan[performed], original.time[performed], original.n_paths)
+        within_limits = incumbent.spent <= original.budget and (time <= original.time_budget).all()
+        return bool(within_limits) or not check(self.instance, incumbent)
+
+    def _tolerance_may_hide_a_gain(self) -> bool:
+        """Return whether plans may differ by less than the tolerance, as 1e15 + 1 and 1e15 do."""
         quality = self.flat.quality
-        finest = self.progress.step or quality[quality > 0].min(initial=1.0) / 1000
-        return finest <= 2 * TOLERANCE * self.progress.quality
+        least_gain = self.progress.granularity or quality[quality > 0].min(initial=1.0) / 1000
+        return least_gain <= 2 * TOLERANCE * self.progress.quality
 
-    def _translate(self, owner: Array) -> Solution:
-        tasks = np.flatnonzero(owner != NOBODY)
-        tasks = tasks[np.argsort(owner[tasks], kind="stable")]
-        return translate(self.instance, self.given, owner, tasks)
+    def _to_solution(self, plan: Array) -> Solution:
+        tasks = np.flatnonzero(plan != NO_PATH)
+        tasks = tasks[np.argsort(plan[tasks], kind="stable")]
+        return to_solution(self.instance, self.original, plan, tasks)

@@ -1,8 +1,10 @@
-"""A small primal simplex method for a packing LP whose columns come and go.
+"""A small revised primal simplex method, for an LP whose columns are added and removed.
 
-Every right-hand side is 1, and a column is a list of options, each with a row, an amount and a
-gain. A banned option stays in the LP at a penalty, so a basis is feasible in every branch. The LP
-only proposes prices: no bound rests on its accuracy.
+The LP maximizes, and every right-hand side is 1. A column is a sum of variables, each of which has
+one row, a coefficient in that row, and an objective value; `master.py` says what they stand for.
+Branching forbids variables. A column with a forbidden variable stays in the LP at a penalty (the
+big-M method), so that a basis is feasible in every branch. The LP only proposes prices: no bound
+rests on its accuracy.
 """
 
 from typing import NamedTuple
@@ -10,192 +12,226 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.solver.flat import Array
-from semiopp.solver.jit import inner, kernel, wide
+from semiopp.solver.jit import SCALAR, inner_kernel, int64, kernel
 
-EPSILON = 1e-13  # the least reduced cost worth a pivot; the best task's quality is about 1
-PIVOT = 1e-7
-
-
-class Program(NamedTuple):
-    """The LP and its basis. Option r and column r are the slack of row r."""
-
-    row: Array  # of each option
-    amount: Array
-    gain: Array
-    banned: Array
-    size: Array  # holds the number of columns
-    first: Array  # entry of each column, and the end
-    entry: Array  # options
-    cost: Array  # of each column
-    reduced: Array
-    norm: Array  # Devex estimate of each column's squared length
-    limit: Array  # of each row: 1, and a little noise against cycling
-    basis: Array  # the column of each row
-    level: Array  # of each basic column
-    dual: Array
-    inverse: Array
-    work: Array
+OPTIMALITY_TOLERANCE = 1e-13  # the least reduced cost worth a pivot; the best quality is about 1
+PIVOT_TOLERANCE = 1e-7  # the least size of a pivot element
+NO_ROW = NO_COLUMN = -1
 
 
-def new_program(row: Array, amount: Array, gain: Array, columns: int, entries: int) -> Program:
-    """The LP that has only its slacks so far."""
-    rows = int(row.max()) + 1
-    first, entry = np.zeros(columns + 1, np.int32), np.zeros(entries, np.int32)
-    first[: rows + 1], entry[:rows] = np.arange(rows + 1), np.arange(rows)
-    limit = 1 + 1e-8 * (1 + np.sin(np.arange(rows) ** 2) / 2)
-    return Program(
-        *(row, amount, gain, np.zeros(len(row), bool), np.array([rows]), first, entry),
-        *(np.zeros(columns), np.zeros(columns), np.ones(columns), limit),
-        *(np.arange(rows), limit.copy(), np.zeros(rows), np.eye(rows), np.zeros(rows)),
+class LinearProgram(NamedTuple):
+    """The LP and its basis. Variable r and column r are the slack of row r.
+
+    Column c consists of the variables `entry[first_entry[c]:first_entry[c + 1]]`. The arrays over
+    columns and entries have space for more than are in use.
+    """
+
+    row: Array  # [variables]
+    coefficient: Array  # [variables]
+    objective: Array  # [variables]
+    forbidden: Array  # [variables] whether the current branch fixes the variable at 0
+    n_columns: Array  # [1] the number of columns in use
+    first_entry: Array  # [columns + 1]
+    entry: Array  # [entries]
+    cost: Array  # [columns] the objective coefficient, with any penalty
+    reduced_cost: Array  # [columns]
+    devex_weight: Array  # [columns] an estimate of the squared length of the column's edge
+    rhs: Array  # [rows] the right-hand side: 1, slightly perturbed to prevent cycling
+    basis: Array  # [rows] the basic column of each row
+    primal: Array  # [rows] the value of that column in the basic solution
+    dual: Array  # [rows] the dual value of each row
+    inverse: Array  # [rows, rows] the inverse of the basis matrix
+    direction: Array  # [rows] the entering column times `inverse`
+
+
+def new_lp(
+    row: Array, coefficient: Array, objective: Array, max_columns: int, max_entries: int
+) -> LinearProgram:
+    """Return the LP over these variables that has only its slack columns so far."""
+    n_rows = int(row.max()) + 1
+    first_entry, entry = np.zeros(max_columns + 1, np.int32), np.zeros(max_entries, np.int32)
+    first_entry[: n_rows + 1], entry[:n_rows] = np.arange(n_rows + 1), np.arange(n_rows)
+    rhs = 1 + 1e-8 * (1 + np.sin(np.arange(n_rows) ** 2) / 2)
+    return LinearProgram(
+        row=row.astype(np.int32),
+        coefficient=coefficient,
+        objective=objective,
+        forbidden=np.zeros(len(row), bool),
+        n_columns=np.array([n_rows]),
+        first_entry=first_entry,
+        entry=entry,
+        cost=np.zeros(max_columns),
+        reduced_cost=np.zeros(max_columns),
+        devex_weight=np.ones(max_columns),
+        rhs=rhs,
+        basis=np.arange(n_rows),
+        primal=rhs.copy(),
+        dual=np.zeros(n_rows),
+        inverse=np.eye(n_rows),
+        direction=np.zeros(n_rows),
     )
 
 
-@inner
-def optimize(lp: Program, penalty: float, most: int) -> int:
-    """Pivot towards the optimum over the present columns, and return the number of pivots."""
-    for c in range(lp.size[0]):
-        lp.cost[c], lp.norm[c] = -penalty * is_banned(lp, c), 1.0
-        for e in range(lp.first[c], lp.first[c + 1]):
-            lp.cost[c] += lp.gain[lp.entry[e]]
-    _find_duals(lp)
+@inner_kernel
+def optimize(lp: LinearProgram, penalty: float, max_pivots: int) -> int:
+    """Pivot towards the optimum over the present columns, and return the number of pivots.
+
+    `penalty` is subtracted from the cost of each column that has a forbidden variable. The entering
+    column is chosen by the Devex rule, which approximates the steepest edge.
+    """
+    reduced, weight = lp.reduced_cost, lp.devex_weight
+    for c in range(lp.n_columns[SCALAR]):
+        lp.cost[c], weight[c] = -penalty * is_forbidden(lp, c), 1.0
+        for e in range(lp.first_entry[c], lp.first_entry[c + 1]):
+            lp.cost[c] += lp.objective[lp.entry[e]]
+    _compute_duals(lp)
     pivots = 0
-    while pivots < most:
-        entering, steepest = wide(-1), 0.0
-        for c in range(lp.size[0]):
-            if lp.reduced[c] > EPSILON and lp.reduced[c] ** 2 > steepest * lp.norm[c]:
-                entering, steepest = c, lp.reduced[c] ** 2 / lp.norm[c]
-        if entering < 0:
+    while pivots < max_pivots:
+        entering, steepest = int64(NO_COLUMN), 0.0
+        for c in range(lp.n_columns[SCALAR]):
+            if reduced[c] > OPTIMALITY_TOLERANCE and reduced[c] ** 2 > steepest * weight[c]:
+                entering, steepest = c, reduced[c] ** 2 / weight[c]
+        if entering == NO_COLUMN:
             break
-        _express(lp, entering)
+        _compute_direction(lp, entering)
         leaving = _ratio_test(lp)
-        if leaving < 0:
+        if leaving == NO_ROW:
             break
         _pivot(lp, entering, leaving)
         pivots += 1
-        step, norm = lp.reduced[entering], lp.norm[entering]
-        for c in range(lp.size[0]):
-            share = _dot(lp, c, lp.inverse[leaving])
-            lp.reduced[c] -= step * share
-            lp.norm[c] = max(lp.norm[c], share * share * norm)
-        lp.reduced[entering] = 0.0
-    _find_duals(lp)
+        dual_step, entering_weight = reduced[entering], weight[entering]
+        for c in range(lp.n_columns[SCALAR]):
+            element = _dot(lp, c, lp.inverse[leaving])  # of the pivot row of the tableau
+            reduced[c] -= dual_step * element
+            weight[c] = max(weight[c], element * element * entering_weight)
+        reduced[entering] = 0.0
+    _compute_duals(lp)
     return pivots
 
 
 @kernel
-def factorize(lp: Program, basis: Array) -> None:
-    """Make these columns the basis. Slacks stand in for any that are dependent."""
-    rows = len(lp.basis)
-    for r in range(rows):
+def set_basis(lp: LinearProgram, basis: Array) -> None:
+    """Make these columns the basis and invert it. Slacks replace linearly dependent columns."""
+    n_rows = len(lp.basis)
+    for r in range(n_rows):
         lp.dual[r] = 0.0
-        for k in range(rows):
+        for k in range(n_rows):
             lp.inverse[r, k] = r == k
-        lp.basis[r], lp.level[r] = -1, lp.limit[r]
+        lp.basis[r], lp.primal[r] = NO_COLUMN, lp.rhs[r]
     for c in basis:
-        if c < rows:
+        if c < n_rows:  # a slack
             lp.basis[c] = c
     for c in basis:
-        if c >= rows:
-            _express(lp, c)
-            leaving, largest = -1, PIVOT
-            for r in range(rows):
-                if lp.basis[r] < 0 and abs(lp.work[r]) > largest:
-                    leaving, largest = r, abs(lp.work[r])
-            if leaving >= 0:
+        if c >= n_rows:
+            _compute_direction(lp, c)
+            leaving, largest = NO_ROW, PIVOT_TOLERANCE
+            for r in range(n_rows):
+                if lp.basis[r] == NO_COLUMN and abs(lp.direction[r]) > largest:
+                    leaving, largest = r, abs(lp.direction[r])
+            if leaving != NO_ROW:
                 _pivot(lp, c, leaving)
-    for r in range(rows):
-        if lp.basis[r] < 0:
+    for r in range(n_rows):
+        if lp.basis[r] == NO_COLUMN:
             lp.basis[r] = r
 
 
-@inner
-def discard(lp: Program, worst: float) -> None:
-    """Drop the columns outside the basis that are banned or have a reduced cost below `worst`."""
-    rows = len(lp.basis)
-    for c in range(lp.size[0]):
-        lp.norm[c] = -1.0  # borrowed: the row in which the column is basic
-    for r in range(rows):
-        lp.norm[lp.basis[r]] = r
-    kept, start = rows, rows
-    for c in range(rows, lp.size[0]):
-        end = lp.first[c + 1]
-        if lp.norm[c] >= 0 or (lp.reduced[c] >= worst and not is_banned(lp, c)):
-            if lp.norm[c] >= 0:
-                lp.basis[int(lp.norm[c])] = kept
+@inner_kernel
+def drop_columns(lp: LinearProgram, threshold: float) -> None:
+    """Remove the nonbasic columns that are forbidden or whose reduced cost is below `threshold`.
+
+    The slacks always stay. The other columns that stay move up to close the gaps.
+    """
+    n_rows = len(lp.basis)
+    basic_row = lp.devex_weight  # free to use here, because `optimize` resets the weights
+    for c in range(lp.n_columns[SCALAR]):
+        basic_row[c] = NO_ROW
+    for r in range(n_rows):
+        basic_row[lp.basis[r]] = r
+    n_kept, start = n_rows, n_rows
+    for c in range(n_rows, lp.n_columns[SCALAR]):
+        end = lp.first_entry[c + 1]
+        if basic_row[c] != NO_ROW or (lp.reduced_cost[c] >= threshold and not is_forbidden(lp, c)):
+            if basic_row[c] != NO_ROW:
+                lp.basis[int(basic_row[c])] = n_kept
             for e in range(end - start):
-                lp.entry[lp.first[kept] + e] = lp.entry[start + e]
-            lp.reduced[kept], lp.cost[kept] = lp.reduced[c], lp.cost[c]
-            lp.first[kept + 1] = lp.first[kept] + end - start
-            kept += 1
+                lp.entry[lp.first_entry[n_kept] + e] = lp.entry[start + e]
+            lp.reduced_cost[n_kept], lp.cost[n_kept] = lp.reduced_cost[c], lp.cost[c]
+            lp.first_entry[n_kept + 1] = lp.first_entry[n_kept] + end - start
+            n_kept += 1
         start = end
-    lp.size[0] = kept
+    lp.n_columns[SCALAR] = n_kept
 
 
-@inner
-def is_banned(lp: Program, c: int) -> bool:
-    banned = False
-    for e in range(lp.first[c], lp.first[c + 1]):
-        banned |= lp.banned[lp.entry[e]]
-    return banned
+@inner_kernel
+def is_forbidden(lp: LinearProgram, c: int) -> bool:
+    """Return whether column c has a forbidden variable."""
+    forbidden = False
+    for e in range(lp.first_entry[c], lp.first_entry[c + 1]):
+        forbidden |= lp.forbidden[lp.entry[e]]
+    return forbidden
 
 
-@inner
-def _dot(lp: Program, c: int, vector: Array) -> float:
+@inner_kernel
+def _dot(lp: LinearProgram, c: int, vector: Array) -> float:
+    """Return the dot product of column c and a vector that has one element for each row."""
     total = 0.0
-    for e in range(lp.first[c], lp.first[c + 1]):
-        option = np.uint32(lp.entry[e])
-        total += lp.amount[option] * vector[np.uint32(lp.row[option])]
+    for e in range(lp.first_entry[c], lp.first_entry[c + 1]):
+        variable = np.uint32(lp.entry[e])  # unsigned, to spare Numba the test for a negative index
+        total += lp.coefficient[variable] * vector[np.uint32(lp.row[variable])]
     return total
 
 
-@inner
-def _find_duals(lp: Program) -> None:
-    """Correct the duals until the basic columns have no reduced cost; twice, for accuracy."""
-    rows = len(lp.basis)
+@inner_kernel
+def _compute_duals(lp: LinearProgram) -> None:
+    """Compute the dual values and the reduced costs, with two rounds of iterative refinement."""
+    n_rows, residual = len(lp.basis), lp.direction  # `direction` is free between pivots
     for _ in range(2):
-        for r in range(rows):
-            lp.work[r] = lp.cost[lp.basis[r]] - _dot(lp, lp.basis[r], lp.dual)
-        for r in range(rows):
-            error = lp.work[r]
+        for r in range(n_rows):
+            residual[r] = lp.cost[lp.basis[r]] - _dot(lp, lp.basis[r], lp.dual)
+        for r in range(n_rows):
+            error = residual[r]
             if error != 0:
-                for k in range(rows):
+                for k in range(n_rows):
                     lp.dual[k] += error * lp.inverse[r, k]
-    for c in range(lp.size[0]):
-        lp.reduced[c] = lp.cost[c] - _dot(lp, c, lp.dual)
-    for r in range(rows):
-        lp.reduced[lp.basis[r]] = 0.0
+    for c in range(lp.n_columns[SCALAR]):
+        lp.reduced_cost[c] = lp.cost[c] - _dot(lp, c, lp.dual)
+    for r in range(n_rows):
+        lp.reduced_cost[lp.basis[r]] = 0.0
 
 
-@inner
-def _express(lp: Program, c: int) -> None:
-    """Write column c in terms of the basis."""
+@inner_kernel
+def _compute_direction(lp: LinearProgram, c: int) -> None:
+    """Write column c, multiplied by the inverse of the basis, to `direction`."""
     for r in range(len(lp.basis)):
-        lp.work[r] = 0.0
-    for e in range(lp.first[c], lp.first[c + 1]):
-        row, amount = np.uint32(lp.row[lp.entry[e]]), lp.amount[lp.entry[e]]
+        lp.direction[r] = 0.0
+    for e in range(lp.first_entry[c], lp.first_entry[c + 1]):
+        row, coefficient = np.uint32(lp.row[lp.entry[e]]), lp.coefficient[lp.entry[e]]
         for r in range(len(lp.basis)):
-            lp.work[r] += amount * lp.inverse[r, row]
+            lp.direction[r] += coefficient * lp.inverse[r, row]
 
 
-@inner
-def _ratio_test(lp: Program) -> int:
-    leaving, least = -1, np.inf
+@inner_kernel
+def _ratio_test(lp: LinearProgram) -> int:
+    """Return the row whose basic column first falls to 0 as the entering one rises, or NO_ROW."""
+    leaving, least = NO_ROW, np.inf
     for r in range(len(lp.basis)):
-        if lp.work[r] > PIVOT and max(lp.level[r], 0.0) + 1e-12 < least * lp.work[r]:
-            leaving, least = r, (max(lp.level[r], 0.0) + 1e-12) / lp.work[r]
+        rate = lp.direction[r]
+        if rate > PIVOT_TOLERANCE and max(lp.primal[r], 0.0) + 1e-12 < least * rate:
+            leaving, least = r, (max(lp.primal[r], 0.0) + 1e-12) / rate
     return leaving
 
 
-@inner
-def _pivot(lp: Program, entering: int, leaving: int) -> None:
-    source, scale = lp.inverse[leaving], 1 / lp.work[leaving]
+@inner_kernel
+def _pivot(lp: LinearProgram, entering: int, leaving: int) -> None:
+    """Make column `entering` basic in row `leaving`, by one step of Gauss-Jordan elimination."""
+    source, scale = lp.inverse[leaving], 1 / lp.direction[leaving]
     for k in range(len(source)):
         source[k] *= scale
-    lp.level[leaving] *= scale
+    lp.primal[leaving] *= scale
     for r in range(len(source)):
-        target, factor = lp.inverse[r], lp.work[r]
+        target, factor = lp.inverse[r], lp.direction[r]
         if r != leaving and abs(factor) > 1e-13:
-            lp.level[r] -= factor * lp.level[leaving]
+            lp.primal[r] -= factor * lp.primal[leaving]
             for k in range(len(source)):
                 target[k] -= factor * source[k]
     lp.basis[leaving] = entering

@@ -1,4 +1,9 @@
-"""Branch and price: split the plans on one option at a time until no branch can beat the best."""
+"""Branch and price: branch and bound in which column generation gives the bound of each node.
+
+A node stands for the plans that avoid its forbidden variables. Branching splits a node in two, by
+fixing a variable whose LP value is fractional at 0 and at 1. A node is pruned when its bound shows
+that it has no plan better than the incumbent. When no node is left, the incumbent is optimal.
+"""
 
 import heapq
 import math
@@ -7,164 +12,192 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiopp.solver.branching import Pseudocosts
-from semiopp.solver.columns import advance, count_rows, formulate, round_down
-from semiopp.solver.crews import new_crews
+from semiopp.solver.branching import DIRECTIONS, UP, Pseudocosts
+from semiopp.solver.column_generation import generate_columns, new_pricing
 from semiopp.solver.flat import Array, Flat
-from semiopp.solver.knapsack import new_sack
+from semiopp.solver.jit import SCALAR
+from semiopp.solver.master import new_layout, new_master, round_solution
 from semiopp.solver.progress import Progress
-from semiopp.solver.simplex import factorize
+from semiopp.solver.simplex import set_basis
 
-MEMORY = 500 * 2**20  # bytes for open branches
-DIVING = 0.2  # the share of the work that goes into dives
-WHOLE = 1 - 1e-5
+MAX_MEMORY = 500 * 2**20  # bytes for the open nodes
+DIVING_SHARE = 0.2  # the fraction of the work that goes into the diving heuristic
+ALMOST_ONE = 1 - 1e-5  # an LP value counts as 1 from here on, and as 0 when it is as close to 0
 
 
 def is_small(flat: Flat) -> bool:
-    """Whether the LP, whose basis is kept as a dense matrix, is small enough to be quick."""
-    rows, paths = count_rows(flat), len(flat.room)
+    """Return whether the LP, whose basis inverse is a dense matrix, is small enough to be quick."""
+    rows, paths = new_layout(flat).n_rows, flat.n_paths
     return rows <= 500 and paths <= 2000 and 0 < len(flat.task) * (rows + paths) <= 3e7
 
 
 class Node(NamedTuple):
-    """A branch, and the LP from which its work goes on."""
+    """A node of the tree, with a copy of the LP from which the work on it continues."""
 
     bound: float
-    settled: bool  # whether more columns would change little
-    banned: Array
-    first: Array
+    solved: bool  # whether column generation has ended, and was not just interrupted
+    forbidden: Array  # this and the next three are copies of the fields of LinearProgram
+    first_entry: Array
     entry: Array
     basis: Array
-    options: Array  # that the LP takes a part of
-    shares: Array
+    fractional: Array  # the variables that can be branched on
+    values: Array  # their values in the LP
 
-    def size(self) -> int:
-        return 1000 + sum(array.nbytes for array in self[2:])
+    def nbytes(self) -> int:
+        """Estimate the memory that the node takes."""
+        return 1000 + sum(field.nbytes for field in self if isinstance(field, Array))
+
+
+class OpenNode(NamedTuple):
+    """An entry of the priority queue. The highest bound comes first, and of equals the oldest."""
+
+    negated_bound: float
+    number: int
+    node: Node
 
 
 class Tree:
-    """The open branches of one instance, the highest bound first."""
+    """The open nodes of one instance, which are explored best bound first."""
 
     def __init__(self, flat: Flat, progress: Progress) -> None:
-        self.flat, self.progress, self.sack = flat, progress, new_sack(flat)
-        (self.lp, self.pricing), self.crews = formulate(flat), new_crews(flat)
-        self.owner = np.empty_like(progress.owner)
-        self.rows = len(self.lp.basis)
-        self.pseudocosts = Pseudocosts(flat, self.rows)
-        self.open: list[tuple[float, int, Node]] = []
-        self.order = count()
-        self.work = self.dived = self.limit = 0.0  # in units of about 0.1 microseconds
-        self.undecided = 0.0  # the highest bound of a branch that could not be split
-        self._push(self._snapshot(progress.bound, settled=False))
+        self.flat, self.progress, self.layout = flat, progress, new_layout(flat)
+        self.lp = new_master(flat, self.layout)
+        self.pricing, self.pseudocosts = new_pricing(flat, self.lp), Pseudocosts(flat, self.layout)
+        self.rounded_plan = np.empty_like(progress.incumbent)
+        self.open: list[OpenNode] = []  # a heap
+        self.numbers = count()
+        # Work is counted, not timed, so that a run can be repeated. A unit takes about 100 ns.
+        self.work = self.diving_work = self.work_limit = 0.0
+        self.undecided_bound = 0.0  # the highest of a node that could be neither pruned nor split
+        self._push(self._snapshot(progress.bound, solved=False))
 
     def can_grow(self) -> bool:
-        return bool(self.open) and len(self.open) * self.open[0][2].size() < MEMORY
+        """Return whether there are open nodes, and they still fit in memory."""
+        return bool(self.open) and len(self.open) * self.open[0].node.nbytes() < MAX_MEMORY
 
     def grow(self, work: float, part: float) -> None:
-        """Go on for this much more work, or this part of the time left."""
-        progress, self.limit = self.progress, self.work + work
+        """Explore nodes, for this much more work or this part of the time that is left."""
+        progress, self.work_limit = self.progress, self.work + work
         for _ in progress.schedule(math.inf, part):
-            if not self.can_grow() or self.work >= self.limit:
+            if not self.can_grow() or self.work >= self.work_limit:
                 break
-            node = heapq.heappop(self.open)[2]
-            if node.settled and self.dived < DIVING * self.work:
+            node = heapq.heappop(self.open).node
+            if node.solved and self.diving_work < DIVING_SHARE * self.work:
                 self._dive(node)
             if node.bound > progress.cutoff():
                 self._expand(node)
-            progress.lower(max(self.undecided, self.open[0][2].bound if self.open else 0.0))
+            open_bound = self.open[0].node.bound if self.open else 0.0
+            progress.update_bound(max(self.undecided_bound, open_bound))
 
     def _expand(self, node: Node) -> None:
-        if not node.settled:
+        """Branch on a node and solve both children. If it was interrupted, finish it instead."""
+        if not node.solved:
             self._load(node)
             self._push(self._solve(node.bound))
             return
         cutoff = self.progress.cutoff()
-        k = self.pseudocosts.choose(node.options, node.shares, node.bound - cutoff)
-        option, share = node.options[k], node.shares[k]
-        for forced in (False, True):
+        k = self.pseudocosts.choose(node.fractional, node.values, node.bound - cutoff)
+        variable, value = node.fractional[k], node.values[k]
+        for direction in DIRECTIONS:
             self._load(node)
-            if forced:
-                self._force(option)
+            if direction == UP:
+                self._fix_at_one(variable)
             else:
-                self.lp.banned[option] = True
+                self.lp.forbidden[variable] = True
             child = self._solve(node.bound)
-            loss = node.bound - (child.bound if child else cutoff)
-            self.pseudocosts.learn(option, forced, loss, share)
+            fall = node.bound - (child.bound if child else cutoff)
+            self.pseudocosts.update(variable, direction, fall, value)
             self._push(child)
 
     def _dive(self, start: Node) -> None:
-        """Look for a better plan: commit to the assignment that the LP likes best, and repeat."""
-        lp, work = self.lp, self.work
+        """Look for a better plan: fix the fractional assignment of largest value, and repeat."""
+        lp, progress, work = self.lp, self.progress, self.work
         node: Node | None = start
         self._load(start)
-        while node and node.settled and len(node.options) and node.bound > self.progress.cutoff():
-            c = lp.basis[np.argmax(lp.level * ((lp.basis >= self.rows) & (lp.level < WHOLE)))]
-            for option in lp.entry[lp.first[c] : lp.first[c + 1]]:
-                self._force(option)
-            if np.array_equal(lp.banned, node.banned):
-                lp.banned[node.options[node.shares.argmin()]] = True
+        while node and node.solved and len(node.fractional) and node.bound > progress.cutoff():
+            is_assignment = lp.basis >= self.layout.n_rows  # the first columns are the slacks
+            c = lp.basis[np.argmax(lp.primal * (is_assignment & (lp.primal < ALMOST_ONE)))]
+            for variable in lp.entry[lp.first_entry[c] : lp.first_entry[c + 1]]:
+                self._fix_at_one(variable)
+            if np.array_equal(lp.forbidden, node.forbidden):  # all were already fixed
+                lp.forbidden[node.fractional[node.values.argmin()]] = True
             node = self._solve(node.bound)
-        self.dived += self.work - work
+        self.diving_work += self.work - work
 
     def _solve(self, bound: float) -> Node | None:
-        """Generate columns for the branch in the LP. None if the branch cannot win."""
-        flat, lp, progress = self.flat, self.lp, self.progress
-        cutoff = progress.cutoff()
-        penalty, settled = 10 * max(bound - cutoff, 0.01), True
+        """Generate columns for the node that is loaded, starting from a known bound on it.
+
+        Return the node with its new bound, or None if it can be pruned.
+        """
+        flat, lp, progress, rows = self.flat, self.lp, self.progress, self.layout.n_rows
+        cutoff, knapsack_steps = progress.cutoff(), self.pricing.knapsack.steps
+        penalty, solved = 10 * max(bound - cutoff, 0.01), True
         for _ in range(500):
-            if self.work >= self.limit or progress.done():
-                settled = False
+            if self.work >= self.work_limit or progress.done():
+                solved = False
                 break
-            value, reached, pivots, complete, cheating = advance(
-                flat, self.sack, lp, self.pricing, self.crews, penalty, cutoff, bound - cutoff
+            new_bound, objective, pivots, converged, uses_forbidden = generate_columns(
+                flat, self.layout, lp, self.pricing, penalty, cutoff, bound - cutoff
             )
-            self.work += pivots * self.rows * (1 + self.rows / 200)
-            self.work += 500 + len(flat.task) + float(self.sack.steps[0]) / 20
-            self.sack.steps[0] = 0
-            bound = min(bound, value)
+            self.work += pivots * rows * (1 + rows / 200)
+            self.work += 500 + len(flat.task) + float(knapsack_steps[SCALAR]) / 20
+            knapsack_steps[SCALAR] = 0
+            bound = min(bound, new_bound)
             if bound <= cutoff:
                 return None
-            # The last few columns rarely change which option is split, or whether one must be.
-            nearly = bound - reached < 0.1 * (reached - cutoff)
-            if cheating and penalty < 1e6:
-                penalty *= 3 if complete or reached > cutoff else 1
-            elif complete or (nearly and len(self._fractional())):
+            # The last few columns rarely change whether to branch, or on which variable.
+            tailing_off = bound - objective < 0.1 * (objective - cutoff)
+            if uses_forbidden and penalty < 1e6:
+                penalty *= 3 if converged or objective > cutoff else 1
+            elif converged or (tailing_off and len(self._fractional())):
                 break
-        if round_down(flat, lp, self.owner) > progress.quality:
-            progress.offer(self.owner)
-        return self._snapshot(bound, settled) if bound > progress.cutoff() else None
+        if round_solution(flat, self.layout, lp, self.rounded_plan) > progress.quality:
+            progress.update_incumbent(self.rounded_plan)
+        return self._snapshot(bound, solved) if bound > progress.cutoff() else None
 
-    def _force(self, option: int) -> None:
-        """Ban the rivals of an option: all that share its row, and for a pair its path's too."""
-        lp, rows = self.lp, self.rows
-        pair = option - rows - 3 * len(self.flat.room)
-        if pair >= 0:
-            self._force(rows + int(np.searchsorted(self.flat.first_pair, pair, "right")) - 1)
-        if lp.row[option] < rows - 2:
-            rivals = lp.row == lp.row[option]
-            rivals[option] = False
-            lp.banned[rivals] = True
+    def _fix_at_one(self, variable: int) -> None:
+        """Forbid the other variables of this one's worker or task. A pair also fixes its path."""
+        lp, layout = self.lp, self.layout
+        if (pair := variable - layout.pair_start) >= 0:
+            p = int(np.searchsorted(self.flat.first_pair, pair, "right")) - 1
+            self._fix_at_one(layout.path_start + p)
+        if lp.row[variable] < layout.count_row:  # the row of a worker or of a task
+            others = lp.row == lp.row[variable]
+            others[variable] = False
+            lp.forbidden[others] = True
 
     def _fractional(self) -> Array:
-        lp, use = self.lp, self.pricing.use
-        return np.flatnonzero(
-            (abs(use - 0.5) < WHOLE - 0.5) & (lp.row < self.rows - 2) & ~lp.banned
+        """Return the allowed variables in rows of workers or tasks that have a fractional value."""
+        is_fractional = abs(self.pricing.lp_values - 0.5) < ALMOST_ONE - 0.5
+        can_branch = (self.lp.row < self.layout.count_row) & ~self.lp.forbidden
+        return np.flatnonzero(is_fractional & can_branch)
+
+    def _snapshot(self, bound: float, solved: bool) -> Node:
+        """Copy the present state of the LP into a node."""
+        lp, fractional, n_columns = self.lp, self._fractional(), self.lp.n_columns[SCALAR]
+        return Node(
+            bound=bound,
+            solved=solved,
+            forbidden=lp.forbidden.copy(),
+            first_entry=lp.first_entry[: n_columns + 1].copy(),
+            entry=lp.entry[: lp.first_entry[n_columns]].copy(),
+            basis=lp.basis.copy(),
+            fractional=fractional,
+            values=self.pricing.lp_values[fractional],
         )
 
-    def _snapshot(self, bound: float, settled: bool) -> Node:
-        lp, options = self.lp, self._fractional()
-        first = lp.first[: lp.size[0] + 1].copy()
-        columns = first, lp.entry[: first[-1]].copy(), lp.basis.copy()
-        return Node(bound, settled, lp.banned.copy(), *columns, options, self.pricing.use[options])
-
     def _load(self, node: Node) -> None:
+        """Restore the LP from a node."""
         lp = self.lp
-        lp.banned[:], lp.size[0] = node.banned, len(node.first) - 1
-        lp.first[: len(node.first)], lp.entry[: len(node.entry)] = node.first, node.entry
-        factorize(lp, node.basis)
+        lp.forbidden[:], lp.n_columns[SCALAR] = node.forbidden, len(node.first_entry) - 1
+        lp.first_entry[: len(node.first_entry)] = node.first_entry
+        lp.entry[: len(node.entry)] = node.entry
+        set_basis(lp, node.basis)
 
     def _push(self, node: Node | None) -> None:
-        if node and node.settled and not len(node.options):
-            self.undecided = max(self.undecided, node.bound)
+        """Add a node to the open ones, unless it was pruned or has no variable to branch on."""
+        if node and node.solved and not len(node.fractional):
+            self.undecided_bound = max(self.undecided_bound, node.bound)
         elif node:
-            heapq.heappush(self.open, (-node.bound, next(self.order), node))
+            entry = OpenNode(negated_bound=-node.bound, number=next(self.numbers), node=node)
+            heapq.heappush(self.open, entry)

@@ -5,9 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from semiopp import solve
-from semiopp.solver import mip as solvers
-from semiopp.solver.mip import branch_and_cut as plain
-from semiopp.solver.mip import highs
+from semiopp.solver.mip import RUN, branch_and_cut, highs
 from semiopp.solver.mip.program import Answer
 from semiopp.teaching import tiny_instance
 from tests.licence import SOLVERS
@@ -100,13 +98,13 @@ def test_a_solution_below_the_solvers_bound_is_not_taken_for_optimal(monkeypatch
         answer = highs.run(program, deadline)
         return answer if next(calls) else answer._replace(values=0 * answer.values)
 
-    monkeypatch.setitem(solvers.RUN, "highs", sloppy)
+    monkeypatch.setitem(RUN, "highs", sloppy)
     assert_proven(solve(tiny_instance(), "semi_plain", solver="highs"), 430)
 
 
 def test_an_unfinished_answer_is_repaired_and_not_called_optimal(monkeypatch):
     instance = build(1, {"a": (2, 5), "b": (1, 3)}, {"w": [(1, 2, "ab")]})
-    monkeypatch.setitem(solvers.RUN, "highs", lambda program, _: Answer(program.upper, math.inf))
+    monkeypatch.setitem(RUN, "highs", lambda program, _: Answer(values=program.upper))
     solution = solve(instance, "semi_plain", solver="highs")
     assert (solution.quality, solution.upper_bound, solution.optimal) == (5, 8, False)
 
@@ -126,7 +124,7 @@ def test_a_time_limit_leaves_a_solution_and_a_true_bound(solver, algorithm, time
 
 @both
 def test_a_solver_that_gets_no_time_claims_nothing(solver, monkeypatch):
-    monkeypatch.setattr(plain, "monotonic", lambda: -math.inf)
-    solution = plain.branch_and_cut(crowded(40), solver, deadline=0)
+    monkeypatch.setattr(branch_and_cut, "monotonic", lambda: -math.inf)
+    solution = branch_and_cut.branch_and_cut(crowded(40), solver, deadline=0)
     assert not solution.optimal
     assert solution.upper_bound >= solve(crowded(40), "bpt_skip").quality

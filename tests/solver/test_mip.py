@@ -9,8 +9,8 @@ import pytest
 
 from semiopp import InputError, RunError, solve
 from semiopp.algorithms.model import build_model
-from semiopp.solver.mip import branch_and_cut as plain
 from semiopp.solver.mip import gurobi, highs, on_either
+from semiopp.solver.mip.branch_and_cut import branch_and_cut
 from semiopp.solver.mip.program import scaled
 from semiopp.teaching import tiny_instance
 from tests.licence import SOLVERS, needs_gurobi
@@ -130,23 +130,23 @@ def test_other_code_may_use_highs_with_more_threads():
 
 
 def test_a_large_model_with_a_time_limit_is_solved_in_another_process(monkeypatch):
-    monkeypatch.setattr(highs, "PUNCTUAL", 0)
-    monkeypatch.setattr(highs, "_run_here", None)
+    monkeypatch.setattr(highs, "MAX_VARIABLES_IN_PROCESS", 0)
+    monkeypatch.setattr(highs, "_run_in_process", None)
     solution = solve(tiny_instance(), "semi_plain", solver="highs", time_limit=1e200)
     assert (solution.quality, solution.optimal) == (430, True)
 
 
 def test_a_process_that_overruns_is_stopped(monkeypatch):
-    monkeypatch.setattr(highs, "PUNCTUAL", 0)
-    monkeypatch.setattr(highs, "GRACE", -1000)  # the process believes that it has time
-    solution = plain.branch_and_cut(crowded(40), "highs", monotonic() + 1000)
+    monkeypatch.setattr(highs, "MAX_VARIABLES_IN_PROCESS", 0)
+    monkeypatch.setattr(highs, "GRACE_SECONDS", -1000)  # the process believes that it has time
+    solution = branch_and_cut(crowded(40), "highs", monotonic() + 1000)
     assert (solution.quality, solution.optimal) == (0, False)
 
 
 def test_progress_is_reported_with_true_bounds():
     program = scaled(build_model(crowded(5)), integer=True)
     reports = []
-    final = highs._run_here(program, math.inf, reports.append)
+    final = highs._run_in_process(program, math.inf, reports.append)
     found = [program.objective @ r.values for r in reports if r.values is not None]
     assert max(found) == pytest.approx(final.bound)
     assert final.bound * (1 - 1e-9) <= min(report.bound for report in reports) < math.inf

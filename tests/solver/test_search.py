@@ -11,7 +11,7 @@ from benchmarks import generate
 from semiopp import check, solve
 from semiopp.problem import TOLERANCE
 from semiopp.solver import exact, jit, tree
-from semiopp.solver.flat import NOBODY, common_step
+from semiopp.solver.flat import NO_PATH
 from semiopp.solver.search import Search
 from tests.tiny import EDGE_CASES, benchmarks, brute_force, build, crowded, instances
 
@@ -38,7 +38,7 @@ def test_each_bound_holds_without_the_help_of_a_good_plan(instance):
     if run.tree is None:
         assert optimum == 0
         return
-    run.progress.owner, run.progress.quality = np.full_like(run.greedy, NOBODY), 0.0
+    run.progress.incumbent, run.progress.quality = np.full_like(run.bpt_plan, NO_PATH), 0.0
     run.prices.descend(10, 1.0)
     assert math.ldexp(run.prices.bound, run.exponent) >= optimum * (1 - ROUNDING)
     for work in (1, 2000, 1e7):
@@ -102,10 +102,10 @@ def test_a_limit_that_is_not_reached_changes_nothing():
     assert exact.prove(instance, time_limit=1e4) == exact.prove(instance)
 
 
-def test_highs_takes_over_when_the_tree_has_no_room(monkeypatch):
+def test_highs_takes_over_when_the_tree_is_out_of_memory(monkeypatch):
     instance = generate.commuters(0, workers=7, tasks=45, paths=2, side=5, trip=1.5)
     optimum = exact.prove(instance).quality
-    monkeypatch.setattr(tree, "MEMORY", 0)
+    monkeypatch.setattr(tree, "MAX_MEMORY", 0)
     solution = exact.prove(instance)
     assert (solution.solver, solution.optimal) == ("highs", True)
     assert solution.quality == pytest.approx(optimum, abs=1e-6)
@@ -154,14 +154,6 @@ def test_with_no_time_at_all_the_answer_is_bpt_s(algorithm):
     solution = solve(instance, algorithm, time_limit=1e-9)
     assert (solution.quality, solution.optimal) == (solve(instance, "bpt").quality, False)
     assert not check(instance, solution)
-
-
-@pytest.mark.parametrize(
-    ("qualities", "step"),
-    [([6, 9], 3), ([0.1, 0.25], 0.05), ([97.746, 65.083], 0.001), ([1, 1 / 3], 0), ([1e30, 1], 0)],
-)
-def test_the_common_step(qualities, step):
-    assert common_step(np.array(qualities, float)) == step
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
-"""Gurobi and HiGHS. Each module has `run(program, deadline) -> Answer`."""
+"""Adapters for two solvers of mixed-integer programs (MIP), Gurobi and HiGHS.
+
+Each solver's module has the same function, `run(program, deadline) -> Answer`.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,7 +16,7 @@ Result = TypeVar("Result")
 
 
 def on_either(instance: Instance, solver: str, work: Callable[[str], Result]) -> Result:
-    """Do `work` with the solver's name. "auto" tries Gurobi, and HiGHS if that refuses."""
+    """Call `work` with the solver's name. "auto" tries Gurobi, and HiGHS if Gurobi refuses."""
     if solver == "auto":
         with suppress(gurobi.RefusedError):
             return on_either(instance, "gurobi", work)

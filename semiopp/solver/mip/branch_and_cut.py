@@ -1,7 +1,7 @@
-"""Branch and cut on the paper's model, with the solver's answer held to exact arithmetic.
+"""Branch and cut on the paper's model, with the solver's answer checked in exact arithmetic.
 
-A solver takes 1.000001 for 1. So its answer is rounded and checked, and where it owed anything to
-that tolerance, it is cut off and the model is solved again.
+Within its tolerances, a solver treats 1.000001 as 1. So its answer is rounded and checked. If the
+answer is feasible only within those tolerances, a cut excludes it and the model is solved again.
 """
 
 import math
@@ -16,19 +16,19 @@ from semiopp.problem import Assignment, Instance, Solution, capacity
 from semiopp.solver.mip import RUN
 from semiopp.solver.mip.program import Cut, scaled
 
-CLOSED = 1e-11
-"""A bound within this share of the quality differs from it by the solver's rounding alone."""
+GAP_TOLERANCE = 1e-11
+"""A bound within this fraction of the quality differs from it only by the solver's rounding."""
 
 
 def branch_and_cut(instance: Instance, solver: str, deadline: float = math.inf) -> Solution:
-    """The optimum, or the best solution and bound when `time.monotonic()` reaches the deadline."""
+    """Return the optimum, or the best solution and bound at the deadline (`time.monotonic()`)."""
     model = build_model(instance)
     program = scaled(model, integer=True)
-    within_reach = np.unique(model.task_of[program.upper[model.z] > 0])
-    bound = math.fsum(instance.tasks[j].quality for j in within_reach)
+    reachable = np.unique(model.task_of[program.upper[model.z] > 0])
+    bound = math.fsum(instance.tasks[j].quality for j in reachable)
     best, quality = np.zeros(len(model.objective), bool), 0.0
 
-    while bound > quality * (1 + CLOSED) and monotonic() < deadline:
+    while bound > quality * (1 + GAP_TOLERANCE) and monotonic() < deadline:
         answer = RUN[solver](program, deadline)
         if answer.bound < program.objective.sum() or answer.finished:
             bound = min(bound, program.quality(answer.bound))
@@ -40,17 +40,17 @@ def branch_and_cut(instance: Instance, solver: str, deadline: float = math.inf) 
             best, quality = chosen, found
         if not answer.finished:
             break
-        # Whatever is better than this solution has a pair that this one lacks.
-        lacking = Cut(np.flatnonzero(~chosen & (program.objective > 0)), -1, -1)
-        program = program.cut(cuts or [lacking])
+        # A no-good cut: any better solution has at least one pair that this one lacks.
+        lacking = np.flatnonzero(~chosen & (program.objective > 0))
+        program = program.cut(cuts or [Cut(columns=lacking, sign=-1, limit=-1)])
 
-    optimal = bound <= quality * (1 + CLOSED)
+    optimal = bound <= quality * (1 + GAP_TOLERANCE)
     proof = {"upper_bound": quality if optimal else bound, "optimal": optimal}
     return Solution.of(instance, _assignments(instance, model, best), solver=solver, **proof)
 
 
 def _repair(model: Model, chosen: np.ndarray) -> list[Cut]:
-    """Drop from `chosen` until all limits hold, and return cuts that forbid each excess."""
+    """Unset variables in `chosen` until it is feasible. Return a cover cut for each violation."""
     chosen[model.z] &= model.objective[model.z] > 0
     cuts: list[Cut] = []
     while True:
@@ -58,23 +58,24 @@ def _repair(model: Model, chosen: np.ndarray) -> list[Cut]:
         chosen[model.y] = np.isin(np.arange(len(model.y)), model.path_of[chosen[model.z]])
         before = len(cuts)
         for columns, weights, limit in _knapsacks(model, chosen):
-            if cover := _cover(weights, chosen[columns], limit):
-                cuts.append(Cut(columns[_widened(cover, weights, limit)], 1, len(cover) - 1))
+            if cover := _minimal_cover(weights, chosen[columns], limit):
+                extended = columns[_extend_cover(cover, weights, limit)]
+                cuts.append(Cut(columns=extended, sign=1, limit=len(cover) - 1))
                 chosen[columns[cover[-1]]] = False
         if len(cuts) == before:
             return cuts
 
 
 def _knapsacks(model: Model, chosen: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
-    """The columns, weights and limit of constraint (2), and of (4) for each chosen path."""
+    """Yield the columns, weights and limit of constraint (2), and of (4) for each chosen path."""
     yield model.y, model.incentive, capacity(model.budget)
     for path in np.flatnonzero(chosen[model.y]):
         pairs = slice(*np.searchsorted(model.path_of, [path, path + 1]))
         yield model.z[pairs], model.time[pairs], capacity(model.time_budget[path])
 
 
-def _cover(weights: np.ndarray, taken: np.ndarray, limit: float) -> list[int]:
-    """The fewest of the taken items that exceed the limit, heaviest first; none if all fit."""
+def _minimal_cover(weights: np.ndarray, taken: np.ndarray, limit: float) -> list[int]:
+    """Return the fewest taken items that exceed the limit, heaviest first, or [] if all fit."""
     items = sorted(np.flatnonzero(taken).tolist(), key=lambda item: -weights[item])
     for count, total in enumerate(accumulate(weights[items]), 1):
         if total > limit:
@@ -82,8 +83,8 @@ def _cover(weights: np.ndarray, taken: np.ndarray, limit: float) -> list[int]:
     return []
 
 
-def _widened(cover: list[int], weights: np.ndarray, limit: float) -> list[int]:
-    """The cover and further items, such that any len(cover) of them still exceed the limit."""
+def _extend_cover(cover: list[int], weights: np.ndarray, limit: float) -> list[int]:
+    """Return the cover with further items, such that any len(cover) of them exceed the limit."""
     items, lightest = set(cover), sorted(weights[cover])
     for item in np.argsort(-weights, kind="stable").tolist():
         if item not in items:
@@ -95,6 +96,7 @@ def _widened(cover: list[int], weights: np.ndarray, limit: float) -> list[int]:
 
 
 def _assignments(instance: Instance, model: Model, chosen: np.ndarray) -> Iterator[Assignment]:
+    """Yield the assignment of each chosen path, in the instance's own ids."""
     offers = list(instance.offers())
     pairs = np.flatnonzero(chosen[model.z])
     for path in np.flatnonzero(chosen[model.y]):

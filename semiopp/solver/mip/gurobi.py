@@ -14,11 +14,11 @@ import numpy as np
 from semiopp.errors import InputError, RunError
 from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
 
-FREE_SIZE = 2000
+FREE_LICENCE_SIZE = 2000
 """The most variables, and the most constraints, that the licence which comes with pip takes."""
 
 OPTIONS = {"Threads": 1, "MIPGap": 0.0, "MIPGapAbs": 0.0}
-CAREFUL = {"Presolve": 0}
+NO_PRESOLVE = {"Presolve": 0}
 
 
 class RefusedError(InputError):
@@ -29,10 +29,10 @@ class RefusedError(InputError):
 
 
 def require(variables: int) -> None:
-    """Raise RefusedError unless Gurobi takes so many variables. An empty model finds that out."""
+    """Raise RefusedError unless Gurobi accepts this many variables, by trying an empty model."""
     with _new_model() as model:
-        if variables > FREE_SIZE:
-            model.addMVar(FREE_SIZE + 1)
+        if variables > FREE_LICENCE_SIZE:
+            model.addMVar(FREE_LICENCE_SIZE + 1)
             model.optimize()
 
 
@@ -46,7 +46,7 @@ def run(program: Program, deadline: float = math.inf) -> Answer:
         model.ModelSense = GRB.MAXIMIZE
         senses = np.where(np.arange(len(program.limits)) < program.equations, "=", "<")
         model.addMConstr(program.matrix, v, senses, program.limits)
-        options = OPTIONS | CAREFUL if program.delicate else OPTIONS
+        options = OPTIONS | NO_PRESOLVE if program.badly_scaled else OPTIONS
         for name, value in (options | {"TimeLimit": max(deadline - monotonic(), 0)}).items():
             setattr(model.Params, name, value)  # unlike setParam, raises on an unknown name
         model.optimize()
@@ -59,12 +59,14 @@ def run(program: Program, deadline: float = math.inf) -> Answer:
             raise RunError(f"Gurobi ended with status {model.Status}")
         finished = model.Status == GRB.OPTIMAL
         if not program.integer:
-            return Answer(v.X, model.ObjVal, finished) if finished else Answer()
-        return Answer(v.X if model.SolCount else None, model.ObjBound, finished)
+            return Answer(values=v.X, bound=model.ObjVal, finished=True) if finished else Answer()
+        values = v.X if model.SolCount else None
+        return Answer(values=values, bound=model.ObjBound, finished=finished)
 
 
 @contextmanager
 def _new_model() -> Iterator[Any]:
+    """Provide an empty model, and turn each of Gurobi's errors into a RefusedError."""
     try:
         import gurobipy
     except (ImportError, OSError) as error:
@@ -78,7 +80,11 @@ def _new_model() -> Iterator[Any]:
 
 @cache
 def _environment(process: int, thread: int) -> Any:
-    """An environment holds a licence, so it is kept, but it cannot be shared."""
+    """Return the Gurobi environment of this process and thread.
+
+    An environment holds a licence, so it is cached. It cannot be shared, so the arguments serve as
+    the key of the cache.
+    """
     import gurobipy
 
     return gurobipy.Env(params={"OutputFlag": 0})

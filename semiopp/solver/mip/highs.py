@@ -18,29 +18,31 @@ from semiopp.errors import RunError
 from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
 
 OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-CAREFUL = {"presolve": "off"}
+NO_PRESOLVE = {"presolve": "off"}
 
-PUNCTUAL = 5_000
+MAX_VARIABLES_IN_PROCESS = 5_000
 """With more variables than this HiGHS can overrun its time limit, on large models by minutes."""
 
-GRACE = 0.2
+GRACE_SECONDS = 0.2
 """Seconds after the deadline at which a HiGHS that is still running is stopped."""
 
 
 def run(program: Program, deadline: float = math.inf) -> Answer:
     """Solve to zero gap, or until `time.monotonic()` reaches the deadline."""
-    if deadline < math.inf and len(program.upper) > PUNCTUAL:
-        return _run_apart(program, deadline)
-    return _run_here(program, deadline)
+    if deadline < math.inf and len(program.upper) > MAX_VARIABLES_IN_PROCESS:
+        return _run_in_subprocess(program, deadline)
+    return _run_in_process(program, deadline)
 
 
-def _run_here(
+def _run_in_process(
     program: Program, deadline: float, report: Callable[[Answer], None] | None = None
 ) -> Answer:
+    """Run HiGHS in this process. `report` is called with each better solution or bound."""
     highs = _load(program)
     if report:
-        _follow(highs, report)
-    _expect(highs.setOptionValue("time_limit", max(deadline - monotonic(), 0.0)), "the time limit")
+        _add_callbacks(highs, report)
+    seconds = max(deadline - monotonic(), 0.0)
+    _check_status(highs.setOptionValue("time_limit", seconds), "the time limit")
     # HiGHS keeps one pool of threads, and fails if other code has asked for another size.
     Highs.resetGlobalScheduler(True)
     outcome = highs.run()
@@ -54,33 +56,39 @@ def _run_here(
         raise RunError(f"HiGHS ended with status: {highs.modelStatusToString(status)}")
     values = np.array(highs.getSolution().col_value)
     if not program.integer:
-        return Answer(values, info.objective_function_value, finished) if finished else Answer()
-    found = finished or info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
-    return Answer(values, info.mip_dual_bound, finished) if found else Answer()
+        found, bound = finished, info.objective_function_value
+    else:
+        found = finished or info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible
+        bound = info.mip_dual_bound
+    return Answer(values=values, bound=bound, finished=finished) if found else Answer()
 
 
 def _load(program: Program) -> Highs:
+    """Return a new HiGHS solver that holds our options and the program."""
     highs = Highs()
-    for name, value in (OPTIONS | CAREFUL if program.delicate else OPTIONS).items():
-        _expect(highs.setOptionValue(name, value), f"the option {name}")
+    for name, value in (OPTIONS | NO_PRESOLVE if program.badly_scaled else OPTIONS).items():
+        _check_status(highs.setOptionValue(name, value), f"the option {name}")
     matrix = program.matrix
     rows, columns = matrix.shape
     lower = np.where(np.arange(rows) < program.equations, program.limits, -np.inf)
+    # passModel takes no keywords. Its arguments are the sizes, format, sense and objective offset;
+    # the costs and the bounds of columns and rows; and the matrix and which columns are integer.
     status = highs.passModel(
         *(columns, rows, matrix.nnz, int(MatrixFormat.kRowwise), int(ObjSense.kMaximize), 0.0),
         *(program.objective, np.zeros(columns), program.upper, lower, program.limits),
         *(matrix.indptr, matrix.indices, matrix.data, np.full(columns, int(program.integer))),
     )
-    _expect(status, "the model")
+    _check_status(status, "the model")
     return highs
 
 
-def _expect(status: HighsStatus, what: str) -> None:
+def _check_status(status: HighsStatus, what: str) -> None:
+    """Raise RunError unless HiGHS accepted `what`."""
     if status != HighsStatus.kOk:
         raise RunError(f"HiGHS did not accept {what}")
 
 
-def _follow(highs: Highs, report: Callable[[Answer], None]) -> None:
+def _add_callbacks(highs: Highs, report: Callable[[Answer], None]) -> None:
     """Report each better solution and each better bound as HiGHS finds it."""
     latest = Answer()
 
@@ -97,23 +105,24 @@ def _follow(highs: Highs, report: Callable[[Answer], None]) -> None:
     highs.cbMipInterrupt.subscribe(on_bound)
 
 
-def _run_apart(program: Program, deadline: float) -> Answer:
-    """Run in a process that can be stopped, and return the last answer that it wrote down."""
+def _run_in_subprocess(program: Program, deadline: float) -> Answer:
+    """Run HiGHS in a process that can be stopped, and return the last answer that it saved."""
     with TemporaryDirectory() as name:
         job, answer, log = (Path(name, file) for file in ("job", "answer", "log"))
         job.write_bytes(pickle.dumps((program, deadline)))
         answer.write_bytes(pickle.dumps(Answer()))
-        code = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as m; m._serve()"
+        code = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as m; m._main()"
         command = [sys.executable, "-c", code, name, *map(str, sys.path)]
         with log.open("wb") as out, suppress(subprocess.TimeoutExpired):
-            timeout = deadline + GRACE - monotonic()
+            timeout = deadline + GRACE_SECONDS - monotonic()
             if status := subprocess.call(command, stdout=out, stderr=out, timeout=timeout):
                 cause = log.read_text(errors="replace").strip().rpartition("\n")[2]
                 raise RunError(f"the HiGHS process ended with exit status {status}. {cause}")
         return pickle.loads(answer.read_bytes())
 
 
-def _serve() -> None:
+def _main() -> None:
+    """Solve the job in the folder that the command line names, and save each answer there."""
     folder = Path(sys.argv[1])
 
     def report(answer: Answer) -> None:
@@ -121,5 +130,5 @@ def _serve() -> None:
         (folder / "next").replace(folder / "answer")  # this process may be stopped at any moment
 
     program, deadline = pickle.loads((folder / "job").read_bytes())
-    if (answer := _run_here(program, deadline, report)).values is not None or answer.finished:
+    if (answer := _run_in_process(program, deadline, report)).values is not None or answer.finished:
         report(answer)

@@ -1,4 +1,4 @@
-"""The model as a solver gets it, with numbers that suit its tolerances, and what comes back."""
+"""The model as a solver gets it, scaled to suit the solver's tolerances, and the answer."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,10 +15,10 @@ from semiopp.problem import capacity
 LIMIT_EXPONENT, QUALITY_EXPONENT = 7, 20
 
 NEGLIGIBLE = 1e-8
-"""A scaled coefficient that no solver can tell from nothing."""
+"""No solver can tell a scaled coefficient below this from 0."""
 
-DELICATE = 1e-3
-"""Beside a scaled coefficient below this, a solver's presolve may discard the optimum."""
+SMALL_COEFFICIENT = 1e-3
+"""If a scaled coefficient is below this, a solver's presolve may discard the optimum."""
 
 
 class Cut(NamedTuple):
@@ -37,22 +37,23 @@ class Program:
     matrix: csr_array
     limits: np.ndarray
     upper: np.ndarray
-    equations: int  # so many of the first rows hold with equality
-    integer: bool
+    equations: int  # the number of rows, at the top of the matrix, that hold with equality
+    integer: bool  # whether v must be integer; otherwise this is the LP relaxation
     exponent: int  # the objective is the quality times 2**exponent
     units: np.ndarray  # the model's variables are v times 2**units; all 0 in an integer program
 
     @property
-    def delicate(self) -> bool:
+    def badly_scaled(self) -> bool:
+        """Whether some coefficient is so small that the solver should not presolve."""
         numbers = np.concatenate([abs(self.matrix.data), self.objective[self.objective > 0]])
-        return bool((numbers < DELICATE).any())
+        return bool((numbers < SMALL_COEFFICIENT).any())
 
     def quality(self, value: float) -> float:
-        """A value of the objective in the instance's units."""
+        """Convert a value of the objective to a quality in the instance's units."""
         return math.ldexp(value, -self.exponent)
 
     def cut(self, cuts: list[Cut]) -> Self:
-        """This program with further constraints."""
+        """Return this program with further constraints."""
         rows = [
             csr_array(
                 (np.full(len(columns), float(sign)), columns, [0, len(columns)]),
@@ -65,27 +66,28 @@ class Program:
 
 
 class Answer(NamedTuple):
-    """The best values found, if any, a bound on the objective, and whether the solver finished."""
+    """What a solver returns."""
 
-    values: np.ndarray | None = None
-    bound: float = math.inf
-    finished: bool = False
+    values: np.ndarray | None = None  # [variables] the best solution found, if there is one
+    bound: float = math.inf  # an upper bound on the objective
+    finished: bool = False  # whether the solver ended before the deadline
 
 
-INFEASIBLE = Answer(None, 0.0, finished=True)
-"""Only cuts can bring this about: without them, hiring nobody is always feasible."""
+INFEASIBLE = Answer(values=None, bound=0.0, finished=True)
+"""Only cuts can make a program infeasible: without them, hiring nobody is always feasible."""
 
 
 def scaled(model: Model, *, integer: bool) -> Program:
-    """The model or its relaxation (8), scaled by powers of two, which changes no digit."""
+    """Return the model or its relaxation (8), scaled by powers of two, which is exact."""
     usable, units = np.ones(len(model.objective), bool), np.zeros(len(model.objective), int)
-    usable[model.y], units[model.y] = _reach(
+    usable[model.y], units[model.y] = _bounds(
         model.incentive, np.array(model.budget, float), integer
     )
-    fits, share = _reach(model.time, model.time_budget[model.path_of], integer)
+    fits, pair_units = _bounds(model.time, model.time_budget[model.path_of], integer)
     its_path = model.y[model.path_of]
-    usable[model.z], units[model.z] = fits & usable[its_path], share + units[its_path]
+    usable[model.z], units[model.z] = fits & usable[its_path], pair_units + units[its_path]
 
+    # Each row is multiplied by 2**shift. The comments give the paper's numbers of the constraints.
     shifts = np.concatenate(
         [
             np.zeros(len(model.x), int),  # (1)
@@ -99,18 +101,29 @@ def scaled(model: Model, *, integer: bool) -> Program:
     matrix = model.matrix.copy()
     powers = np.repeat(shifts, np.diff(matrix.indptr)) + units[matrix.indices]
     matrix.data = np.ldexp(matrix.data * usable[matrix.indices], powers)
-    matrix.data[abs(matrix.data) < NEGLIGIBLE] = 0  # this only relaxes
+    matrix.data[abs(matrix.data) < NEGLIGIBLE] = 0  # this can only relax the constraints
     matrix.eliminate_zeros()
 
     objective = np.ldexp(model.objective * usable, units)
     exponent = QUALITY_EXPONENT - math.frexp(objective.max(initial=0))[1]
-    objective, limits = np.ldexp(objective, exponent), np.ldexp(model.limits, shifts)
-    return Program(objective, matrix, limits, 1.0 * usable, len(model.x), integer, exponent, units)
+    return Program(
+        objective=np.ldexp(objective, exponent),
+        matrix=matrix,
+        limits=np.ldexp(model.limits, shifts),
+        upper=1.0 * usable,
+        equations=len(model.x),
+        integer=integer,
+        exponent=exponent,
+        units=units,
+    )
 
 
-def _reach(cost: np.ndarray, limit: np.ndarray, integer: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Which variables can be above 0, and the exponent of a power of two that bounds each."""
+def _bounds(cost: np.ndarray, limit: np.ndarray, integer: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Find what `cost * v <= limit` implies for each variable v between 0 and 1.
+
+    Return whether v can be above 0, and an exponent e such that v is at most 2**e.
+    """
     if integer:
         return cost <= capacity(1.0) * limit, np.zeros(len(cost), int)
-    share = np.where(cost > limit, np.frexp(limit)[1] - np.frexp(cost)[1] + 1, 0)
-    return (limit > 0) | (cost == 0), np.minimum(share, 0)
+    exponent = np.where(cost > limit, np.frexp(limit)[1] - np.frexp(cost)[1] + 1, 0)
+    return (limit > 0) | (cost == 0), np.minimum(exponent, 0)
