@@ -1,12 +1,13 @@
 """The kinds of value that a parameter takes. Each reads text or Python values, and checks them."""
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 from semiopp.errors import InputError, unknown
+from semiopp.parameters.numbers import tidy, to_float
 
 
 @dataclass(frozen=True)
@@ -18,14 +19,15 @@ class Kind:
 
 
 def number(low: float, high: float = 1e12, *, whole: bool = False) -> Kind:
+    """Return the kind of the numbers from `low` to `high`, or with `whole` of the integers."""
     text = f"{'integer' if whole else 'number'} from {low:,.15g} to {high:,.15g}"
 
     def read(value: Any) -> float:
-        if whole and re.fullmatch(r"[1-9]\d{0,2}\.000", text_value := str(value).strip()):
+        if whole and re.fullmatch(r"[1-9]\d{0,2}\.000", text_value := tidy(str(value))):
             both = f"{text_value.replace('.', '')} or {text_value[:-4]}"
             raise InputError(f"{value!r} is ambiguous; write {both}")
-        parsed = _float(value)
-        if not low <= parsed <= high or (whole and not parsed.is_integer()):
+        parsed = to_float(value)
+        if parsed is None or not low <= parsed <= high or (whole and not parsed.is_integer()):
             raise InputError(f"{value!r} is not {'an' if whole else 'a'} {text}")
         return int(parsed) if whole else parsed
 
@@ -37,6 +39,8 @@ def integer(low: int, high: int) -> Kind:
 
 
 def choice(*names: str) -> Kind:
+    """Return the kind whose values are these names, in any case and with - for _."""
+
     def read(value: Any) -> str:
         name = str(value).strip().lower().replace("-", "_")
         if name not in names:
@@ -46,19 +50,6 @@ def choice(*names: str) -> Kind:
     return Kind(" or ".join(names), read)
 
 
-def _float(value: Any) -> float:
-    if isinstance(value, str):
-        value = value.strip()
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", value):
-            both = f"{value.replace(',', '')} or {value.replace(',', '.')}"
-            raise InputError(f"{value!r} is ambiguous; write {both}")
-        value = value.replace(",", ".")
-    try:
-        return math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
-
-
 def _items(value: Any) -> list[Any]:
     if isinstance(value, str):
         return [item.strip() for item in value.strip("[]() ").split(",") if item.strip()]
@@ -66,8 +57,10 @@ def _items(value: Any) -> list[Any]:
 
 
 def _box(value: Any) -> tuple[float, ...]:
-    edges = tuple(_float(edge) for edge in _items(value))
-    if len(edges) != 4 or not (-90 <= edges[0] < edges[2] <= 90):
+    items = _items(value)
+    numbers = (to_float(item, axis=axis) for item, axis in zip(items, cycle(("lat", "lng"))))
+    edges = tuple(edge for edge in numbers if edge is not None)
+    if len(items) != 4 or len(edges) != 4 or not (-90 <= edges[0] < edges[2] <= 90):
         raise InputError(f"{value!r} is not south,west,north,east in degrees, south below north")
     if not (abs(edges[1]) <= 180 and abs(edges[3]) <= 180 and edges[1] != edges[3]):
         raise InputError(f"{value!r} needs two different longitudes from -180 to 180")

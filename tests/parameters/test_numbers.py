@@ -18,7 +18,7 @@ def test_marks_between_thousands(cents, marks):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "nan", "inf", "1_0", "1,2,3", "12 5", "-", "e5", "0x1", "5 m"]
+    "text", ["", "nan", "inf", "1__0", "1,2,3", "12 5", "-", "e5", "0x1", "5 m"]
 )
 def test_what_is_no_number(text):
     with pytest.raises(InputError):

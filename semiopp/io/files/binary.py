@@ -4,33 +4,41 @@ import gzip
 import os
 import zlib
 from collections.abc import Iterator
+from io import BufferedReader, BytesIO
 from pathlib import Path
 
 from semiopp import limits
 from semiopp.errors import InputError
 
 FilePath = str | os.PathLike[str]
+PARQUET = (".parquet", ".pq")
 BLOCK = 2**23
 _GZIP = b"\x1f\x8b"
 
 
 def suffix(path: FilePath) -> str:
-    """The suffix that tells a file's format: `.csv` for Trace.CSV.gz."""
+    """Return the suffix that tells a file's format: `.csv` for Trace.CSV.gz."""
     return Path(Path(path).name.lower().removesuffix(".gz")).suffix
 
 
 def stem(path: FilePath) -> str:
-    """A file's name without that suffix."""
+    """Return a file's name without that suffix: `Trace` for Trace.CSV.gz."""
     name = Path(path)
     return Path(name.stem).stem if name.suffix.lower() == ".gz" else name.stem
 
 
-def blocks(path: FilePath, limit: int | None = None) -> Iterator[bytes]:
-    """The unpacked content, piece by piece. With no limit given, those for traces hold."""
+def blocks(
+    path: FilePath, limit: int | None = None, content: bytes | None = None
+) -> Iterator[bytes]:
+    """Yield a file's bytes in blocks, unpacked if it is gzipped.
+
+    Without a `limit` in bytes, the limits for traces hold. If the `content` is already in memory,
+    as that of an archive's member is, the path only names it in messages.
+    """
     try:
-        with Path(path).open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            limits.require_within(size, limit or limits.MAX_FILE_BYTES, "bytes", path)
+        size = Path(path).stat().st_size if content is None else len(content)
+        limits.require_within(size, limit or limits.MAX_FILE_BYTES, "bytes", path)
+        with Path(path).open("rb") if content is None else BufferedReader(BytesIO(content)) as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP) else file
             size = 0
             while block := stream.read(BLOCK):

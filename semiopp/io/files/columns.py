@@ -9,13 +9,20 @@ from semiopp.io.files.names import plain
 
 @dataclass(frozen=True)
 class Roles:
-    """The usual names for each role, the likeliest first, and the names that the user gave."""
+    """The columns that a reader looks for. A role is what a column means, such as `lat`.
+
+    Attributes:
+        usual: The usual column names for each role, the likeliest first.
+        named: The column that the user has named for a role.
+        index: The role that a DataFrame's unnamed index plays, if no column does.
+    """
 
     usual: Mapping[str, tuple[str, ...]]
     named: Mapping[str, str] = field(default_factory=dict)
+    index: str = ""
 
     def find(self, header: Sequence[str]) -> dict[str, int]:
-        """The place of each role's column, for the roles that have one."""
+        """Return the position of each role's column, for the roles that have one."""
         names = [plain(name) for name in header]
         found = {}
         for role, name in self.named.items():
@@ -31,7 +38,7 @@ class Roles:
         return found
 
     def require(self, header: Sequence[str], where: object) -> dict[str, int]:
-        """The same, refusing a name that no column has, or that two have."""
+        """Like `find`, but refuse a named column that is absent, and a name that is repeated."""
         found = self.find(header)
         for role, name in self.named.items():
             if role not in found:
@@ -43,5 +50,6 @@ class Roles:
 
 
 def listing(header: Sequence[str]) -> str:
+    """List the first twenty names of a header, for a message."""
     names = [shown(name, 30) for name in header if name]
     return ", ".join(names[:20] + ["..."] * (len(names) > 20)) or "no names"

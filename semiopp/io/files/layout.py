@@ -1,20 +1,23 @@
-"""Where the table in a CSV file starts, and whether its end is there."""
+"""The layout of a table: its header, rows of units and totals, and an end that is cut off."""
 
 import csv
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from statistics import median
 
 from semiopp.errors import InputError, shown
 from semiopp.io.files.columns import Roles
+from semiopp.io.files.names import plain
 from semiopp.io.files.notes import note
 
 TITLE_LINES = 100
 _DELIMITERS = ",;\t|"
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
 def find_header(head: str, roles: Roles) -> tuple[str, int, list[str]]:
-    """The delimiter, last line and cells of the row that names the most roles."""
+    """Return the delimiter, line number and cells of the row that names the most roles."""
     lines = [f"{line}\n" for line in head.split("\n", TITLE_LINES)[:TITLE_LINES]]
     # The words of a title may be names of roles too, so spaces separate only if nothing else does.
     spaced = not set("".join(lines[-5:])) & set(_DELIMITERS)
@@ -25,20 +28,33 @@ def find_header(head: str, roles: Roles) -> tuple[str, int, list[str]]:
             for row in reader:
                 cells = [cell.strip() for cell in row]
                 named = len(roles.find(cells)) if len(cells) < 10_000 else 0
+                same_shape = found[0] == delimiter and len(cells) == len(found[2])
                 if (rank := (named, len(cells) > 1 and delimiter != " ", -reader.line_num)) > best:
                     best, found = rank, (delimiter, reader.line_num, cells)
-                elif (
-                    best[0] >= 3
-                    and found[0] == delimiter
-                    and not named
-                    and len(cells) == len(found[2])
-                ):
+                elif best[0] >= 3 and not named and same_shape:
                     return found  # a row of data below a convincing header
     return found
 
 
+def is_units(row: Mapping[str, object]) -> bool:
+    """Return whether a row holds units: it has no digit, and names no task, worker or user."""
+    cells = {role: "" if cell is None else str(cell) for role, cell in row.items()}
+    name = cells.get("worker") or cells.get("user") or cells.get("id", "")
+    text = re.sub(r"(?i)ISO.?8601|WGS.?84", "", " ".join(cells.values()))
+    return not re.search(r"\d", text) and bool(re.fullmatch(r"-?|[(\[].*", name))
+
+
+def is_called_total(row: Mapping[str, object]) -> bool:
+    """Return whether a cell of the row holds a word such as Total."""
+    return any(plain(str(cell)) in _TOTALS for cell in row.values())
+
+
 def doubt_last_cell(column: list[str], place: str) -> None:
-    """Judge the last column of a file with no final line end, where a cut leaves no other trace."""
+    """Check the last cell of a file that has no final line break, as it may be cut short.
+
+    If it is much shorter than the regular cells above it, the file is refused. If it is only
+    shorter than most of them, the user is warned.
+    """
     *usual, last = map(len, column)
     if not usual or last >= median(usual):
         return

@@ -2,18 +2,19 @@
 
 import csv
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Self
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
 from semiopp import limits
-from semiopp.errors import InputError
+from semiopp.errors import InputError, shown
 from semiopp.io.files.columns import Roles
 from semiopp.io.files.layout import TITLE_LINES, doubt_last_cell, find_header
 from semiopp.io.files.notes import Dropped
@@ -21,7 +22,10 @@ from semiopp.io.files.notes import Dropped
 
 @dataclass(frozen=True)
 class Rows:
-    """Some rows of a table: the cells under each role, and each row's number in its source."""
+    """A block of a table's rows: the cells under each role, and each row's number in its source.
+
+    Columns are Arrow arrays. A DataFrame's column of Python objects is a NumPy array instead.
+    """
 
     source: str
     cells: dict[str, pa.Array]
@@ -31,24 +35,64 @@ class Rows:
     def place(self, row: int | np.integer) -> str:
         return f"{self.source}, {self.unit} {self.numbers[row]}"
 
+    def row(self, row: int) -> dict[str, object]:
+        """Return the cells of one row as Python values."""
+        return {role: column[row:][:1].tolist()[0] for role, column in self.cells.items()}
+
+    def quoted(self, row: int | np.integer, role: str, label: str = "") -> str:
+        """Return a cell's place and text for a message, with the `label` between them."""
+        text = self.cells[role].slice(row, 1).cast(pa.string())[0].as_py()
+        return f"{self.place(row)}: {label}{shown(text)}"
+
+    def refuse(self, bad: np.ndarray, role: str, cause: str, label: str = "") -> None:
+        """Raise InputError for the first of the `bad` rows, if there is one."""
+        if bad.any():
+            raise InputError(f"{self.quoted(bad.argmax(), role, label)} {cause}")
+
     def having(self, **cells: pa.Array | np.ndarray) -> Self:
-        """The same rows with other cells under some roles."""
+        """Return the same rows with other cells under some roles."""
         return replace(self, cells=self.cells | {role: pa.array(cells[role]) for role in cells})
 
     def only(self, kept: np.ndarray) -> Self:
-        cells = {role: column.filter(kept) for role, column in self.cells.items()}
+        """Return the rows for which `kept` is true."""
+        cells = {
+            role: column[kept] if isinstance(column, np.ndarray) else column.filter(kept)
+            for role, column in self.cells.items()
+        }
         return replace(self, cells=cells, numbers=self.numbers[kept])
 
     def without(self, bad: np.ndarray, reason: str, dropped: Dropped) -> Self:
-        """The other rows, once these are counted as dropped."""
+        """Count the `bad` rows as dropped for this reason, and return the others."""
         if not bad.any():
             return self
         dropped.add(reason, self.place(bad.argmax()), int(bad.sum()))
         return self.only(~bad)
 
+    def cleaned(self, header: Mapping[str, str], dropped: Dropped) -> Iterator[Self]:
+        """Trim the text, drop empty rows and repeats of the header, and yield what is left."""
+        texts = [role for role, cells in self.cells.items() if isinstance(cells, pa.StringArray)]
+        rows = self.having(**{role: pc.utf8_trim_whitespace(self.cells[role]) for role in texts})
+        for reason, like in (("empty", dict.fromkeys(header, "")), ("a header", header)):
+            same = np.ones(len(rows.numbers), bool)
+            for role, text in like.items():
+                same = same & _equal(rows.cells[role], text) if same.any() else same
+            rows = rows.without(same, reason, dropped)
+        if len(rows.numbers):
+            yield rows
+
+
+def _equal(cells: pa.Array | np.ndarray, text: str) -> np.ndarray:
+    """Return which cells hold this text. A null or NaN holds the empty text."""
+    if isinstance(cells, pa.StringArray):
+        return mask(pc.equal(cells.fill_null(""), text))
+    null = (
+        pd.isna(cells) if isinstance(cells, np.ndarray) else mask(cells.is_null(nan_is_null=True))
+    )
+    return null & (text == "")
+
 
 def mask(flags: pa.Array) -> np.ndarray:
-    """Arrow's booleans as NumPy's, with null for false."""
+    """Convert Arrow's booleans to NumPy's. A null becomes false."""
     return flags.fill_null(False).to_numpy(zero_copy_only=False)
 
 
@@ -67,24 +111,20 @@ class Sheet:
         self.delimiter, self._line, self.header = find_header(head, roles)
         self.where = f"{source}, line {self._line}"
         self.places = roles.require(self.header, self.where)
+        self.roles = list(self.places)
         self._blocks = filter(None, chain(head.split("\n", self._line)[self._line :], blocks))
         self._ends_line = True
 
     def rows(self, dropped: Dropped) -> Iterator[Rows]:
-        """The rows below the header, trimmed, but for empty ones and further headers."""
+        """Yield blocks of the rows below the header, without empty ones and repeated headers."""
+        names = {role: self.header[place] for role, place in self.places.items()}
         for block in self._blocks:
             self._ends_line = block.endswith("\n")
             rows = (self._ends_line and self._regular(block)) or self._irregular(block, dropped)
-            cells = {role: pc.utf8_trim_whitespace(cells) for role, cells in rows.cells.items()}
-            rows = rows.having(**cells)
-            for reason, like in (("empty", [""] * len(self.header)), ("a header", self.header)):
-                same = [mask(pc.equal(rows.cells[r], like[at])) for r, at in self.places.items()]
-                rows = rows.without(np.logical_and.reduce(same), reason, dropped)
-            if len(rows.numbers):
-                yield rows
+            yield from rows.cleaned(names, dropped)
 
     def _regular(self, block: str) -> Rows | None:
-        """Arrow's fast reading, if each line is one row of the header's width."""
+        """Read a block fast with Arrow, or return None unless each line is one whole row."""
         if '"' in block and (block.count('"') % 2 or f'{self.delimiter} "' in block):
             return None
         names = [str(place) for place in range(len(self.header))]
@@ -106,7 +146,7 @@ class Sheet:
         return Rows(self.source, cells, np.arange(first, self._line + 1))
 
     def _irregular(self, block: str, dropped: Dropped) -> Rows:
-        """Row by row, going on into the next block while a quoted cell is open."""
+        """Read a block row by row, and go on into the next one while a quoted cell is open."""
         lines, kept, numbers = _lines(block), [], []
 
         def feed() -> Iterator[str]:
@@ -140,7 +180,7 @@ class Sheet:
         return Rows(self.source, cells, np.array(numbers, dtype=int))
 
     def _fitted(self, row: list[str], number: int, dropped: Dropped) -> list[str]:
-        """A row of another width than the header's: cut or padded if that loses nothing."""
+        """Cut or pad a row to the header's width if that loses nothing. A comment gives []."""
         place, width = f"{self.source}, line {number}", len(self.header)
         if not "".join(row).strip():
             return [""] * width
@@ -157,7 +197,7 @@ class Sheet:
 
 
 def _whole_lines(text: Iterable[str], source: object) -> Iterator[str]:
-    """Blocks that end with a line's end. An unfinished last line stays with the lines before it."""
+    """Yield blocks of whole lines. A last line without a line break joins the last block."""
     ready, rest = "", ""
     for piece in text:
         lines, end, rest = (rest + piece).rpartition("\n")

@@ -29,16 +29,22 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _SAVE_AS = "save it as UTF-8"
 
 
-def read_text(path: FilePath, encoding: str | None = None, *, remedy: str = _SAVE_AS) -> str:
-    """A file's text, with \\n for line ends. `remedy` tells how to settle a doubtful encoding."""
-    content = list(blocks(path, limits.MAX_TEXT_BYTES))
+def read_text(
+    path: FilePath, encoding: str | None = None, *, remedy: str = _SAVE_AS, raw: bytes | None = None
+) -> str:
+    """Return a file's text, with \\n for line ends.
+
+    Messages about a doubtful encoding end with the advice in `remedy`. If the file's bytes are
+    given as `raw`, it is not opened again.
+    """
+    content = list(blocks(path, limits.MAX_TEXT_BYTES, raw))
     return "".join(_decode(path, content, _encoding(path, content, encoding, remedy), remedy))
 
 
 def stream_text(
     path: FilePath, encoding: str | None = None, *, remedy: str = _SAVE_AS, limit: int | None = None
 ) -> Iterator[str]:
-    """The same text piece by piece, for files that are too large to hold."""
+    """Yield a file's text piece by piece, for files that are too large to hold."""
     encoding = _encoding(path, blocks(path, limit), encoding, remedy)
     return _decode(path, blocks(path, limit), encoding, remedy)
 
@@ -67,7 +73,7 @@ def _decode(path: FilePath, content: Iterable[bytes], encoding: str, remedy: str
 
 
 def _encoding(path: FilePath, content: Iterable[bytes], named: str | None, remedy: str) -> str:
-    """The encoding that the file marks, else the named one, else the one that its bytes suggest."""
+    """Return the encoding of a byte-order mark, else the named one, else the likeliest."""
     rest = iter(content)
     head = next(rest, b"")
     for start, what in _NOT_TEXT.items():
@@ -103,7 +109,7 @@ def _is_known(encoding: str) -> bool:
 
 
 def _not_utf8(content: Iterable[bytes]) -> bytes | None:
-    """Some lines with more than ASCII in them, unless all of the content is UTF-8."""
+    """Return a sample of the lines that are not ASCII, or None if the content is valid UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     for block in content:
         try:
@@ -114,7 +120,7 @@ def _not_utf8(content: Iterable[bytes]) -> bytes | None:
 
 
 def _code_page(sample: bytes) -> str:
-    """The likeliest code page, or UTF-8 for damaged UTF-8, which decoding will then locate."""
+    """Guess the code page. For damaged UTF-8 return UTF-8, so that decoding finds the damage."""
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if sum(not letter.isascii() for letter in as_utf8) - broken >= broken:

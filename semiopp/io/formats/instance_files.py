@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from semiopp.errors import InputError
-from semiopp.io.files.binary import FilePath, stem, suffix
+from semiopp.io.files.binary import PARQUET, FilePath, stem, suffix
 from semiopp.io.formats.bulk import without_collection
 from semiopp.io.formats.documents import read_json
 from semiopp.io.formats.instance_json import instance_from_dict
 from semiopp.io.formats.values import as_option
 from semiopp.problem import Instance
 
-TABLES = (".csv", ".tsv", ".txt", ".parquet")
+TABLES = (".csv", ".tsv", ".txt", *PARQUET)
 
 
 @without_collection()

@@ -10,7 +10,7 @@ from semiopp.errors import InputError, shown
 from semiopp.io.files.binary import FilePath, suffix
 from semiopp.io.formats.bulk import without_collection
 from semiopp.io.formats.documents import VERSION, Fields, as_flag, as_list, as_version, write_json
-from semiopp.io.formats.values import Ids, as_amount, as_id, as_number, as_position
+from semiopp.io.formats.values import Ids, as_amount, as_id, as_position
 from semiopp.problem import Id, Instance, Path, Position, Task, Worker
 
 
@@ -74,7 +74,7 @@ def _by_id(objects: list[Fields]) -> dict[Id, Fields]:
 def _position(geographic: bool, pair: Any) -> Position:
     if len(as_list(pair)) != 2:
         raise InputError(f"a position is two numbers, not {shown(pair)}")
-    return as_position(as_number(pair[0]), as_number(pair[1]), geographic, "put latitude first")
+    return as_position(pair[0], pair[1], geographic, "put latitude first")
 
 
 @without_collection()

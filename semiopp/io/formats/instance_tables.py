@@ -1,10 +1,8 @@
 """An instance from a table of tasks and a table of paths."""
 
 from dataclasses import replace
-from typing import Any
 
-from semiopp.errors import InputError, unknown
-from semiopp.io.files.columns import listing
+from semiopp.errors import InputError
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.formats.bulk import without_collection
 from semiopp.io.formats.path_table import PATH_ROLES, paths_of
@@ -12,10 +10,9 @@ from semiopp.io.formats.places import Places, are_degrees
 from semiopp.io.formats.table import TableSource, read_table
 from semiopp.io.formats.task_table import TASK_ROLES, tasks_of
 from semiopp.io.formats.values import as_option
-from semiopp.parameters.numbers import DECIMAL_MARKS
+from semiopp.parameters.declared import clean
+from semiopp.parameters.numbers import named_mark
 from semiopp.problem import Instance, Position, Worker
-
-AXES = ("auto", "as_named", "swapped")
 
 
 @without_collection()
@@ -39,18 +36,13 @@ def instance_from_tables(
         raise InputError("tables hold no budget; give one with --budget, or budget= in Python")
     budget, placed = as_option("budget", budget), radius is not None
     radius = as_option("radius", radius if placed else 0)
-    _require_choice("axes", axes, AXES)
-    _require_choice("decimal mark", decimal or "point", tuple(DECIMAL_MARKS))
-    dropped, mark = Dropped(), DECIMAL_MARKS.get(decimal or "")
+    dropped, mark, axes = Dropped(), named_mark(decimal), clean("axes", axes)
     task_table = read_table(tasks, "tasks", TASK_ROLES, dropped, encoding, mark)
     task_table.require("id", "time", "quality")
     path_table = read_table(paths, "paths", PATH_ROLES, dropped, encoding, mark)
     path_table.require("worker", "incentive", "time_budget")
-    if not placed and "tasks" not in path_table.cells:
-        raise InputError(
-            f"{path_table.source}: no column named tasks among {listing(path_table.header)}; "
-            "list each path's tasks, or give positions and --radius"
-        )
+    if not placed:
+        path_table.require("tasks", advice="; list the tasks, or give positions and --radius")
     for table in (task_table, path_table):
         if not table.numbers:
             note(f"{table.source}: the table has no rows")
@@ -65,11 +57,6 @@ def instance_from_tables(
     dropped.report()
     source = f"{task_table.source} and {path_table.source}"
     return _with_nearby_tasks(instance, radius, source, axes) if placed else instance
-
-
-def _require_choice(kind: str, value: Any, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise unknown(kind, value, choices)
 
 
 def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str) -> Instance:

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from semiopp import limits
@@ -62,13 +63,10 @@ class Places:
         if axes[0] not in table.cells:
             return table.column("geometry", self._shape)
 
-        def number(cell: Any) -> float:
-            degrees = self.geographic and isinstance(cell, str)  # which have no thousands
-            return (
-                as_number(cell.replace(",", "."), ".") if degrees else as_number(cell, table.mark)
-            )
-
-        numbers = [table.floats(axis, optional(number), -limits.MAX_NUMBER) for axis in axes]
+        numbers = []
+        for column, axis in zip(axes, axes[::-1] if self.swapped else axes, strict=True):
+            read = optional(partial(as_number, mark=table.mark, axis=axis))
+            numbers.append(table.floats(column, read, -limits.MAX_NUMBER))
         lines: list[Line] = []
         try:
             for first, second in zip(*numbers, strict=True):
@@ -82,7 +80,7 @@ class Places:
             raise InputError(f"{table.place(len(lines))}: {error}") from None
         return lines
 
-    def _position(self, first: float, second: float) -> Position:
+    def _position(self, first: Any, second: Any) -> Position:
         if self.swapped:
             return as_position(second, first, self.geographic, "leave out --axes swapped")
         return as_position(first, second, self.geographic, "say --axes swapped")
@@ -100,7 +98,7 @@ class Places:
                 text = isinstance(cell, str)
                 pairs = json.loads(cell.replace("(", "[").replace(")", "]")) if text else list(cell)
                 pairs = [pairs] if pairs and not hasattr(pairs[0], "__len__") else pairs
-            return tuple(self._position(as_number(a), as_number(b)) for a, b in pairs)
+            return tuple(self._position(a, b) for a, b in pairs)
         except InputError:
             raise
         except (ValueError, TypeError, KeyError, RecursionError):

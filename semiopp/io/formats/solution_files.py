@@ -20,7 +20,7 @@ from semiopp.io.formats.documents import (
 from semiopp.io.formats.geojson import require_positions, solution_geojson
 from semiopp.io.formats.instance_files import TABLES
 from semiopp.io.formats.values import Ids, as_id, as_path_number, as_total, require_known
-from semiopp.parameters.numbers import DECIMAL_MARKS
+from semiopp.parameters.numbers import named_mark
 from semiopp.problem import Assignment, Instance, Solution
 
 if TYPE_CHECKING:
@@ -46,8 +46,7 @@ def read_solution(
     if hasattr(path, "columns") or _is_table(path, encoding):
         from semiopp.io.formats.solution_table import solution_from_table
 
-        mark = DECIMAL_MARKS.get(decimal or "")
-        solution = solution_from_table(path, workers, tasks, encoding, mark)
+        solution = solution_from_table(path, workers, tasks, encoding, named_mark(decimal))
     else:
         solution = _from_document(Fields(read_json(path, encoding), path))
     if instance is None:

@@ -1,7 +1,7 @@
 """A table of tasks, paths or assignments, from a CSV or Parquet file or from a DataFrame."""
 
 import math
-import re
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,14 +9,14 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet
 
 from semiopp import limits
 from semiopp.errors import InputError
-from semiopp.io.files.binary import FilePath, suffix
+from semiopp.io.files.binary import PARQUET, FilePath, suffix
 from semiopp.io.files.columns import Roles, listing
-from semiopp.io.files.names import as_typed, plain
+from semiopp.io.files.frames import Frame
+from semiopp.io.files.layout import is_called_total, is_units
+from semiopp.io.files.names import as_typed
 from semiopp.io.files.notes import Dropped
 from semiopp.io.files.sheets import Sheet
 from semiopp.io.files.text import stream_text
@@ -27,13 +27,12 @@ from semiopp.problem import Id
 
 TableSource: TypeAlias = pd.DataFrame | FilePath
 _NUMERIC = ("time", "quality", "incentive", "time_budget", "spent", "lat", "lng", "x", "y")
-_TOTALS = ("total", "totals", "grandtotal", "sum")
 T = TypeVar("T")
 
 
 @dataclass
 class Table:
-    """The cells under each role, with None for an empty one."""
+    """A whole table: the cells under each role, with None for an empty one, and the row numbers."""
 
     source: str
     header: list[str]
@@ -43,6 +42,7 @@ class Table:
     mark: str | None = "."
     """The decimal mark, if known."""
     crs: Any = None
+    """The coordinate reference system of a GeoDataFrame."""
 
     def place(self, row: int) -> str:
         return f"{self.source}, {self.row_name(row)}"
@@ -50,13 +50,14 @@ class Table:
     def row_name(self, row: int) -> str:
         return f"{'line' if self.is_text else 'row'} {self.numbers[row]}"
 
-    def require(self, *roles: str) -> None:
-        if lacking := [role for role in roles if role not in self.cells]:
-            names = " or ".join(lacking)
-            raise InputError(f"{self.source}: no column named {names} among {listing(self.header)}")
+    def require(self, *roles: str, advice: str = "") -> None:
+        """Refuse a table that has no column for one of the roles."""
+        if lacking := " or ".join(role for role in roles if role not in self.cells):
+            names = listing(self.header)
+            raise InputError(f"{self.source}: no column named {lacking} among {names}{advice}")
 
     def column(self, role: str, read: Callable[[Any], T]) -> list[T]:
-        """A column as `read` returns its cells; an absent column has only empty ones."""
+        """Apply `read` to each cell of a column. An absent column has only empty cells."""
         values: list[T] = []
         try:
             for cell in self.cells.get(role) or [None] * len(self.numbers):
@@ -66,7 +67,7 @@ class Table:
         return values
 
     def floats(self, role: str, read: Callable[[Any], Any], low: float = 0) -> list[Any]:
-        """The same for numbers, and much faster where all are plain and at least `low`."""
+        """Like `column`, but much faster if all cells are plain numbers of at least `low`."""
         cells = self.cells[role]
         if self.mark == "." and set(map(type, cells)) <= {str, float, int}:
             with suppress(ValueError, OverflowError):
@@ -84,7 +85,7 @@ class Table:
         return as_amount(cell, self.mark)
 
     def ids(self, role: str) -> list[Id]:
-        """Ids from text are integers if all of them are, and none is written like 010."""
+        """Return a column of ids. Those of a CSV file are integers if all are plain integers."""
         if self.is_text and all(INTEGER.fullmatch(cell or "") for cell in self.cells[role]):
             return self.column(role, int)
         return self.column(
@@ -93,6 +94,7 @@ class Table:
 
 
 def optional(read: Callable[[Any], T]) -> Callable[[Any], T | None]:
+    """Return a reader like `read` that also takes an empty cell, and gives None for it."""
     return lambda cell: None if cell is None else read(cell)
 
 
@@ -104,34 +106,43 @@ def read_table(
     encoding: str | None = None,
     mark: str | None = None,
 ) -> Table:
-    """Messages call a DataFrame by `name`."""
-    if isinstance(source, pd.DataFrame):
-        return _from_frame(source, f"the {name} DataFrame", roles, dropped, mark)
-    if not isinstance(source, str) and not hasattr(source, "__fspath__"):
+    """Read a whole table, without its units and totals. Messages call a DataFrame by `name`."""
+    reader: Frame | Sheet
+    if not isinstance(source, pd.DataFrame | str | os.PathLike):
         raise InputError(f"the {name} are a DataFrame or a file, not a {type(source).__name__}")
-    if suffix(source) == ".parquet":
-        return _from_frame(_parquet(source), str(source), roles, dropped, mark)
-    text = stream_text(source, encoding, remedy=NAME_ENCODING, limit=limits.MAX_TEXT_BYTES)
-    sheet = Sheet(source, text, roles)
-    table = Table(str(source), sheet.header, {role: [] for role in sheet.places}, [], is_text=True)
-    for rows in sheet.rows(dropped) if sheet.places else ():
+    if isinstance(source, pd.DataFrame) or suffix(source) in PARQUET:
+        reader = Frame(source, f"the {name} DataFrame", roles, limits.MAX_PAIRS)
+        size = reader.unpacked_bytes
+        limits.require_within(size, limits.MAX_TEXT_BYTES, "bytes when unpacked", reader.source)
+    else:
+        text = stream_text(source, encoding, remedy=NAME_ENCODING, limit=limits.MAX_TEXT_BYTES)
+        reader = Sheet(source, text, roles)
+    table = Table(reader.source, reader.header, {role: [] for role in reader.roles}, [])
+    table.is_text, table.crs = isinstance(reader, Sheet), getattr(source, "crs", None)
+    for rows in reader.rows(dropped) if reader.places else ():
         table.numbers += rows.numbers.tolist()
-        limits.require_within(len(table.numbers), limits.MAX_PAIRS, "rows", source)
+        limits.require_within(len(table.numbers), limits.MAX_PAIRS, "rows", table.source)
         for role, cells in rows.cells.items():
-            table.cells[role] += [cell or None for cell in cells.to_pylist()]
-    table.mark = mark or _mark(table, sheet.delimiter)
-    if table.numbers and _is_units(table):
+            table.cells[role] += map(_value, cells.tolist())
+    texts = (c for role in _NUMERIC for c in table.cells.get(role, ()) if isinstance(c, str))
+    table.mark = mark or decimal_mark(texts, getattr(reader, "delimiter", ","))
+    if table.numbers and is_units({role: table.cells[role][0] for role in reader.places}):
         table.drop(0, "units", dropped)
-    if len(table.numbers) > 2 and _is_total(table):
+    if table.is_text and len(table.numbers) > 2 and _is_total(table):
         table.drop(-1, "a total", dropped)
     return table
 
 
+def _value(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return cell.strip() or None
+    return None if isinstance(cell, float) and math.isnan(cell) else cell
+
+
 def _is_total(table: Table) -> bool:
-    """Whether the last row is called a total, and does hold the sum of a column."""
-    if table.cells.get("version", [None])[-1]:  # we wrote this row ourselves
-        return False
-    if not any(plain(cells[-1] or "") in _TOTALS for cells in table.cells.values()):
+    """Return whether the last row is called a total, and does hold the sum of a column."""
+    last = {role: cells[-1] for role, cells in table.cells.items()}
+    if last.get("version") or not is_called_total(last):  # a row with a version is one of ours
         return False
     for role in _NUMERIC:
         with suppress(InputError):
@@ -139,58 +150,3 @@ def _is_total(table: Table) -> bool:
             if total and math.isclose(sum(filter(None, terms)), total, rel_tol=1e-4):
                 return True
     return False
-
-
-def _is_units(table: Table) -> bool:
-    """Whether the first row has no digit and names no task or worker."""
-    first = {role: cells[0] or "" for role, cells in table.cells.items()}
-    name = first.get("id") or first.get("worker", "")
-    return not re.search(r"\d", "".join(first.values())) and bool(re.fullmatch(r"-?|[(\[].*", name))
-
-
-def _from_frame(
-    frame: pd.DataFrame, source: str, roles: Roles, dropped: Dropped, mark: str | None
-) -> Table:
-    limits.require_within(len(frame), limits.MAX_PAIRS, "rows", source)
-    columns = [(str(name), column) for name, column in frame.items()]
-    for level, name in enumerate(frame.index.names):
-        taken = name in frame.columns or (
-            name is None and "id" in roles.find([c for c, _ in columns])
-        )
-        if not taken and (name is not None or "id" in roles.usual):
-            index = pd.Series(frame.index.get_level_values(level))
-            columns.append(("id" if name is None else str(name), index))
-    header = [name for name, _ in columns]
-    places = roles.require(header, source)
-    empty = frame.isna().all(axis=1).to_numpy()
-    if empty.any():
-        dropped.add("empty", f"{source}, row {empty.argmax() + 1}", int(empty.sum()))
-    cells = {role: _cells(columns[at][1][~empty]) for role, at in places.items()}
-    numbers = ((~empty).nonzero()[0] + 1).tolist()
-    table = Table(source, header, cells, numbers, crs=getattr(frame, "crs", None))
-    table.mark = mark or _mark(table, ",")
-    return table
-
-
-def _cells(column: pd.Series) -> list[Any]:
-    return [
-        None if absent else (cell.strip() or None) if isinstance(cell, str) else cell
-        for cell, absent in zip(column.tolist(), column.isna().tolist(), strict=True)
-    ]
-
-
-def _mark(table: Table, delimiter: str) -> str | None:
-    cells = (cell for role in _NUMERIC for cell in table.cells.get(role, ()))
-    return decimal_mark((cell for cell in cells if isinstance(cell, str)), delimiter)
-
-
-def _parquet(path: FilePath) -> pd.DataFrame:
-    try:
-        with pa.parquet.ParquetFile(path) as file:
-            groups = map(file.metadata.row_group, range(file.num_row_groups))
-            size = sum(group.total_byte_size for group in groups)
-            limits.require_within(size, limits.MAX_TEXT_BYTES, "bytes when unpacked", path)
-            limits.require_within(file.metadata.num_rows, limits.MAX_PAIRS, "rows", path)
-            return file.read().to_pandas()
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{path}: cannot be read as Parquet; is it cut short? ({error})") from None

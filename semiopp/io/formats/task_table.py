@@ -20,7 +20,8 @@ TASK_ROLES = Roles(
         "time": ("time", "tasktime", "duration", "performingtime", "t"),
         "quality": ("quality", "taskquality", "value", "q"),
         **PLACE_ROLES,
-    }
+    },
+    index="id",
 )
 
 

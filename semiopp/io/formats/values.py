@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 from semiopp import limits
 from semiopp.errors import InputError, shown
-from semiopp.parameters.numbers import parse_number
+from semiopp.parameters.numbers import TYPED, parse_number
 from semiopp.problem import Id, Instance, Position, Solution
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -32,34 +32,24 @@ def as_id(value: Any) -> Id:
     raise InputError(f"an id is text or an integer, not {shown(value)}")
 
 
-def as_number(value: Any, mark: str | None = "") -> float:
-    """`mark` is a table's decimal mark, None if in doubt. Elsewhere only 1,234 is in doubt."""
-    if type(value) is float:
-        number = value
-    elif isinstance(value, str):
-        number = parse_number(value, mark if mark != "" else None if "," in value else ".")
-    elif isinstance(value, (int, Real)) and not isinstance(value, bool):
-        number = value  # type: ignore[assignment]
-    else:
-        raise InputError(
-            "the number is missing" if value is None else f"{shown(value)} is not a number"
-        )
-    if not abs(number) <= limits.MAX_NUMBER:
-        if abs(number) < math.inf:
-            raise InputError(f"{shown(value)} is beyond the limit of {limits.MAX_NUMBER:g}")
-        raise InputError(f"{shown(value)} is not a finite number")
-    return float(number)
+def as_number(value: Any, mark: str | None = TYPED, axis: str = "") -> float:
+    """Return a finite number within the limit. For `mark` and `axis`, see `to_float`."""
+    if type(value) in (float, int) and abs(value) <= limits.MAX_NUMBER:
+        return float(value)
+    if type(value) is int or abs(number := parse_number(value, mark, axis)) > limits.MAX_NUMBER:
+        raise InputError(f"{shown(value)} is beyond the limit of {limits.MAX_NUMBER:g}")
+    return number
 
 
-def as_amount(value: Any, mark: str | None = "") -> float:
-    """A time, quality, incentive or budget."""
+def as_amount(value: Any, mark: str | None = TYPED) -> float:
+    """Return a time, quality, incentive or budget, none of which may be negative."""
     if (number := as_number(value, mark)) < 0:
         raise InputError(f"{shown(value)} is negative")
     return abs(number)  # not -0.0
 
 
 def as_option(name: str, value: Any) -> float:
-    """An amount that the caller gives."""
+    """Return the amount that an option such as --budget gives. Errors name the option."""
     try:
         return as_amount(value)
     except InputError as error:
@@ -67,7 +57,7 @@ def as_option(name: str, value: Any) -> float:
 
 
 def as_total(value: Any) -> float:
-    """A sum that a solution reports, which may pass the limit on its terms."""
+    """Return a sum that a solution reports. Unlike a single amount, it may exceed the limit."""
     large = isinstance(value, float) and limits.MAX_NUMBER < value < math.inf
     return value if large else as_amount(value)
 
@@ -78,8 +68,13 @@ def as_path_number(value: Any) -> int:
     return int(number)
 
 
-def as_position(first: float, second: float, geographic: bool, remedy: str) -> Position:
-    """A position that is on the globe if it claims to be. `remedy` tells how to swap the two."""
+def as_position(first: Any, second: Any, geographic: bool, remedy: str) -> Position:
+    """Return a latitude and a longitude on the globe if `geographic`, or else any x and y.
+
+    If the two look swapped, the message ends with the advice in `remedy`.
+    """
+    axes = ("lat", "lng") if geographic else ("x", "y")
+    first, second = as_number(first, axis=axes[0]), as_number(second, axis=axes[1])
     if geographic and not (abs(first) <= 90 and abs(second) <= 180):
         swapped = abs(second) <= 90 and abs(first) <= 180
         hint = f"they look swapped; {remedy}" if swapped else "they are not degrees"

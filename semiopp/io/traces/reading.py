@@ -14,7 +14,7 @@ from semiopp import limits
 from semiopp.io.traces import cache
 from semiopp.io.traces.geolife import parse_plt, user_of
 from semiopp.io.traces.listing import reading
-from semiopp.io.traces.one import parse_one
+from semiopp.io.traces.one_simulator import parse_one
 from semiopp.io.traces.sources import Source
 from semiopp.parameters import Parameters
 from semiopp.traces.area import extent

@@ -1,21 +1,25 @@
-"""The two ways to read a table of numbers: fast if it is as published, else line by line."""
+"""Two ways to read .plt and ONE files: fast if they are as published, or else line by line."""
 
-import math
-from collections.abc import Iterator
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Iterable, Iterator
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from semiopp.errors import InputError, shown
+from semiopp.errors import InputError
+from semiopp.io.files.cells import as_floats
+from semiopp.io.files.sheets import Rows
 from semiopp.io.files.text import read_text
 from semiopp.io.traces.listing import File
+from semiopp.parameters.numbers import POINT_OR_COMMA, to_float
+
+Line = tuple[int, list[str]]
+"""The number of a line in its file, and its fields."""
 
 
 def strict_table(body: bytes, separator: str, types: dict[str, pa.DataType]) -> pa.Table | None:
-    """The table, or None unless each row has just these columns and each number is finite."""
+    """Return the table, or None unless each row has just these columns and each number is finite."""
     try:
         table = csv.read_csv(
             pa.py_buffer(body),
@@ -29,51 +33,47 @@ def strict_table(body: bytes, separator: str, types: dict[str, pa.DataType]) -> 
     return table if all(pc.all(pc.is_finite(column)).as_py() for column in numbers) else None
 
 
-def loose_rows(file: File, content: bytes) -> Iterator[tuple[str, list[str]]]:
-    """The place and the fields of each line that has any, however the file was saved."""
-    for number, line in enumerate(_text(file, content).split("\n"), 1):
+def loose_rows(file: File, content: bytes) -> Iterator[Line]:
+    """Yield the number and the fields of each line that has any, however the file was saved."""
+    for number, line in enumerate(read_text(str(file), raw=content).split("\n"), 1):
         if fields := split(line):
-            yield f"{file}, line {number}", fields
+            yield number, fields
 
 
-def _text(file: File, content: bytes) -> str:
-    if not file.member:
-        return read_text(file.path)
-    with TemporaryDirectory() as folder:
-        unpacked = Path(folder, "member")
-        unpacked.write_bytes(content)
-        try:
-            return read_text(unpacked)
-        except InputError as error:
-            raise InputError(str(error).replace(str(unpacked), str(file))) from None
+def loose_table(file: File, lines: Iterable[Line], names: tuple[str, ...]) -> Rows:
+    """Collect lines from `loose_rows` into columns of text. Each line needs a field per name."""
+    numbers, cells = [], []
+    for number, fields in lines:
+        require_fields(fields, names, f"{file}, line {number}")
+        numbers.append(number)
+        cells += fields
+    columns = {name: pa.array(cells[n :: len(names)], pa.string()) for n, name in enumerate(names)}
+    return Rows(str(file), columns, np.array(numbers))
 
 
 def split(line: str) -> list[str]:
-    """A line's fields. Where commas do not separate them, they are decimal commas."""
+    """Split a line into its fields. Where commas do not separate them, they are decimal commas."""
     line = line.replace('"', "").strip().strip("\x1a").rstrip(",;")
     words = line.split()
     if ";" in line:
         words = line.split(";")
     elif len(words) < 4 or any(word.count(",") > 1 or "," in (word[0], word[-1]) for word in words):
         words = line.split(",") if "," in line else words
-    fields = [word.strip().replace(",", ".") for word in words]
+    fields = [word.strip() for word in words]
     while fields and not fields[-1]:
         fields.pop()
     return fields
 
 
-def is_number(field: str) -> bool:
-    try:
-        float(field)
-    except ValueError:
-        return False
-    return True
+def is_number(field: str, axis: str = "") -> bool:
+    return to_float(field, POINT_OR_COMMA, axis) is not None
 
 
-def finite(field: str, what: str, place: str) -> float:
-    if not (is_number(field) and math.isfinite(float(field))):
-        raise InputError(f"{place}: the {what} {shown(field)} is not a finite number")
-    return float(field)
+def finite_floats(rows: Rows, name: str) -> np.ndarray:
+    """Return a column's numbers, and refuse one that is missing, NaN or infinite."""
+    values = as_floats(rows, name)
+    rows.refuse(~np.isfinite(values), name, "is not a finite number", f"the {name} ")
+    return values
 
 
 def require_fields(fields: list[str], names: tuple[str, ...], place: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from semiopp.errors import InputError
 from semiopp.io.traces.listing import File, list_files, reading
-from semiopp.io.traces.one import is_header
+from semiopp.io.traces.one_simulator import header_numbers, is_header
 from semiopp.io.traces.rows import is_number, split
 
 LABELS = {
@@ -77,8 +77,8 @@ def looks_like_one(head: bytes) -> bool:
     first = next((n for n, row in enumerate(rows) if is_number(row[0]) and len(row) > 1), None)
     if first is None or not is_header(rows[first]):
         return False
-    low, high = (list(map(float, rows[first][end::2])) for end in (0, 1))
-    if any(a > b for a, b in zip(low, high, strict=True)):
+    bounds = header_numbers(rows[first])
+    if (bounds[::2] > bounds[1::2]).any():
         return False
     short = [len(row) <= 4 for row in rows[first + 1 :]]
     return sum(short) > len(short) / 2 if short else first == 0

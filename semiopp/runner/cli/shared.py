@@ -1,13 +1,14 @@
-"""The options and the ending that the commands which run experiments have in common."""
+"""The options and the closing message that several commands have in common."""
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from semiopp.errors import InputError
 from semiopp.parameters import Parameters
-from semiopp.parameters.kinds import integer
+from semiopp.parameters.kinds import Kind, integer
 from semiopp.runner import reference
 
 if TYPE_CHECKING:
@@ -18,11 +19,16 @@ def path(text: str) -> Path:
     return Path(text).expanduser()
 
 
-def _cores(text: str) -> int:
-    try:
-        return integer(1, 4096).read(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(error) from None
+def argument_type(kind: Kind) -> Callable[[str], Any]:
+    """Return a type for argparse that reads an option as a parameter of this kind is read."""
+
+    def read(text: str) -> Any:
+        try:
+            return kind.read(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(error) from None
+
+    return read
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +36,8 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     add("--traces", type=path, metavar="PATH", help="folder or file of traces (default: data/raw)")
     add("--profile", default="full", help="full (default), or quick for few trials")
     add("--out", type=path, metavar="FOLDER", help="where outputs go (default: under build/)")
-    add("--cores", type=_cores, metavar="N", help="processes that run trials (default: all cores)")
+    cores = argument_type(integer(1, 4096))
+    add("--cores", type=cores, metavar="N", help="processes that run trials (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="run trials on this Dask cluster")
 
 

@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import math
 import os
 import sys
 from argparse import ArgumentParser, Namespace
@@ -11,7 +12,9 @@ from pathlib import Path
 
 import semiopp
 from semiopp.errors import InputError
+from semiopp.parameters.kinds import integer, number
 from semiopp.problem import Instance
+from semiopp.runner.cli.shared import argument_type
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,8 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         "semi_plain, random, or your own as module:function",
     )
     add("--solver", default="auto", metavar="NAME", help="auto (the default), gurobi or highs")
-    add("--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far")
-    add("--seed", type=int, default=0, metavar="N", help="seed of a randomized algorithm")
+    seconds, seed = argument_type(number(0, math.inf)), argument_type(integer(0, 2**32 - 1))
+    add("--time-limit", type=seconds, metavar="S", help="stop after S seconds with the best so far")
+    add("--seed", type=seed, default=0, metavar="N", help="seed of a randomized algorithm")
     add(
         "--output",
         action="append",
@@ -71,7 +75,7 @@ def run(args: Namespace) -> int:
     instance = instance_of(args)
     for output in args.output:  # before the work, which may be long
         require_writable(instance, output, (*OUTPUTS, ".mps"))
-        _make_room(Path(output), args.instance)
+        _prepare_output(Path(output), args.instance)
     models = [output for output in args.output if output.lower().endswith(".mps")]
     for output in models:
         semiopp.write_mps(instance, output)
@@ -85,12 +89,13 @@ def run(args: Namespace) -> int:
         for output in args.output:
             if output not in models:
                 semiopp.write_solution(instance, solution, output)
-    finally:  # a full disk must not cost the answer
+    finally:  # print the solution even if a file cannot be written
         print(json.dumps(solution.to_dict()), flush=True)
     return 0
 
 
-def _make_room(output: Path, inputs: list[str]) -> None:
+def _prepare_output(output: Path, inputs: list[str]) -> None:
+    """Make the folder of an output file, and refuse to overwrite a folder or an input."""
     from semiopp.io.formats.instance_files import files_of
 
     if output.is_dir():

@@ -3,7 +3,9 @@
 import argparse
 import re
 
+from semiopp.errors import InputError
 from semiopp.parameters.declared import known_name
+from semiopp.parameters.numbers import POINT_OR_COMMA, to_float
 from semiopp.runner.cli import shared
 
 
@@ -15,11 +17,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_parameter_options(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    parameters, vary = shared.parameters_of(args), known_name(args.vary)
-    values = re.split(r"[,;]?\s+|;", " ".join(args.values).strip())
+def _split_values(arguments: list[str], vary: str) -> list[str]:
+    """Split --values at spaces and semicolons or, if there are none, at commas."""
+    text = " ".join(arguments).strip()
+    if vary == "box":  # the space in 33.5° S does not start another value
+        text = re.sub(r"(?i)\s+(?=°|[NSEW]\b)", "", text)
+    values = re.split(r"[,;]?\s+|;", text)
     if len(values) == 1 and vary not in ("box", "columns"):
         values = values[0].split(",")
+    for argument in arguments:
+        # 250,500 is a list. But 1,000 is hardly meant as the two values 1 and 0.
+        one_number = to_float(argument, POINT_OR_COMMA) is not None
+        if one_number and argument.strip() not in values and re.search(r"\d[,\s]0\d\d", argument):
+            raise InputError(
+                f"--values: {argument!r} may be one number or a list; "
+                "write numbers without thousands separators"
+            )
+    return values
+
+
+def run(args: argparse.Namespace) -> int:
+    parameters, vary = shared.parameters_of(args), known_name(args.vary)
+    values = _split_values(args.values, vary)
     from semiopp.runner.latex import cell_text
     from semiopp.runner.question import answer
 

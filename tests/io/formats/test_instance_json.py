@@ -63,7 +63,7 @@ def test_other_spellings_and_extra_fields(read, old, new):
         ("150", "NaN", "in.json, budget: nan is not a finite number"),
         ("150", "1e999", "budget: inf is not a finite"),
         ("150", "9" * 400, "beyond the limit"),
-        ("150", '"1,500"', "may be 1500 or 1.500"),
+        ("150", '"1,500"', "ambiguous; write 1500 or 1.500"),
         ("150", '150, "version": 2', "version 2 is newer.*upgrade"),
         ("150", '150, "budget": 2', "'budget' is repeated"),
         ("150", "[" * 10**5, "nested too deeply"),

@@ -10,7 +10,7 @@ from semiopp import InputError, limits
 from semiopp.io.traces.finding import find_traces
 from semiopp.io.traces.geolife import parse_plt
 from semiopp.io.traces.listing import File
-from semiopp.io.traces.one import parse_one
+from semiopp.io.traces.one_simulator import parse_one
 from semiopp.io.traces.points import read_geolife, read_one
 from semiopp.io.traces.sources import looks_like_one
 from tests.traces.made import HEADER, plt_text, walk, write, write_geolife, write_one, zipped

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from semiopp.errors import InputError
+from semiopp.io.files.cells import as_floats
 from semiopp.io.files.notes import Dropped
 from semiopp.io.files.sheets import Rows
-from semiopp.io.traces.own.cells import as_floats
 
 SETTLED = (-56, 72)
 """The latitudes between which nearly everyone lives."""
@@ -25,9 +25,9 @@ class Axes:
 
     def read(self, rows: Rows, dropped: Dropped) -> Rows:
         """The rows that are on the globe, with numbers in their lat and lng cells."""
-        lat, lng = as_floats(rows, "lat"), as_floats(rows, "lng")
         if self.setting == "swapped":
-            lat, lng = lng, lat
+            rows = rows.having(lat=rows.cells["lng"], lng=rows.cells["lat"])
+        lat, lng = as_floats(rows, "lat"), as_floats(rows, "lng")
         finite = np.isfinite(lat) & np.isfinite(lng)
         off = finite & ((abs(lat) > 90) | (abs(lng) > 180))
         better_swapped = finite & _settled(lng) & ~_settled(lat) & (abs(lat) <= 180)

@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from semiopp.errors import InputError, shown
+from semiopp.errors import InputError
+from semiopp.io.files.cells import NUMBER, as_floats, missing
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, mask
-from semiopp.io.traces.own.cells import NUMBER, as_floats, missing
 from semiopp.io.traces.own.dates import Day, parse_date, parse_ending
 
 SECOND = 10**9
@@ -22,6 +22,8 @@ _STAMP = (
 _COMPACT = (
     r"^((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d)([0-5]\d)([0-5]\d)((?:[.,]\d+)?(?:[Z+-].*)?)$"
 )
+# Numbers that Arrow cannot convert, such as 1 000. A date such as 2024_03_14 is not among them.
+_OTHER_NUMBER = r"^\+?(\p{Nd}+|\p{Nd}{1,3}([\p{Zs},._'’]\p{Nd}{3})+)([.,]\p{Nd}*)?$"
 _MIDNIGHT = r"[T ]00?:00(:00(\.0+)?)?Z?$"
 _ORDERS = ("day_first", "month_first")
 _SETTLE = "say --set date_order=day_first or --set date_order=month_first"
@@ -38,7 +40,7 @@ def with_times(rows: Rows, dropped: Dropped) -> Rows:
         return rows
     times = rows.cells["time"].cast(pa.string())
     bare = mask(pc.match_substring_regex(times, r"^\d{1,6}([.,]\d*)?$"))
-    _refuse(rows, bare, "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
+    rows.refuse(bare, "time", "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
     clock_only = mask(pc.match_substring_regex(times, r"^\d\d?:\d\d"))
     if not clock_only.any():
         return rows
@@ -77,12 +79,12 @@ class Clock:
             return times.copy(), shifts
         times = np.empty(len(cells), np.int64)
         cells = pc.replace_substring_regex(cells.cast(pa.string()), _COMPACT, r"\1T\2:\3:\4\5")
-        numeric = mask(pc.match_substring_regex(cells, NUMBER))
+        numeric = mask(pc.match_substring_regex(cells, f"{NUMBER}|{_OTHER_NUMBER}"))
         rows = rows.having(time=cells)
         if numeric.any():
             times[numeric] = self._from_numbers(rows.only(numeric))
         if not numeric.all():
-            times[~numeric], shifts[~numeric] = self._from_words(rows.only(~numeric))
+            times[~numeric], shifts[~numeric] = self._from_text(rows.only(~numeric))
         return times, shifts
 
     def settle(self, times: np.ndarray, shifts: np.ndarray, source: str) -> np.ndarray:
@@ -117,7 +119,7 @@ class Clock:
 
     def _saw(self, kind: str, rows: Rows, row: int | np.integer) -> None:
         if kind not in self.seen:
-            self.seen[kind] = _quoted(rows, row)
+            self.seen[kind] = rows.quoted(row, "time")
 
     def _from_numbers(self, rows: Rows) -> np.ndarray:
         """Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
@@ -127,15 +129,15 @@ class Clock:
             if mask(pc.match_substring_regex(compact, _COMPACT)).all():
                 return self.read(rows.having(time=compact))[0]
         unit = 1000 ** (3 - np.searchsorted([1e10, 1e13, 1e16], values, "right"))
-        _refuse(rows, ~((values >= 0) & (values * unit < 7.3e18)), "is not a Unix time")
+        rows.refuse(~((values >= 0) & (values * unit < 7.3e18)), "time", "is not a Unix time")
         whole = np.floor(values)
         micro = np.round((values - whole) * unit / 1000).astype(np.int64)
         return (whole.astype(np.int64) * unit + 500) // 1000 * 1000 + micro * 1000
 
-    def _from_words(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+    def _from_text(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
         wrong = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
         parts = pc.extract_regex(rows.cells["time"], _STAMP)
-        _refuse(rows, mask(parts.is_null()), wrong)
+        rows.refuse(mask(parts.is_null()), "time", wrong)
         hours, minutes, seconds = (_integers(parts.field(name), 2) for name in "hms")
         fraction = pc.utf8_slice_codeunits(pc.utf8_rpad(parts.field("fraction"), 9, "0"), 0, 9)
 
@@ -150,15 +152,14 @@ class Clock:
         for text, row in zip(texts, firsts, strict=True):
             if (ending := parse_ending(text)) is None:
                 raise InputError(
-                    f"{_quoted(rows, row)} has no offset such as Z or +08:00 at its end"
+                    f"{rows.quoted(row, 'time')} has no offset such as Z or +08:00 at its end"
                 )
             self._saw("offset" if re.search(r"(?i)[z\d]|utc|gmt", text) else "naive", rows, row)
             halves.append(ending[0])
             offsets.append(ending[1])
         half = np.array(halves)[which]
-        _refuse(
-            rows, (hours > np.where(half == "", 24, 12)) | (minutes > 59) | (seconds > 60), wrong
-        )
+        too_large = (hours > np.where(half == "", 24, 12)) | (minutes > 59) | (seconds > 60)
+        rows.refuse(too_large, "time", wrong)
         hours = np.where(half == "", hours, hours % 12 + 12 * (half == "p"))
         clock = hours * 3600 + minutes * 60 + seconds - np.array(offsets)[which]
         return day * DAY + clock * SECOND + _integers(fraction, 9), shift
@@ -167,13 +168,15 @@ class Clock:
         """A date's number and its shift."""
         readings = {order: n for order, n in zip(_ORDERS, day, strict=False) if n is not None}
         if not readings:
-            raise InputError(f"{_quoted(rows, row)} {wrong}")
+            raise InputError(f"{rows.quoted(row, 'time')} {wrong}")
         first, *other = readings.values()
         if day.short_year:
             self._saw("short_year", rows, row)
         if not other:
             if self.order not in ("auto", *readings):
-                raise InputError(f"{_quoted(rows, row)} is no date with date_order={self.order}")
+                raise InputError(
+                    f"{rows.quoted(row, 'time')} is no date with date_order={self.order}"
+                )
             self._saw(next(iter(readings)), rows, row)
         elif other[0] != first:
             self._saw("either", rows, row)
@@ -186,16 +189,6 @@ def _are_serial_days(times: np.ndarray) -> bool:
         return False
     steps = np.diff(np.unique(times))
     return len(steps) > 0 and bool(np.median(steps) < SECOND / 100)
-
-
-def _quoted(rows: Rows, row: int | np.integer) -> str:
-    text = rows.cells["time"].slice(row, 1).cast(pa.string())[0].as_py()
-    return f"{rows.place(row)}: {shown(text)}"
-
-
-def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
-    if bad.any():
-        raise InputError(f"{_quoted(rows, bad.argmax())} {cause}")
 
 
 def _integers(digits: pa.Array, width: int) -> np.ndarray:

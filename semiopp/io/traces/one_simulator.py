@@ -5,10 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from semiopp.errors import InputError
+from semiopp.io.files.cells import as_floats
+from semiopp.io.files.sheets import Rows
 from semiopp.io.traces.listing import File
-from semiopp.io.traces.rows import finite, is_number, loose_rows, require_fields, strict_table
+from semiopp.io.traces.rows import finite_floats, is_number, loose_rows, loose_table, strict_table
 
 _TYPES = {"time": pa.float64(), "id": pa.string(), "x": pa.float64(), "y": pa.float64()}
 _FIRST_LINE = re.compile(rb"([-+.\d ]+)\r?\n")
@@ -20,16 +23,20 @@ def is_header(fields: list[str]) -> bool:
     return len(fields) in (6, 8) and all(map(is_number, fields))  # 8 with a range of heights
 
 
+def header_numbers(fields: list[str]) -> np.ndarray:
+    """Return the numbers of a header: the lowest and the highest time, x and y."""
+    return as_floats(Rows("", {"header": pa.array(fields)}, np.ones(len(fields))), "header")
+
+
 def parse_one(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
-    """The file's points (uid, datetime, x, y), and how many more are outside its header's area."""
+    """Return the points (uid, datetime, x, y), and how many were outside the header's area."""
     table = None
     if (first := _FIRST_LINE.match(content)) and is_header(header := first[1].decode().split()):
         table = strict_table(content[first.end() :], " ", _TYPES)
     if table is None or pa.scalar("") in table["id"].unique():
-        header, rows = _parse_loosely(file, content)
-    else:
-        rows = table.to_pandas()
-    west, east, south, north = map(float, header[2:6])
+        header, table = _parse_loosely(file, content)
+    rows = table.to_pandas()
+    west, east, south, north = header_numbers(header)[2:6]
     inside = rows["x"].between(west, east) & rows["y"].between(south, north)
     kept = rows[inside & (rows["time"].abs() < _LAST_SECOND)]
     if any(kept[axis].max() - kept[axis].min() > _WIDEST for axis in "xy"):
@@ -39,17 +46,12 @@ def parse_one(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
     return points, len(rows) - len(kept)
 
 
-def _parse_loosely(file: File, content: bytes) -> tuple[list[str], pd.DataFrame]:
+def _parse_loosely(file: File, content: bytes) -> tuple[list[str], pa.Table]:
     lines = loose_rows(file, content)
     header = next((fields for _, fields in lines if is_header(fields)), None)
     if header is None:
         raise InputError(f"{file}: no header `minTime maxTime minX maxX minY maxY`")
-    rows = []
-    for place, fields in lines:
-        if fields != header:  # joined files repeat it
-            require_fields(fields, tuple(_TYPES), place)
-            time, uid, x, y = fields
-            numbers = finite(time, "time", place), finite(x, "x", place), finite(y, "y", place)
-            rows.append((uid, *numbers))
-    frame = pd.DataFrame(rows, columns=["id", "time", "x", "y"])
-    return header, frame.astype({"time": float, "x": float, "y": float})
+    moves = (line for line in lines if line[1] != header)  # joined files repeat the header
+    rows = loose_table(file, moves, tuple(_TYPES))
+    numbers = {name: finite_floats(rows, name) for name in ("time", "x", "y")}
+    return header, pa.table(numbers | {"id": pc.replace_substring(rows.cells["id"], ",", ".")})

@@ -1,0 +1,125 @@
+"""DataFrames and Parquet files, read in blocks of rows as `Sheet` reads a CSV file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyarrow.parquet import ParquetFile
+
+from semiopp import limits
+from semiopp.errors import InputError
+from semiopp.io.files.binary import FilePath
+from semiopp.io.files.columns import Roles
+from semiopp.io.files.notes import Dropped
+from semiopp.io.files.sheets import Rows
+
+BATCH = 2**18
+"""The number of rows in a block."""
+_Columns = list[tuple[Any, Any]]
+"""Each column's name, and its values or its field in a Parquet file. An index may have no name."""
+
+
+class Frame:
+    """A DataFrame or a Parquet file, with the column that plays each role.
+
+    A named index counts as a column. An index without a name plays the role `roles.index`, if no
+    column does. Messages call a DataFrame by `name`, and a file by its path.
+    """
+
+    def __init__(
+        self, table: pd.DataFrame | FilePath, name: str, roles: Roles, max_rows: int
+    ) -> None:
+        if isinstance(table, pd.DataFrame):
+            self.source, self._file, self._size, self.unpacked_bytes = name, None, len(table), 0
+            index = map(table.index.get_level_values, range(table.index.nlevels))
+            levels = [(level.name, level) for level in index if level.name not in table.columns]
+            columns = [*pd.DataFrame(table).items(), *levels]
+        else:
+            self.source, self._file = str(table), table
+            with _opened(table) as file:
+                groups = map(file.metadata.row_group, range(file.num_row_groups))
+                self.unpacked_bytes = sum(group.total_byte_size for group in groups)
+                self._size, columns = file.metadata.num_rows, _parquet_columns(file)
+        self.where = self.source
+        limits.require_within(self._size, max_rows, "rows", self.source)
+        named = [(str(name), column) for name, column in columns if name is not None]
+        self.header = [name for name, _ in named]
+        self.places = roles.require(self.header, self.where)
+        self._columns = {role: named[place][1] for role, place in self.places.items()}
+        for name, column in columns:
+            if name is None and roles.index and (roles.index != "time" or _holds_times(column)):
+                self._columns.setdefault(roles.index, column)
+        self.roles = list(self._columns)
+
+    def rows(self, dropped: Dropped) -> Iterator[Rows]:
+        """Yield blocks of rows, numbered from 1, without the empty ones and repeated headers."""
+        names = {role: self.header[place] for role, place in self.places.items()}
+        start = 0
+        for size, batch in self._batches():
+            cells = {role: _cells(c, batch, start, size) for role, c in self._columns.items()}
+            rows = Rows(self.source, cells, np.arange(start, start + size) + 1, "row")
+            yield from rows.cleaned(names, dropped)
+            start += size
+
+    def _batches(self) -> Iterator[tuple[int, pa.RecordBatch | None]]:
+        """Yield each block's number of rows and, for a Parquet file, the columns that we need."""
+        if self._file is None:
+            yield from ((min(BATCH, left), None) for left in range(self._size, 0, -BATCH))
+            return
+        fields = [column.name for column in self._columns.values() if isinstance(column, pa.Field)]
+        with _opened(self._file) as file:
+            yield from ((len(batch), batch) for batch in file.iter_batches(BATCH, columns=fields))
+
+
+@contextmanager
+def _opened(path: FilePath) -> Iterator[ParquetFile]:
+    try:
+        limits.require_within(Path(path).stat().st_size, limits.MAX_FILE_BYTES, "bytes", path)
+        with ParquetFile(path) as file:
+            yield file
+    except (pa.ArrowException, OSError) as error:
+        cause = getattr(error, "strerror", None) or f"is it cut short? ({error})"
+        raise InputError(f"{path}: cannot be read as Parquet: {cause}") from None
+
+
+def _parquet_columns(file: ParquetFile) -> _Columns:
+    """List the columns and the index. Of an evenly spaced index, pandas stores only the range."""
+    schema, size = file.schema_arrow, file.metadata.num_rows
+    columns = [(None if f.name.startswith("__index_level_") else f.name, f) for f in schema]
+    for level in (schema.pandas_metadata or {}).get("index_columns", ()):
+        if isinstance(level, dict) and level["name"] not in schema.names:
+            index = pd.RangeIndex(level["start"], level["stop"], level["step"])
+            columns += [(level["name"], index)] if len(index) == size else []
+    return [*columns, (None, pd.RangeIndex(size))]
+
+
+def _holds_times(column: Any) -> bool:
+    stored = isinstance(column, pa.Field) and pa.types.is_timestamp(column.type)
+    return stored or isinstance(column, pd.DatetimeIndex)
+
+
+def _cells(column: Any, batch: Any, start: int, size: int) -> pa.Array | np.ndarray:
+    """Return a block of a column. Python objects, such as lists or mixed ids, stay as they are."""
+    if isinstance(column, pa.Field):
+        cells = batch[column.name]
+    else:
+        part = pd.Series(getattr(column, "iloc", column)[start : start + size])
+        if (cells := _to_arrow(part)) is None:
+            return np.where(part.isna(), np.array(None), part.to_numpy(object))
+    if pa.types.is_dictionary(cells.type):
+        cells = cells.dictionary_decode()
+    return cells.cast(pa.string()) if cells.type in (pa.large_string(), pa.string_view()) else cells
+
+
+def _to_arrow(column: pd.Series) -> pa.Array | None:
+    if column.dtype == object and pd.api.types.infer_dtype(column) != "string":
+        return None
+    try:
+        cells = pa.array(column, from_pandas=True)
+    except (pa.ArrowException, TypeError, UnicodeError):
+        return None
+    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
