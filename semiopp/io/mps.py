@@ -11,10 +11,17 @@ from semiopp.validation import validate
 
 
 def write_mps(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write the model (1)-(7), a maximization, with the instance's numbers to the last digit.
+    """Write the paper's integer program (1)-(7) as a free-format MPS file, for any other solver.
 
-    Names hold places in the instance, counted from 0, because MPS cannot hold every id:
-    z_2_0_17 is worker 2 doing task 17 on its first path.
+    The model is a maximization, and its numbers keep every digit. MPS cannot hold every id, so
+    names hold indices, counted from 0: z_2_0_17 is worker 2 doing task 17 on its first path.
+
+    Args:
+        instance: The instance to write the model of.
+        path: The file to write. Its folder is made if need be, and an existing file is replaced.
+
+    Raises:
+        InputError: The instance is malformed.
     """
     validate(instance)
     with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
@@ -22,7 +29,7 @@ def write_mps(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 
 def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
-    """The names of the rows and of the columns."""
+    """Return the names of the constraints and of the variables."""
     workers = range(len(instance.workers))
     paths = [f"{i}_{k}" for i in workers for k in range(len(instance.workers[i].paths))]
     pairs = [f"{paths[p]}_{j}" for p, j in zip(model.path_of, model.task_of, strict=True)]
@@ -33,9 +40,8 @@ def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
         *(f"c5_{pair}" for pair in pairs),
         *(f"c6_{j}" for j in range(len(instance.tasks))),
     ]
-    return rows, [
-        f"{v}_{n}" for v, names in (("x", workers), ("y", paths), ("z", pairs)) for n in names
-    ]
+    variables = {"x": workers, "y": paths, "z": pairs}
+    return rows, [f"{letter}_{name}" for letter, names in variables.items() for name in names]
 
 
 def _lines(instance: Instance, model: Model) -> Iterator[str]:

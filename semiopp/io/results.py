@@ -1,17 +1,28 @@
 """Reading back the tables that a run wrote."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from semiopp.errors import InputError
+from semiopp.io.files.binary import FilePath
 from semiopp.io.files.tables import unprotect
 
 TEXT = ("trace", "reading", "parameter", "algorithm", "status", "message", "case")
 
 
-def read_results(path: str | Path) -> pd.DataFrame:
-    """A results table with every digit as written, and with names such as NA left as text."""
+def read_results(path: FilePath) -> pd.DataFrame:
+    """Read a table of results that a run wrote.
+
+    Unlike the defaults of `pandas.read_csv`, this keeps every digit, and names such as NA.
+
+    Args:
+        path: A CSV file of a run, such as data/results/fig2.csv.
+
+    Returns:
+        The table, with NaN for an empty number and "" for empty text.
+
+    Raises:
+        InputError: The file does not exist, or is not a table.
+    """
     try:
         table = pd.read_csv(
             path,

@@ -20,7 +20,7 @@ _PAIR = re.compile(r"""([\w-]+)\s*=\s*("[^"]*"|'[^']*'|[^=]*?)(?:[\s,;]+(?=[\w-]
 def gather(
     profile: str = "full", settings: Settings = "", file: str | os.PathLike[str] | None = None
 ) -> Parameters:
-    """The defaults, changed by the profile, then by the file, then by the settings."""
+    """Return the defaults, changed by the profile, then by the file, then by the settings."""
     if profile not in PROFILES:
         raise unknown("profile", profile, PROFILES)
     from_file = read_parameter_file(file) if file else {}

@@ -1,4 +1,4 @@
-"""Writes that either finish or leave the old file as it was."""
+"""Atomic writes, which either finish or leave the old file as it was."""
 
 import os
 from collections.abc import Iterator

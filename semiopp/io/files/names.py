@@ -6,35 +6,19 @@ from functools import lru_cache
 
 from semiopp.io.files.tables import unprotect
 
-LATITUDE: tuple[str, ...] = (
-    "lat",
-    "latitude",
-    "latdeg",
-    "latitudedeg",
-    "gpslat",
-    "gpslatitude",
-    "locationlat",
-)
-LONGITUDE: tuple[str, ...] = (
-    "lng",
-    "lon",
-    "longitude",
-    "long",
-    "londeg",
-    "lngdeg",
-    "longitudedeg",
-    "gpslon",
-)
-LONGITUDE += ("gpslng", "gpslongitude", "locationlong", "locationlon", "locationlng")
+LATITUDE: tuple[str, ...] = ("lat", "latitude", "latdeg", "latitudedeg")
+LATITUDE += ("gpslat", "gpslatitude", "locationlat")
+LONGITUDE: tuple[str, ...] = ("lng", "lon", "longitude", "long", "londeg", "lngdeg", "longitudedeg")
+LONGITUDE += ("gpslon", "gpslng", "gpslongitude", "locationlong", "locationlon", "locationlng")
 
 
 def as_typed(cell: str) -> str:
-    """An id from a text file, without the differences that nobody can see."""
+    """Normalize an id from a text file, so that ids which look the same are equal."""
     return unicodedata.normalize("NFC", unprotect(cell)).replace("\N{NO-BREAK SPACE}", " ")
 
 
 @lru_cache(maxsize=1024)
 def plain(name: str) -> str:
-    """A name without case, spaces, punctuation or a unit in brackets: `Time (s)` gives `time`."""
+    """Remove case, spaces, punctuation or a unit in brackets: `Time (s)` gives `time`."""
     folded = unicodedata.normalize("NFKC", name).casefold()
     return re.sub(r"(?<=.)[(\[].*[)\]]|[\W_]", "", folded.strip())

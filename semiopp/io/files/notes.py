@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 note = logging.getLogger("semiopp").warning
-"""Goes to stderr, unless the caller has set up logging otherwise."""
+"""Log a warning. It goes to stderr, unless the caller has set up logging otherwise."""
 
 
 @dataclass
@@ -27,5 +27,6 @@ class Dropped:
         )
 
     def report(self) -> None:
+        """Log one line for each reason."""
         if self.counts:
             note(str(self))

@@ -21,7 +21,7 @@ _CONVERTED = re.compile(
 def protect(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would run as a formula or rewrite.
 
-    Spaces at its end get another after them, since readers trim cells.
+    Text that ends in spaces gets a second apostrophe after them, since readers trim cells.
     """
     risky = isinstance(cell, str) and _CONVERTED.fullmatch(cell)
     if not risky or _PLAIN_NUMBER.fullmatch(cell):
@@ -43,7 +43,7 @@ def write_csv(frame: "pd.DataFrame", path: FilePath) -> None:
     for place, dtype in enumerate(frame.dtypes):
         if dtype.kind not in "biufMm":
             cells = safe.iloc[:, place].to_numpy(dtype=object, copy=True)
-            cells[:] = [protect(_as_one_cell(cell)) for cell in cells]
+            cells[:] = [protect(str(c) if isinstance(c, list | tuple) else c) for c in cells]
             safe.isetitem(place, cells)
     safe.columns = [protect(name) for name in frame.columns]
     write_protected(safe, path)
@@ -56,7 +56,3 @@ def write_protected(frame: "pd.DataFrame", path: FilePath) -> None:
     text = re.sub(r'("[^"]*")|\r(\n)', r"\1\2", rows)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     write(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
-
-
-def _as_one_cell(cell: Any) -> Any:
-    return str(cell) if isinstance(cell, list | tuple) else cell

@@ -1,4 +1,4 @@
-"""Making millions of small objects quickly."""
+"""Pausing Python's garbage collector while millions of small objects are made."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """Pause the search for reference cycles: an instance has none, and it doubles reading time."""
+    """Pause garbage collection, which doubles reading time and frees nothing of an instance."""
     enabled = gc.isenabled()
     gc.disable()
     try:

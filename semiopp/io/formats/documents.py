@@ -4,6 +4,7 @@ import gzip
 import json
 from collections import Counter
 from collections.abc import Callable, Mapping
+from operator import methodcaller
 from typing import Any, TypeVar
 
 from semiopp.errors import InputError, shown
@@ -49,7 +50,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def write_json(document: Mapping[str, Any], path: FilePath) -> None:
     """Write one line for each field and each item of a list; gzipped if the name ends in .gz."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_from_numpy).encode
+    item = methodcaller("item")  # turns NumPy's numbers into Python's
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=item).encode
 
     def lines(value: Any) -> str:
         if not (isinstance(value, list) and value):
@@ -61,13 +63,8 @@ def write_json(document: Mapping[str, Any], path: FilePath) -> None:
     except ValueError:
         raise InputError(f"{path}: not written, as JSON has no NaN or infinity") from None
     content = f"{{\n{fields}\n}}\n".encode()
-    write(
-        path, gzip.compress(content, 6, mtime=0) if str(path).lower().endswith(".gz") else content
-    )
-
-
-def _from_numpy(value: Any) -> Any:
-    return value.item()
+    gzipped = str(path).lower().endswith(".gz")
+    write(path, gzip.compress(content, 6, mtime=0) if gzipped else content)
 
 
 def as_version(value: Any) -> int:
@@ -92,7 +89,7 @@ def as_flag(value: Any) -> bool:
 
 
 class Fields:
-    """An object of a document. Keys match in any spelling, and errors say where they arose."""
+    """A JSON object and its place in the document. Its keys match in any case and spacing."""
 
     def __init__(self, value: Any, source: object, place: str = "") -> None:
         self.source, self.place, self.value = source, place, value
@@ -100,7 +97,7 @@ class Fields:
             raise self.error("", f"expected an object {{...}}, found {shown(value)}")
 
     def get(self, key: str, read: Callable[[Any], T], default: T = _REQUIRED) -> T:
-        """A field as `read` returns it. An optional field may also be null."""
+        """Apply `read` to a field. One that has a default may be absent or null."""
         keys = [key] if key in self.value else self._spellings(key)
         if len(keys) > 1:
             raise self.error("", f"{shown(keys[0])} and {shown(keys[1])} are the same key")
@@ -114,9 +111,13 @@ class Fields:
             raise self.error(key, str(error)) from None
 
     def each(self, key: str) -> list["Fields"]:
-        """The objects in a list."""
+        """Return the objects in the list under this key."""
         place, items = self._at(key), self.get(key, as_list)
         return [Fields(item, self.source, f"{place}[{n}]") for n, item in enumerate(items)]
+
+    def check_version(self) -> None:
+        """Refuse a document that a later release wrote in a newer format."""
+        self.get("version", as_version, VERSION)
 
     def error(self, key: str, cause: str) -> InputError:
         place = self._at(key)

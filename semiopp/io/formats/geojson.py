@@ -9,13 +9,26 @@ from semiopp.problem import Instance, Position, Solution
 
 
 def require_positions(instance: Instance, prefix: str = "") -> None:
+    """Refuse an instance without positions. The message begins with `prefix`."""
     tasks, paths = instance.tasks, (path for _, _, path in instance.offers())
     if not (any(task.position for task in tasks) or any(path.positions for path in paths)):
         raise InputError(f"{prefix}a map needs positions, and the instance has none")
 
 
 def solution_geojson(instance: Instance, solution: Solution) -> dict[str, Any]:
-    """A FeatureCollection of the chosen paths and all tasks, with the solution's own fields."""
+    """Describe a solution as GeoJSON, for a GIS or a web map.
+
+    Args:
+        instance: The instance that was solved. It needs positions.
+        solution: A solution of that instance.
+
+    Returns:
+        A FeatureCollection with a feature for each chosen path and for each task, and with the
+        solution's own fields. Coordinates are longitude and latitude, or x and y on a plane.
+
+    Raises:
+        InputError: The instance has no positions, or lacks something that the solution names.
+    """
     require_positions(instance)
     require_known(instance, solution)
 
@@ -36,8 +49,7 @@ def solution_geojson(instance: Instance, solution: Solution) -> dict[str, Any]:
     for task in instance.tasks:
         about = {"task": task.id, "worker": performer.get(task.id)}
         terms = {"time": float(task.time), "quality": float(task.quality)}
-        features.append(
-            feature((task.position,) if task.position else (), kind="task", **about, **terms)
-        )
+        line = (task.position,) if task.position else ()
+        features.append(feature(line, kind="task", **about, **terms))
     head = {"type": "FeatureCollection", "version": VERSION, "geographic": instance.geographic}
     return head | solution.to_dict() | {"features": features}

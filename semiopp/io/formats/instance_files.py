@@ -25,9 +25,26 @@ def read_instance(
     decimal: str | None = None,
     axes: str = "auto",
 ) -> Instance:
-    """Read a JSON file, a folder with tasks.csv and paths.csv, or those two tables by name.
+    """Read an instance from a JSON file, or from a table of tasks and a table of paths.
 
-    `budget` replaces a JSON file's. For the options of tables, see `instance_from_tables`.
+    Tables are CSV, TSV or Parquet files. docs/files.md describes the formats.
+
+    Args:
+        path: A JSON file, a folder that holds tasks.csv and paths.csv, or the table of tasks.
+        paths: The table of paths, if `path` is the table of tasks.
+        budget: The incentive budget B. Tables need one. It replaces that of a JSON file.
+        radius: For tables only. If given, a path has the tasks within this many metres of its line.
+        encoding: The encoding of text files, such as "cp1251". By default it is detected.
+        decimal: The decimal mark of the tables, "point" or "comma". It is needed only if a number
+            such as 1,234 is ambiguous and the other numbers do not settle it.
+        axes: "swapped" if the columns of latitude and longitude (or x and y) have changed places,
+            or "as_named" if they have not. With "auto", tables that look swapped are refused.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A file cannot be used. The message names the file, the place and the cause.
     """
     files = files_of(path, paths)
     if len(files) == 2:
@@ -43,7 +60,7 @@ def read_instance(
 
 
 def files_of(path: FilePath, paths: FilePath | None = None) -> list[FilePath]:
-    """The one JSON file, or the tables of tasks and of paths."""
+    """Return an instance's files: one JSON file, or the tables of tasks and of paths."""
     if paths is not None:
         if suffix(path) == ".json":
             raise InputError(f"{path}: an instance is one JSON file, or two tables")

@@ -9,18 +9,30 @@ from semiopp import limits
 from semiopp.errors import InputError, shown
 from semiopp.io.files.binary import FilePath, suffix
 from semiopp.io.formats.bulk import without_collection
-from semiopp.io.formats.documents import VERSION, Fields, as_flag, as_list, as_version, write_json
+from semiopp.io.formats.documents import VERSION, Fields, as_flag, as_list, write_json
 from semiopp.io.formats.values import Ids, as_amount, as_id, as_position
 from semiopp.problem import Id, Instance, Path, Position, Task, Worker
 
 
 @without_collection()
-def instance_from_dict(data: Mapping[str, Any], *, source: object = "instance") -> Instance:
-    """The instance that a parsed JSON document describes. Messages call the document `source`."""
+def instance_from_dict(data: Mapping[str, Any], *, source: FilePath = "instance") -> Instance:
+    """Build an instance from the dictionaries and lists of its JSON format.
+
+    Args:
+        data: A mapping with the keys `budget`, `tasks` and `workers`, as in docs/files.md.
+        source: What error messages call the data, such as the name of its file.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A field is missing or invalid. The message names its place, such as
+            `workers[0].paths[1].incentive`.
+    """
     top = Fields(data, source)
     if "instance" in data and "tasks" not in data:  # a line of a benchmark file
         top = Fields(data["instance"], source, "instance")
-    top.get("version", as_version, VERSION)
+    top.check_version()
     budget, geographic = top.get("budget", as_amount), top.get("geographic", as_flag, False)
     task_fields, worker_fields = top.each("tasks"), top.each("workers")
     offers = [worker.each("paths") for worker in worker_fields]
@@ -28,15 +40,10 @@ def instance_from_dict(data: Mapping[str, Any], *, source: object = "instance") 
     limits.require_within(pairs, limits.MAX_PAIRS, "path-task pairs", source)
 
     position = partial(_position, geographic)
-    tasks = {
-        name: Task(
-            name,
-            task.get("time", as_amount),
-            task.get("quality", as_amount),
-            task.get("position", position, None),
-        )
-        for name, task in _by_id(task_fields).items()
-    }
+    tasks = {}
+    for name, task in _by_id(task_fields).items():
+        time, quality = task.get("time", as_amount), task.get("quality", as_amount)
+        tasks[name] = Task(name, time, quality, task.get("position", position, None))
     listed = partial(listed_tasks, tasks, Ids(tasks))
 
     def path(offer: Fields) -> Path:
@@ -52,7 +59,7 @@ def instance_from_dict(data: Mapping[str, Any], *, source: object = "instance") 
 
 
 def listed_tasks(tasks: dict[Id, Task], ids: Ids, references: Any) -> tuple[Task, ...]:
-    """The tasks that a path lists."""
+    """Return the tasks that a path refers to. Unknown and repeated ids are refused."""
     # Comparing types keeps true from passing for 1.
     exact = set(map(type, references)) <= {str, int} and all(map(tasks.__contains__, references))
     names = references if exact else [ids.task(reference) for reference in references]
@@ -79,7 +86,14 @@ def _position(geographic: bool, pair: Any) -> Position:
 
 @without_collection()
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
-    """The instance in its JSON format."""
+    """Convert an instance to the dictionaries and lists of its JSON format.
+
+    Args:
+        instance: The instance to convert.
+
+    Returns:
+        Plain Python values, which `json.dumps` and `instance_from_dict` take.
+    """
 
     def task(task: Task) -> dict[str, Any]:
         fields = {"id": as_id(task.id), "time": float(task.time), "quality": float(task.quality)}
@@ -105,7 +119,16 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:
-    """Write an instance to a .json or .json.gz file."""
+    """Write an instance as JSON, with every digit of its numbers.
+
+    Args:
+        instance: The instance to write.
+        path: A file name that ends in .json or .json.gz. Its folder is made if need be, and an
+            existing file is replaced.
+
+    Raises:
+        InputError: The name has another ending, or a number is NaN or infinite.
+    """
     if suffix(path) != ".json":
         raise InputError(f"{path}: an instance is written to a file that ends in .json or .json.gz")
     write_json(instance_to_dict(instance), path)

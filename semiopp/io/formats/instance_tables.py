@@ -26,11 +26,28 @@ def instance_from_tables(
     decimal: str | None = None,
     axes: str = "auto",
 ) -> Instance:
-    """The instance in two DataFrames, or CSV or Parquet files; docs/files.md lists the columns.
+    """Build an instance from a table of tasks and a table of paths.
 
-    With a `radius`, a path has the tasks within that many metres of its line. The other options
-    settle what a file leaves open: its `encoding`, whether its `decimal` mark is a "point" or a
-    "comma", and whether its `axes` are "as_named" or "swapped".
+    Each table is a DataFrame, or a CSV, TSV or Parquet file. docs/files.md lists all columns.
+
+    Args:
+        tasks: The table with the columns `id`, `time` and `quality`, and optionally a position.
+        paths: The table with the columns `worker`, `incentive` and `time_budget`, and either each
+            path's `tasks` or its points.
+        budget: The incentive budget B. None is refused, as tables hold no budget.
+        radius: If given, a path has the tasks within this many metres of its line, and a column
+            of tasks is ignored. Both tables then need positions.
+        encoding: The encoding of text files, such as "cp1251". By default it is detected.
+        decimal: The decimal mark of the tables, "point" or "comma". It is needed only if a number
+            such as 1,234 is ambiguous and the other numbers do not settle it.
+        axes: "swapped" if the columns of latitude and longitude (or x and y) have changed places,
+            or "as_named" if they have not. With "auto", tables that look swapped are refused.
+
+    Returns:
+        The instance, with its tasks and workers in the order of their ids.
+
+    Raises:
+        InputError: A table cannot be used. The message names the table, the row and the cause.
     """
     if budget is None:
         raise InputError("tables hold no budget; give one with --budget, or budget= in Python")
@@ -60,6 +77,7 @@ def instance_from_tables(
 
 
 def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str) -> Instance:
+    """Give each path the tasks that are within the radius of its line."""
     from semiopp.io.formats.nearby import within
 
     points = [task.position for task in instance.tasks if task.position]
@@ -86,8 +104,5 @@ def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str
 
 def _look_like_degrees(points: list[Position], radius: float) -> bool:
     small = all(abs(x) <= 180 and abs(y) <= 180 for x, y in points)
-    return (
-        small
-        and any(points)
-        and all(max(a) - min(a) < min(radius, 2) for a in zip(*points, strict=True))
-    )
+    spreads = [max(axis) - min(axis) for axis in zip(*points, strict=True)]
+    return small and bool(points) and max(spreads) < min(radius, 2)

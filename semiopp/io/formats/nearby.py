@@ -17,7 +17,7 @@ _BATCH = 10**6
 
 @dataclass(frozen=True)
 class _Legs:
-    """Straight legs, or arcs of great circles among points in space."""
+    """The segments of lines: straight on a plane, or arcs of great circles in three dimensions."""
 
     start: np.ndarray
     heading: np.ndarray
@@ -31,7 +31,7 @@ class _Legs:
         return self.start[leg] * np.cos(angle) + self.heading[leg] * EARTH_RADIUS * np.sin(angle)
 
     def distance(self, leg: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """From each point to the nearest point of its leg, in a straight line."""
+        """Return the straight-line distance from each point to the nearest point of its leg."""
         along = _dot(points - self.start[leg], self.heading[leg])
         if self.curved:
             along = EARTH_RADIUS * np.arctan2(along, _dot(points, self.start[leg]) / EARTH_RADIUS)
@@ -45,7 +45,7 @@ def within(
     geographic: bool,
     source: object = "radius",
 ) -> list[list[int]]:
-    """For each line the numbers of the points that are at most `radius` metres from it."""
+    """Return for each line the indices of the points that are at most `radius` metres from it."""
     if not (points and lines):
         return [[] for _ in lines]
     if geographic:
@@ -54,7 +54,7 @@ def within(
     tree = KDTree(_in_metres(points, geographic))
     legs, line_of = _legs(lines, geographic)
 
-    # What is near a line's first point is a lower bound, and refuses a huge radius at once.
+    # The points near each line's start bound the pairs from below, so a huge radius fails early.
     count = 0
     firsts = legs.start[np.searchsorted(line_of, np.arange(len(lines)))]
     for some in np.array_split(firsts, len(lines) // 500 + 1):
@@ -77,7 +77,7 @@ def within(
 def _candidates(
     tree: KDTree, legs: _Legs, radius: float
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Batches of legs, and the points in a ball round each piece of a leg."""
+    """Cut the legs into pieces, and yield batches of (leg, point) pairs that may be near."""
     step = max(2 * radius, legs.length.sum() / (5 * (tree.n + len(legs.length))))
     pieces = np.maximum(np.ceil(legs.length / step), 1).astype(int)
     leg = np.repeat(np.arange(len(pieces)), pieces)
@@ -93,7 +93,7 @@ def _candidates(
 
 
 def _legs(lines: Sequence[Sequence[Position]], geographic: bool) -> tuple[_Legs, np.ndarray]:
-    """All legs, and the line of each. A line of one point has one leg of no length."""
+    """Return all legs, and the line of each. A line of one point has one leg of length zero."""
     ends = [pair for line in lines for pair in pairwise(line if line[1:] else [*line, *line])]
     start, end = (_in_metres([pair[side] for pair in ends], geographic) for side in (0, 1))
     ahead = end - start

@@ -28,6 +28,7 @@ PATH_ROLES = Roles(
         **PLACE_ROLES,
     }
 )
+_TERMS = ("incentive", "time_budget")
 
 
 class _Row(NamedTuple):
@@ -41,7 +42,10 @@ class _Row(NamedTuple):
 def paths_of(
     table: Table, tasks: dict[Id, Task], places: Places, dropped: Dropped, *, placed: bool
 ) -> dict[Id, list[Path]]:
-    """Each worker's paths, workers in the order of their ids. With `placed`, lists are not read."""
+    """Return each worker's paths, with the workers in the order of their ids.
+
+    With `placed`, a radius will choose the tasks: paths need positions, and lists are ignored.
+    """
     ids, pairs = Ids(tasks), 0
 
     def listed(cell: Any) -> tuple[Task, ...]:
@@ -53,21 +57,14 @@ def paths_of(
         limits.require_within(pairs, limits.MAX_PAIRS, "path-task pairs", "up to here")
         return listed_tasks(tasks, ids, names)
 
-    rows = list(
-        map(
-            _Row,
-            table.floats("incentive", optional(table.amount)),
-            table.floats("time_budget", optional(table.amount)),
-            table.column("tasks", listed),
-            places.of(table),
-            table.column("order", as_number if "order" in table.cells else optional(as_number)),
-        )
-    )
+    terms = [table.floats(role, optional(table.amount)) for role in _TERMS]
+    lists, lines = table.column("tasks", listed), places.of(table)
+    orders = table.column("order", as_number if "order" in table.cells else optional(as_number))
+    rows = list(map(_Row, *terms, lists, lines, orders))
     groups: dict[Id, dict[Any, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for number, (worker, label) in enumerate(
-        zip(table.ids("worker"), _labels(table, rows), strict=True)
-    ):
-        groups[worker][label].append(number)
+    workers, labels = table.ids("worker"), _labels(table, rows)
+    for number, worker in enumerate(workers):
+        groups[worker][labels[number]].append(number)
 
     def paths(by_label: dict[Any, list[int]]) -> list[Path]:
         ranked = "path" in table.cells and all(len(natural(label)[0]) > 1 for label in by_label)
@@ -78,7 +75,7 @@ def paths_of(
 
 
 def _labels(table: Table, rows: list[_Row]) -> list[Any]:
-    """What the rows of one path have in common, besides the worker."""
+    """Return a label for each row. A worker's rows with the same label form one path."""
     if "path" in table.cells:
         return table.ids("path")
     if "lat" in table.cells or "x" in table.cells or "order" in table.cells:
@@ -91,9 +88,8 @@ def _labels(table: Table, rows: list[_Row]) -> list[Any]:
 def _path(
     table: Table, rows: list[_Row], numbers: list[int], dropped: Dropped, placed: bool
 ) -> Path:
-    incentive, time_budget = (
-        _agreed(table, rows, numbers, r) for r in ("incentive", "time_budget")
-    )
+    """Join the rows with these numbers into one path, and drop the repeats among them."""
+    incentive, time_budget = (_agreed(table, rows, numbers, role) for role in _TERMS)
     seen: dict[Any, int] = {}
     kept: list[_Row] = []
     for number in sorted(numbers, key=lambda number: rows[number].order or 0):
@@ -106,9 +102,8 @@ def _path(
             first = seen.setdefault(key, number)
             if (repeated := first != number) and rows[first][2:] != row[2:]:
                 what = "path" if row.order is None else "order"
-                raise InputError(
-                    f"{table.place(number)}: duplicate {what}, as on {table.row_name(first)}"
-                )
+                cause = f"duplicate {what}, as on {table.row_name(first)}"
+                raise InputError(f"{table.place(number)}: {cause}")
         if repeated:
             dropped.add("repeated", table.place(number))
         else:
@@ -125,7 +120,7 @@ def _path(
 
 
 def _agreed(table: Table, rows: list[_Row], numbers: list[int], role: str) -> float:
-    """A path's value, which any of its rows may give."""
+    """Return a path's incentive or time budget. All rows that give it must agree."""
     given = [(n, value) for n in numbers if (value := getattr(rows[n], role)) is not None]
     if not given:
         raise InputError(f"{table.place(numbers[0])}, {role}: the number is missing")

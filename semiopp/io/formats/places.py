@@ -26,7 +26,7 @@ _WKT = re.compile(r"(?:point|linestring)\s*[zm]*\s*\(([^()]*)\)", re.IGNORECASE)
 
 
 def are_degrees(tasks: Table, paths: Table) -> bool:
-    """Whether the positions are on the globe. Both tables must agree."""
+    """Return whether the positions are on the globe. Both tables must agree."""
     said = {kind for table in (tasks, paths) if (kind := _says_degrees(table)) is not None}
     if len(said) > 1:
         raise InputError(
@@ -52,13 +52,13 @@ def _says_degrees(table: Table) -> bool | None:
 
 @dataclass(frozen=True)
 class Places:
-    """Reads positions of one kind."""
+    """Reads positions: degrees if `geographic` and else metres, in reverse order if `swapped`."""
 
     geographic: bool
     swapped: bool
 
     def of(self, table: Table) -> list[Line]:
-        """For each row no position, one, or a whole line."""
+        """Return the positions of each row: none, one, or a whole line."""
         axes = ("lat", "lng") if self.geographic else ("x", "y")
         if axes[0] not in table.cells:
             return table.column("geometry", self._shape)
@@ -86,7 +86,7 @@ class Places:
         return as_position(first, second, self.geographic, "say --axes swapped")
 
     def _shape(self, cell: Any) -> Line:
-        """WKT and Shapely put longitude first. A list of pairs has latitude first."""
+        """Read WKT or a Shapely shape (longitude first), or a list of pairs (latitude first)."""
         if cell is None:
             return ()
         cell = getattr(cell, "wkt", cell)

@@ -8,15 +8,7 @@ from semiopp.errors import InputError
 from semiopp.io.files.atomic import write
 from semiopp.io.files.binary import FilePath, suffix
 from semiopp.io.files.text import read_text
-from semiopp.io.formats.documents import (
-    VERSION,
-    Fields,
-    as_flag,
-    as_list,
-    as_version,
-    read_json,
-    write_json,
-)
+from semiopp.io.formats.documents import VERSION, Fields, as_flag, as_list, read_json, write_json
 from semiopp.io.formats.geojson import require_positions, solution_geojson
 from semiopp.io.formats.instance_files import TABLES
 from semiopp.io.formats.values import Ids, as_id, as_path_number, as_total, require_known
@@ -36,10 +28,21 @@ def read_solution(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Solution:
-    """A solution as its JSON, GeoJSON or CSV file, or its DataFrame, states it. Nothing is checked.
+    """Read a solution as its file states it. Use `check` to see whether it is feasible.
 
-    Given the instance, ids take its spelling (7 for "7"), and a quality or cost that the file
-    leaves out is added up. Otherwise that is NaN.
+    Args:
+        path: A JSON, GeoJSON, CSV, TSV or Parquet file, or a DataFrame.
+        instance: The instance that was solved. If it is given, ids take its spelling (7 for "7"),
+            and a `quality` or `spent` that the file leaves out is added up. Otherwise that is NaN.
+        encoding: The encoding of a text file, such as "cp1251". By default it is detected.
+        decimal: The decimal mark of a table, "point" or "comma". It is needed only if a number
+            such as 1,234 is ambiguous and the other numbers do not settle it.
+
+    Returns:
+        The solution, which may violate constraints or misreport its totals.
+
+    Raises:
+        InputError: The file cannot be used. The message names the file, the place and the cause.
     """
     tasks = Ids(instance.task_by_id if instance else ())
     workers = Ids(instance.worker_by_id if instance else ())
@@ -61,11 +64,8 @@ def read_solution(
     except InputError:
         return solution
     true = Solution.of(instance, assignments)
-    return replace(
-        solution,
-        quality=true.quality if math.isnan(solution.quality) else solution.quality,
-        spent=true.spent if math.isnan(solution.spent) else solution.spent,
-    )
+    lacking = [total for total in ("quality", "spent") if math.isnan(getattr(solution, total))]
+    return replace(solution, **{total: getattr(true, total) for total in lacking})
 
 
 def _is_table(path: FilePath, encoding: str | None) -> bool:
@@ -75,15 +75,12 @@ def _is_table(path: FilePath, encoding: str | None) -> bool:
 
 
 def _from_document(top: Fields) -> Solution:
-    top.get("version", as_version, VERSION)
-    assignments = (
-        Assignment(
-            one.get("worker", as_id),
-            one.get("path", as_path_number),
-            one.get("tasks", lambda names: tuple(map(as_id, as_list(names)))),
-        )
-        for one in top.each("assignments")
-    )
+    top.check_version()
+    assignments = []
+    for one in top.each("assignments"):
+        worker, path = one.get("worker", as_id), one.get("path", as_path_number)
+        tasks = one.get("tasks", lambda names: tuple(map(as_id, as_list(names))))
+        assignments.append(Assignment(worker, path, tasks))
     return Solution(
         tuple(assignments),
         quality=top.get("quality", as_total, math.nan),
@@ -105,7 +102,17 @@ def require_writable(instance: Instance, path: FilePath, known: tuple[str, ...] 
 
 
 def write_solution(instance: Instance, solution: Solution, path: FilePath) -> None:
-    """Write a .json, .csv or .geojson file, or an interactive map to an .html file."""
+    """Write a solution in the format that the file's suffix names.
+
+    Args:
+        instance: The instance that was solved. GeoJSON and HTML need its positions.
+        solution: A solution of that instance.
+        path: A file name that ends in .json, .json.gz, .csv, .geojson or .html (an interactive
+            map). Its folder is made if need be, and an existing file is replaced.
+
+    Raises:
+        InputError: The name has another ending, or the format needs positions and there are none.
+    """
     require_writable(instance, path)
     if suffix(path) == ".csv":
         from semiopp.io.formats.solution_table import write_solution_csv

@@ -30,9 +30,21 @@ _ROLES = Roles(
 
 
 def solution_frame(instance: Instance, solution: Solution) -> pd.DataFrame:
-    """A row for each task performed, or one without a task for a worker who performs none.
+    """List a solution as a table, with a row for each task performed.
 
-    A path's incentive stands on its first row, so `quality` and `spent` add up to the solution's.
+    A worker who performs no task has one row without a task. A path's incentive stands on its
+    first row, so the columns `quality` and `spent` add up to the solution's totals.
+
+    Args:
+        instance: The instance that was solved.
+        solution: A solution of that instance.
+
+    Returns:
+        The columns `worker`, `path`, `task`, `time`, `quality` and `spent`. If tasks have
+        positions, `lat` and `lng` (or `x` and `y`) follow.
+
+    Raises:
+        InputError: The solution names a worker, path or task that the instance lacks.
     """
     require_known(instance, solution)
     placed = any(task.position for task in instance.tasks)
@@ -53,6 +65,8 @@ def solution_frame(instance: Instance, solution: Solution) -> pd.DataFrame:
 
 
 def write_solution_csv(instance: Instance, solution: Solution, path: FilePath) -> None:
+    """Write the solution's table. An apostrophe tells the id "7" from the id 7."""
+
     def cell(name: Id | None) -> Any:
         digits = isinstance(name, str) and INTEGER.fullmatch(name)
         return f"'{name}" if digits else protect(name)
@@ -66,7 +80,7 @@ def write_solution_csv(instance: Instance, solution: Solution, path: FilePath) -
 def solution_from_table(
     source: TableSource, worker_ids: Ids, task_ids: Ids, encoding: str | None, mark: str | None
 ) -> Solution:
-    """Rows with the same worker and path are one assignment. Totals not given are NaN."""
+    """Read a solution. Rows with one worker and path form an assignment. Absent sums are NaN."""
     dropped = Dropped()
     table = read_table(source, "solution", _ROLES, dropped, encoding, mark)
     table.column("version", optional(as_version))
@@ -77,13 +91,10 @@ def solution_from_table(
             return as_id(cell)
         return int(cell) if INTEGER.fullmatch(cell) else as_id(unprotect(cell))
 
-    def several(cell: Any) -> list[Id]:
-        return [one(name) for name in references(cell, task_ids)]
-
     if "task" in table.cells:
         tasks = table.column("task", lambda cell: [] if cell is None else [one(cell)])
     else:
-        tasks = table.column("tasks", several)
+        tasks = table.column("tasks", lambda cell: [*map(one, references(cell, task_ids))])
     chosen: dict[tuple[Id, int], list[Id]] = {}
     workers = map(worker_ids.spelt, table.column("worker", one))
     keys = zip(workers, table.column("path", as_path_number), strict=True)

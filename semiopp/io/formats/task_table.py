@@ -26,7 +26,7 @@ TASK_ROLES = Roles(
 
 
 def tasks_of(table: Table, places: Places, dropped: Dropped, *, placed: bool) -> dict[Id, Task]:
-    """The tasks in the order of their ids. With `placed`, each must have a position."""
+    """Return the tasks in the order of their ids. With `placed`, each must have a position."""
     amounts = (table.floats(role, table.amount) for role in ("time", "quality"))
     found: dict[Id, tuple[int, Task]] = {}
     columns = zip(table.ids("id"), *amounts, places.of(table), strict=True)
@@ -45,13 +45,13 @@ def tasks_of(table: Table, places: Places, dropped: Dropped, *, placed: bool) ->
 
 
 def natural(name: Id) -> tuple[list[Any], str]:
-    """A sort key that puts w2 before w10."""
+    """Return a key for natural sorting, which puts w2 before w10."""
     parts = re.split(r"([0-9]{1,100})", str(name))
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], repr(name)
 
 
 def references(cell: Any, ids: Ids) -> list[Any]:
-    """The ids in a cell: one, a list, or several between spaces, commas, semicolons or bars."""
+    """Return the ids in a cell: one, a list, or several between spaces, commas, ; or |."""
     if not isinstance(cell, str):
         return [] if cell is None else list(cell) if isinstance(cell, Iterable) else [cell]
     if ids.find(whole := unprotect(cell)) is not None:

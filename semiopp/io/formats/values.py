@@ -20,6 +20,7 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 def as_id(value: Any) -> Id:
+    """Return an id, which is text or an integer. The float 7.0 gives 7."""
     if isinstance(value, str) and value.strip():
         if not value.isascii() and re.search("[\ud800-\udfff]", value):
             raise InputError(f"the id {shown(value)} holds half of a Unicode character")
@@ -110,15 +111,18 @@ class Ids:
         return found
 
     def find(self, reference: Id) -> Id | None:
+        """Return the id that the reference means, or None if there is not exactly one."""
         for spelling in (reference, str(reference)):
             if spelling in self.exact:
                 return spelling
         return self._loose.get(_loosely(reference))
 
     def spelt(self, reference: Id) -> Id:
+        """Like `find`, but return an unknown reference as it is."""
         return reference if (found := self.find(reference)) is None else found
 
     def task(self, reference: Any) -> Id:
+        """Like `find`, but refuse an unknown reference, and suggest the nearest task id."""
         if (found := self.find(as_id(reference))) is not None:
             return found
         near = get_close_matches(str(reference)[:99], map(str, islice(self.exact, 2000)), n=1)

@@ -15,7 +15,21 @@ _LISTED = 12  # the tasks that a path's label names
 
 
 def solution_map(instance: Instance, solution: Solution) -> folium.Map:
-    """The chosen paths and their tasks, a colour for each worker, and the other tasks in grey."""
+    """Draw a solution on an interactive map.
+
+    Each worker's chosen path and tasks have one colour, and the other tasks are grey. The browser
+    that shows the map fetches Leaflet, and tiles from OpenStreetMap.
+
+    Args:
+        instance: The instance that was solved. It needs positions.
+        solution: A solution of that instance.
+
+    Returns:
+        A map that a notebook displays, and whose method `save` writes an HTML file.
+
+    Raises:
+        InputError: The instance has no positions, or lacks something that the solution names.
+    """
     features = [f for f in solution_geojson(instance, solution)["features"] if f["geometry"]]
     colours = dict(zip((a.worker for a in solution.assignments), cycle(COLOURS), strict=False))
     lines = [np.array(feature["geometry"]["coordinates"]).reshape(-1, 2) for feature in features]
@@ -27,33 +41,19 @@ def solution_map(instance: Instance, solution: Solution) -> folium.Map:
     layers: dict[str, list[dict[str, Any]]] = {"Other tasks": [], "Paths": [], "Performed": []}
     for feature, line in zip(features, lines, strict=True):
         about = feature["properties"]
-        name = (
-            "Paths"
-            if "path" in about
-            else "Other tasks"
-            if about["worker"] is None
-            else "Performed"
-        )
-        coordinates = line.tolist() if len(line) > 1 else line[0].tolist()
-        layers[name].append(
-            {
-                "type": "Feature",
-                "geometry": feature["geometry"] | {"coordinates": coordinates},
-                "properties": {
-                    "label": _label(about),
-                    "colour": colours.get(about["worker"], GREY),
-                },
-            }
-        )
+        colour = colours.get(about["worker"], GREY)
+        feature["properties"] = {"label": _label(about), "colour": colour}
+        feature["geometry"]["coordinates"] = line.tolist() if len(line) > 1 else line[0].tolist()
+        task_layer = "Other tasks" if about["worker"] is None else "Performed"
+        layers["Paths" if "path" in about else task_layer].append(feature)
     for name, members in layers.items():
         if members:
             _layer(name, members).add_to(canvas)
     folium.LayerControl(collapsed=False).add_to(canvas)
     if lines:
         corners = np.concatenate(lines)[:, ::-1]
-        canvas.fit_bounds(
-            [corners.min(0).tolist(), corners.max(0).tolist()], padding=(40, 40), max_zoom=17
-        )
+        bounds = [corners.min(0).tolist(), corners.max(0).tolist()]
+        canvas.fit_bounds(bounds, padding=(40, 40), max_zoom=17)
     _add_caption(canvas, instance, solution)
     return canvas
 
@@ -71,13 +71,12 @@ def _layer(name: str, features: list[dict[str, Any]]) -> folium.GeoJson:
         colour = feature["properties"]["colour"]
         return {"color": colour, "fillColor": colour, "weight": 4 if name == "Paths" else 1}
 
+    radius = 3 if name == "Other tasks" else 6
     return folium.GeoJson(
         {"type": "FeatureCollection", "features": features},
         name=name,
         style_function=style,
-        marker=folium.CircleMarker(
-            radius=3 if name == "Other tasks" else 6, fill=True, fill_opacity=0.8
-        ),
+        marker=folium.CircleMarker(radius=radius, fill=True, fill_opacity=0.8),
         tooltip=folium.GeoJsonTooltip(["label"], labels=False),
         popup=folium.GeoJsonPopup(["label"], labels=False, localize=False),
     )
@@ -112,6 +111,6 @@ def _add_caption(canvas: folium.Map, instance: Instance, solution: Solution) -> 
 
 
 def _html(title: str, *lines: str) -> str:
-    """Text that stays text: folium passes it through Jinja and JavaScript before it is HTML."""
+    """Escape text for HTML, and for the Jinja and JavaScript that folium passes it through."""
     bold, *rest = (re.sub(r"[^\w ,.:-]", lambda m: f"&#{ord(m[0])};", t) for t in (title, *lines))
     return "<br>".join([f"<b>{bold}</b>", *rest])

@@ -1,4 +1,4 @@
-"""Results on disk, under a key made of all that they depend on."""
+"""A cache on disk. An entry's key is made of everything that the entry depends on."""
 
 import hashlib
 import json
@@ -23,7 +23,7 @@ def entry_path(kind: str, key: Any) -> Path:
 
 
 def cached(kind: str, key: Any, compute: Callable[[], Entry]) -> Entry:
-    """The stored entry, computed first if it is missing or damaged. A second run waits for it."""
+    """Return the stored entry, or compute it if it is missing or damaged. Other runs wait."""
     path = entry_path(kind, key)
     if (entry := load(path)) is not None:
         return entry
@@ -40,6 +40,7 @@ def cached(kind: str, key: Any, compute: Callable[[], Entry]) -> Entry:
 
 
 def load(path: Path) -> Entry | None:
+    """Return the entry in a file, or None if the file is missing or damaged."""
     try:
         with path.open("rb") as file, np.load(file) as stored:
             if stored.zip.testzip():

@@ -73,7 +73,7 @@ def _check(kind: str, archive: Path) -> None:
 
 
 def _cause(error: BaseException) -> str:
-    """The innermost error's words; the outer ones wrap them in names of connection pools."""
+    """Return the innermost error's message. The outer ones only add names of connection pools."""
     while (inner := error.__cause__ or error.__context__) and isinstance(error, OSError):
         error = inner
     return str(error) or type(error).__name__

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from semiopp.errors import InputError, RunError
+from semiopp.io.files.binary import FilePath
 from semiopp.io.files.notes import note
 from semiopp.io.home import raw_folder
 from semiopp.io.traces.sources import LABELS, Source, own_source, sources_in
@@ -11,13 +12,21 @@ from semiopp.io.traces.sources import LABELS, Source, own_source, sources_in
 KINDS = ("geolife", "nccu")
 
 
-def find_traces(
-    traces: str | os.PathLike[str] | None = None, *, synthetic: bool = False
-) -> list[Source]:
-    """The traces in a file or below a folder.
+def find_traces(traces: FilePath | None = None, *, synthetic: bool = False) -> list[Source]:
+    """Find the traces in a file or below a folder, without reading their points yet.
 
-    With no path: GeoLife and NCCU from data/raw. One that is missing is downloaded unless
-    SEMIOPP_OFFLINE is set, and failing that is replaced by a synthetic stand-in.
+    Args:
+        traces: A file or folder with GeoLife's .plt files or ONE movement files (zipped or not),
+            or else with your own CSV, Parquet or GPX files. By default, GeoLife and NCCU are taken
+            from data/raw. One that is missing there is downloaded unless SEMIOPP_OFFLINE is set,
+            and failing that is replaced by a synthetic trace, with a warning.
+        synthetic: Whether to return the two synthetic traces instead, whatever `traces` is.
+
+    Returns:
+        A source for each trace, GeoLife first. `load_routes` takes any of them.
+
+    Raises:
+        InputError: The path does not exist, or holds no trace.
     """
     if synthetic:
         return [_stand_in(kind) for kind in KINDS]
@@ -27,7 +36,7 @@ def find_traces(
     return [present.get(kind) or _fetched(kind) for kind in KINDS]
 
 
-def _named(traces: str | os.PathLike[str]) -> list[Source]:
+def _named(traces: FilePath) -> list[Source]:
     path = Path(traces).expanduser()
     if not (os.fspath(traces) and path.exists()):
         raise InputError(f"{os.fspath(traces)!r}: no such file or folder")

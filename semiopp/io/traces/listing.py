@@ -18,7 +18,7 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, 
 
 
 class File(NamedTuple):
-    """A file on disk, or a member of the archive at that path. Text, as Path is slow in bulk."""
+    """A file on disk, or a member of the archive at `path`. Strings are faster than Paths here."""
 
     path: str
     member: str = ""
@@ -41,7 +41,7 @@ class File(NamedTuple):
 
 
 def list_files(root: Path) -> list[File]:
-    """All files at or below a path, but for hidden ones. An archive stands for its members."""
+    """List all files at or below a path, and the members of archives, except hidden ones."""
     found = []
     for file in map(File, _walk(root.absolute())):
         if file.suffix != ".zip":

@@ -1,6 +1,5 @@
 """The points of the two published formats, as DataFrames."""
 
-import os
 from collections import Counter
 from pathlib import Path
 
@@ -8,15 +7,26 @@ import numpy as np
 import pandas as pd
 
 from semiopp.errors import InputError
+from semiopp.io.files.binary import FilePath
 from semiopp.io.files.notes import note
 from semiopp.io.traces.reading import tables
 from semiopp.io.traces.sources import sources_in
 
 
-def read_geolife(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """The points of all .plt files at or below a path, zipped or not: uid, datetime, lat, lng.
+def read_geolife(path: FilePath) -> pd.DataFrame:
+    """Read the GPS points of GeoLife's .plt files.
 
-    Times are UTC. A file that is a copy of another is read once, for the lowest user id.
+    A file that is a copy of another is read once, for the lowest user id. Points off the globe
+    are dropped. A warning counts both.
+
+    Args:
+        path: A .plt file, or a folder or zip archive with such files at any depth.
+
+    Returns:
+        A row for each point, with the columns `uid`, `datetime` (UTC), `lat` and `lng`.
+
+    Raises:
+        InputError: There is no .plt file, or one is damaged or cut short.
     """
     users, frames = zip(*_tables(path, "geolife", "GeoLife .plt"), strict=True)
     numbers = np.repeat(np.arange(len(users), dtype=np.int32), [len(frame) for frame in frames])
@@ -25,13 +35,27 @@ def read_geolife(path: str | os.PathLike[str]) -> pd.DataFrame:
     return points
 
 
-def read_one(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """The points of all ONE movement files at or below a path: uid, datetime, x, y."""
+def read_one(path: FilePath) -> pd.DataFrame:
+    """Read the points of movement files of the ONE simulator, such as those of the NCCU trace.
+
+    A file that is a copy of another is read once. Points outside the area in a file's header are
+    dropped. A warning counts both.
+
+    Args:
+        path: A movement file, or a folder or zip archive with such files at any depth.
+
+    Returns:
+        A row for each point, with the columns `uid`, `datetime`, and `x` and `y` in metres.
+        A file's times are read as seconds since 1970.
+
+    Raises:
+        InputError: There is no movement file, or one is damaged or cut short.
+    """
     [(_, points)] = _tables(path, "nccu", "ONE movement")
     return points.astype({"uid": "category"})
 
 
-def _tables(path: str | os.PathLike[str], kind: str, what: str) -> list[tuple[str, pd.DataFrame]]:
+def _tables(path: FilePath, kind: str, what: str) -> list[tuple[str, pd.DataFrame]]:
     root = Path(path).expanduser()
     if not root.exists():
         raise InputError(f"{path}: no such file or folder")

@@ -24,7 +24,7 @@ from semiopp.traces.stages import Thinned
 
 
 def digests(source: Source) -> list[str]:
-    """Each file's SHA-256, remembered for as long as no file's size or times change."""
+    """Return each file's SHA-256. They are cached until a file's size or times change."""
 
     def compute() -> cache.Entry:
         if source.kind == "own":
@@ -45,13 +45,13 @@ def _file_digest(path: str) -> str:
 
 
 def fingerprint(source: Source) -> str:
-    """A digest of the files' content and whose they are, but not of where they lie."""
+    """Return a hash of the files' content and their users. It does not depend on their folder."""
     owners = [user_of(file) if source.kind == "geolife" else "" for file in source.files]
     return cache.digest(sorted(set(zip(owners, digests(source), strict=True))))
 
 
 def tables(source: Source, dropped: Counter[str]) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The points of each GeoLife user in order of id, or all points of ONE files as user ''.
+    """Yield the points of each GeoLife user in order of id, or all points of ONE files as user ''.
 
     Identical files are read once, for the first user that has them. Drops are added to `dropped`.
     """

@@ -19,7 +19,7 @@ Line = tuple[int, list[str]]
 
 
 def strict_table(body: bytes, separator: str, types: dict[str, pa.DataType]) -> pa.Table | None:
-    """Return the table, or None unless each row has just these columns and each number is finite."""
+    """Return the table, or None unless all rows have just these columns, with finite numbers."""
     try:
         table = csv.read_csv(
             pa.py_buffer(body),

@@ -16,13 +16,20 @@ LABELS = {
     "synthetic_nccu": "Synthetic campus",
 }
 SYNTHETIC_PREFIX = "semiopp-synthetic-"
-"""Starts the name of each synthetic file, so that it is known for one wherever it is copied."""
+"""Starts the name of each synthetic file, so that it is recognized wherever it is copied."""
 _ONE_SUFFIXES = (".csv", ".txt", ".one", ".dat", ".tsv", ".movements", ".trace", "")
 
 
 @dataclass(frozen=True)
 class Source:
-    """A trace and its files. The name is a key of LABELS, or `own`."""
+    """A trace that `find_traces` has found, and that `load_routes` can read.
+
+    Attributes:
+        name: The trace's name in tables of results: "geolife", "nccu", "synthetic_geolife",
+            "synthetic_nccu" or "own".
+        label: Its name in figures and messages, such as "GeoLife".
+        files: Its files, each on disk or in a zip archive.
+    """
 
     name: str
     label: str
@@ -30,6 +37,7 @@ class Source:
 
     @property
     def synthetic(self) -> bool:
+        """Whether the trace was generated rather than recorded."""
         return self.name.startswith("synthetic_")
 
     @property
@@ -39,7 +47,7 @@ class Source:
 
 
 def sources_in(path: Path, kinds: tuple[str, ...] = ("geolife", "nccu")) -> list[Source]:
-    """The traces in these formats at or below a path. Synthetic files never join real ones."""
+    """Find the traces in these formats at or below a path. Synthetic files never join real ones."""
     files = list_files(path)
     found = []
     for kind in kinds:
@@ -71,7 +79,7 @@ def _movement_files(files: list[File]) -> list[File]:
 
 
 def looks_like_one(head: bytes) -> bool:
-    """Whether a file that begins so has a ONE header, and mostly shorter rows after it."""
+    """Return whether these first bytes of a file hold a ONE header, then mostly shorter rows."""
     text = head.translate(None, b"\0\xef\xbb\xbf\xfe\xff").decode("ascii", "replace")
     rows = [fields for line in text.splitlines()[:50] if (fields := split(line))]
     first = next((n for n, row in enumerate(rows) if is_number(row[0]) and len(row) > 1), None)
@@ -89,12 +97,12 @@ def _is_nccu(files: list[File]) -> bool:
 
 
 def own_source(path: Path) -> Source:
-    """Someone's own trace: one file, or all CSV, Parquet and GPX files below a folder."""
+    """Return a user's own trace: one file, or all CSV, Parquet and GPX files below a folder."""
     from semiopp.io.traces.own import SUFFIXES
 
     files = list_files(path)
     if path.is_dir() or path.suffix.lower() == ".zip":
-        files = [file for file in files if file.name.lower().endswith(tuple(SUFFIXES))]
+        files = [file for file in files if file.name.lower().endswith(SUFFIXES)]
     loose = tuple(file for file in files if not file.member)
     if files and not loose:
         raise InputError(f"{files[0].path}: only GeoLife and ONE files are read zipped; unpack it")

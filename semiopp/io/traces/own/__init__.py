@@ -9,7 +9,7 @@ import pandas as pd
 
 from semiopp import limits
 from semiopp.errors import InputError
-from semiopp.io.files.binary import stem, suffix
+from semiopp.io.files.binary import PARQUET, stem, suffix
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows
 from semiopp.io.traces.own.axes import Axes
@@ -20,13 +20,14 @@ from semiopp.parameters import Parameters
 
 __all__ = ["SUFFIXES", "read_points"]
 
-SUFFIXES = (".csv", ".tsv", ".parquet", ".pq", ".gpx", ".csv.gz", ".tsv.gz", ".gpx.gz")
+SUFFIXES = (".csv", ".tsv", *PARQUET, ".gpx", ".csv.gz", ".tsv.gz", ".gpx.gz")
+_ONE_USER = "no column for the user, so all points are one user's"
 
 
 def read_points(
     source: Sequence[Path] | pd.DataFrame, parameters: Parameters | None = None
 ) -> tuple[pd.DataFrame, dict[str, int]]:
-    """The columns uid, datetime (UTC), lat and lng, and how many rows were dropped for what.
+    """Return the points (uid, datetime in UTC, lat, lng), and the dropped rows for each reason.
 
     Rows keep their order and their repeats, which the thinning of any trace deals with.
     """
@@ -60,7 +61,7 @@ def read_points(
 def _usable_rows(
     source: Sequence[Path] | pd.DataFrame, parameters: Parameters, dropped: Dropped
 ) -> Iterator[Rows]:
-    """Blocks of the rows that have a position, a time and a user."""
+    """Yield blocks of the rows that have a position, a time and a user."""
     setting = dict(parameters.columns).get("user")
     if isinstance(source, pd.DataFrame):
         files, names = [source], ["user"]
@@ -73,8 +74,8 @@ def _usable_rows(
         for number, rows in enumerate(rows_of(file, parameters, dropped)):
             role = role if number else user_role(rows)
             if not role and not setting:
-                if len(files) == 1 and not number:
-                    _note_one_user(rows)
+                if len(files) == 1 and not number and suffix(rows.source) != ".gpx":
+                    note(f"{rows.source}: {_ONE_USER}; name one with --set columns=user:NAME")
                 elif isinstance(file, Path) and owner != stem(file):
                     by_folder = f"{file}: its user is taken to be the folder {owner!r}"
             rows = with_users(with_times(axes.read(rows, dropped), dropped), role, owner, dropped)
@@ -83,12 +84,6 @@ def _usable_rows(
         axes.confirm()
     if by_folder:
         note(f"{by_folder}; if each file is a user, say --set columns=user:@file")
-
-
-def _note_one_user(rows: Rows) -> None:
-    if suffix(rows.source) != ".gpx":
-        hint = "name the column with --set columns=user:NAME"
-        note(f"{rows.source}: no column for the user, so all points are one user's; {hint}")
 
 
 def _named(source: Sequence[Path] | pd.DataFrame) -> str:

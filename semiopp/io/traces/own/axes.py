@@ -1,6 +1,5 @@
 """Whether a file's coordinates are degrees, and the right way round."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,46 +9,44 @@ from semiopp.io.files.cells import as_floats
 from semiopp.io.files.notes import Dropped
 from semiopp.io.files.sheets import Rows
 
-SETTLED = (-56, 72)
+INHABITED = (-56, 72)
 """The latitudes between which nearly everyone lives."""
 
 
 @dataclass
 class Axes:
-    """Reads the positions of one file, and counts those that cast doubt on all of them."""
+    """Reads the positions of one file, and counts those that are off the globe or look swapped."""
 
     setting: str
     total: int = 0
-    doubts: Counter[str] = field(default_factory=Counter)
-    examples: dict[str, str] = field(default_factory=dict)
+    doubts: Dropped = field(default_factory=Dropped)
 
     def read(self, rows: Rows, dropped: Dropped) -> Rows:
-        """The rows that are on the globe, with numbers in their lat and lng cells."""
+        """Return the rows that are on the globe, with numbers in their lat and lng cells."""
         if self.setting == "swapped":
             rows = rows.having(lat=rows.cells["lng"], lng=rows.cells["lat"])
         lat, lng = as_floats(rows, "lat"), as_floats(rows, "lng")
         finite = np.isfinite(lat) & np.isfinite(lng)
         off = finite & ((abs(lat) > 90) | (abs(lng) > 180))
-        better_swapped = finite & _settled(lng) & ~_settled(lat) & (abs(lat) <= 180)
+        better_swapped = finite & _inhabited(lng) & ~_inhabited(lat) & (abs(lat) <= 180)
         self.total += int(finite.sum())
         for doubt, which in (("off", off), ("swapped", better_swapped)):
             if which.any():
                 row = which.argmax()
-                self.doubts[doubt] += int(which.sum())
                 position = f"latitude {lat[row]:.9g}, longitude {lng[row]:.9g}"
-                self.examples.setdefault(doubt, f"{rows.place(row)}: {position}")
+                self.doubts.add(doubt, f"{rows.place(row)}: {position}", int(which.sum()))
         rows = rows.having(lat=lat, lng=lng)
         rows = rows.without(~finite, "position missing, NaN or infinite", dropped)
         return rows.without(off[finite], "position off the globe", dropped)
 
     def confirm(self) -> None:
         """Refuse a file whose odd positions are too many to be stray fixes."""
-        if self.setting == "auto" and self.doubts["swapped"] > self.total / 4:
+        if self.setting == "auto" and self.doubts.counts["swapped"] > self.total / 4:
             raise InputError(
                 f"{self._example('swapped')} look swapped; say --set axes=swapped if they are, "
                 "or --set axes=as_named if not"
             )
-        if self.doubts["off"] > self.total / 2:
+        if self.doubts.counts["off"] > self.total / 2:
             hint = "" if self.setting == "auto" else f", or leave out axes={self.setting}"
             raise InputError(
                 f"{self._example('off')} are off the globe; give degrees of WGS 84, "
@@ -57,8 +54,9 @@ class Axes:
             )
 
     def _example(self, doubt: str) -> str:
-        return f"{self.examples[doubt]}: {self.doubts[doubt]:,} of {self.total:,} positions"
+        first, count = self.doubts.first[doubt], self.doubts.counts[doubt]
+        return f"{first}: {count:,} of {self.total:,} positions"
 
 
-def _settled(latitude: np.ndarray) -> np.ndarray:
-    return (SETTLED[0] <= latitude) & (latitude <= SETTLED[1])
+def _inhabited(latitude: np.ndarray) -> np.ndarray:
+    return (INHABITED[0] <= latitude) & (latitude <= INHABITED[1])

@@ -14,7 +14,10 @@ _ENDING = re.compile(
 
 
 class Day(NamedTuple):
-    """Days since 1970 under either order. They differ for 01/02/2024, and one is None for 13/02."""
+    """A date as days since 1970, read with the day first and with the month first.
+
+    The two differ for 01/02/2024. An impossible reading, such as month 13, is None.
+    """
 
     day_first: int | None
     month_first: int | None
@@ -48,7 +51,7 @@ def _days(year: str, month: str, day: str) -> int | None:
 
 
 def parse_ending(text: str) -> tuple[str, int] | None:
-    """What follows the clock: "a", "p" or "" for the half of the day, and seconds ahead of UTC."""
+    """Read what follows a time of day: "a", "p" or "" for AM and PM, and seconds ahead of UTC."""
     if not (match := _ENDING.fullmatch(text.strip().lower().replace("−", "-"))):
         return None
     offset = int(match["hours"] or 0) * 3600 + int(match["minutes"] or 0) * 60

@@ -41,7 +41,7 @@ class _Points(ContentHandler):
 
 
 def gpx_rows(path: Path, text: Iterator[str]) -> Iterator[Rows]:
-    """Routes and waypoints are plans and places, not movement, so only tracks are read."""
+    """Yield the points of tracks. Routes and waypoints record no movement, and are ignored."""
     parser = create_parser()
     points = _Points(parser.getLineNumber)
     parser.setContentHandler(points)
@@ -70,6 +70,5 @@ def _taken(path: Path, points: _Points) -> Iterator[Rows]:
         lines, *columns = zip(*points.found, strict=True)
         points.found.clear()
         cells = [pa.array([cell.strip() for cell in column], pa.string()) for column in columns]
-        yield Rows(
-            str(path), dict(zip(("lat", "lng", "time"), cells, strict=True)), np.array(lines)
-        )
+        roles = dict(zip(("lat", "lng", "time"), cells, strict=True))
+        yield Rows(str(path), roles, np.array(lines))

@@ -25,11 +25,11 @@ from semiopp.io.traces.own.users import BY_PLACE
 from semiopp.parameters import Parameters
 from semiopp.parameters.numbers import to_float
 
-_MOVERS = ("user", "device", "person", "participant", "subject", "worker", "vehicle", "taxi")
-_MOVERS_TOO = ("driver", "car", "cab", "agent", "node", "individual")
+_USERS: tuple[str, ...] = ("user", "device", "person", "participant", "subject", "worker")
+_USERS += ("vehicle", "taxi", "driver", "car", "cab", "agent", "node", "individual")
 USUAL = {
     "user": (
-        *("uid", *(f"{who}{end}" for who in _MOVERS + _MOVERS_TOO for end in ("id", "", "name"))),
+        *("uid", *(f"{who}{end}" for who in _USERS for end in ("id", "", "name"))),
         *("individuallocalidentifier", "mmsi"),
     ),
     "id": ("id",),

@@ -11,7 +11,7 @@ from semiopp.errors import InputError
 from semiopp.io.files.cells import NUMBER, as_floats, missing
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, mask
-from semiopp.io.traces.own.dates import Day, parse_date, parse_ending
+from semiopp.io.traces.own.dates import parse_date, parse_ending
 
 SECOND = 10**9
 DAY = 86_400 * SECOND
@@ -26,11 +26,12 @@ _COMPACT = (
 _OTHER_NUMBER = r"^\+?(\p{Nd}+|\p{Nd}{1,3}([\p{Zs},._'’]\p{Nd}{3})+)([.,]\p{Nd}*)?$"
 _MIDNIGHT = r"[T ]00?:00(:00(\.0+)?)?Z?$"
 _ORDERS = ("day_first", "month_first")
+_NO_TIME = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
 _SETTLE = "say --set date_order=day_first or --set date_order=month_first"
 
 
 def with_times(rows: Rows, dropped: Dropped) -> Rows:
-    """The rows that have a time, with the date put before it where that has its own column."""
+    """Return the rows that have a time. A date in a column of its own is joined to the time."""
     if "time" not in rows.cells:
         cells = dict(rows.cells)
         cells["time"] = cells.pop("date")
@@ -45,10 +46,8 @@ def with_times(rows: Rows, dropped: Dropped) -> Rows:
     if not clock_only.any():
         return rows
     dates = pc.replace_substring_regex(rows.cells["date"].cast(pa.string()), _MIDNIGHT, "")
-    rows = rows.having(
-        time=pc.if_else(clock_only, pc.binary_join_element_wise(dates, times, " "), times)
-    )
-    return rows.without(clock_only & missing(dates), "time missing", dropped)
+    joined = pc.if_else(clock_only, pc.binary_join_element_wise(dates, times, " "), times)
+    return rows.having(time=joined).without(clock_only & missing(dates), "time missing", dropped)
 
 
 @dataclass
@@ -63,7 +62,7 @@ class Clock:
     """Where each kind of time was first met."""
 
     def read(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        """The times, and their shifts."""
+        """Return the times, and the days to add to each if the month turns out to come first."""
         cells, shifts = rows.cells["time"], np.zeros(len(rows.numbers), np.int16)
         if pa.types.is_timestamp(cells.type):
             cells = cells.cast(pa.timestamp(cells.type.unit))
@@ -88,7 +87,7 @@ class Clock:
         return times, shifts
 
     def settle(self, times: np.ndarray, shifts: np.ndarray, source: str) -> np.ndarray:
-        """The datetimes, once all rows are read."""
+        """Return the datetimes, once all rows have been read and the order of dates is known."""
         if self._month_first():
             times += shifts * np.int64(DAY)
         if _are_serial_days(times):
@@ -122,7 +121,7 @@ class Clock:
             self.seen[kind] = rows.quoted(row, "time")
 
     def _from_numbers(self, rows: Rows) -> np.ndarray:
-        """Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
+        """Read Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
         values = as_floats(rows, "time")
         if values.min() > 1.97e13 and values.max() < 2.1e13:  # 20240102030405
             compact = pa.array(values.astype(np.int64)).cast(pa.string())
@@ -135,48 +134,44 @@ class Clock:
         return (whole.astype(np.int64) * unit + 500) // 1000 * 1000 + micro * 1000
 
     def _from_text(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        wrong = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
         parts = pc.extract_regex(rows.cells["time"], _STAMP)
-        rows.refuse(mask(parts.is_null()), "time", wrong)
+        rows.refuse(mask(parts.is_null()), "time", _NO_TIME)
         hours, minutes, seconds = (_integers(parts.field(name), 2) for name in "hms")
         fraction = pc.utf8_slice_codeunits(pc.utf8_rpad(parts.field("fraction"), 9, "0"), 0, 9)
 
         texts, which, firsts = _distinct(parts.field("date"))
-        days = [
-            self._day(parse_date(t), rows, row, wrong) for t, row in zip(texts, firsts, strict=True)
-        ]
+        days = [self._day(text, rows, row) for text, row in zip(texts, firsts, strict=True)]
         day, shift = np.array(days)[which].T
 
         texts, which, firsts = _distinct(parts.field("ending"))
         halves, offsets = [], []
         for text, row in zip(texts, firsts, strict=True):
             if (ending := parse_ending(text)) is None:
-                raise InputError(
-                    f"{rows.quoted(row, 'time')} has no offset such as Z or +08:00 at its end"
-                )
+                cause = "has no offset such as Z or +08:00 at its end"
+                raise InputError(f"{rows.quoted(row, 'time')} {cause}")
             self._saw("offset" if re.search(r"(?i)[z\d]|utc|gmt", text) else "naive", rows, row)
             halves.append(ending[0])
             offsets.append(ending[1])
         half = np.array(halves)[which]
         too_large = (hours > np.where(half == "", 24, 12)) | (minutes > 59) | (seconds > 60)
-        rows.refuse(too_large, "time", wrong)
+        rows.refuse(too_large, "time", _NO_TIME)
         hours = np.where(half == "", hours, hours % 12 + 12 * (half == "p"))
         clock = hours * 3600 + minutes * 60 + seconds - np.array(offsets)[which]
         return day * DAY + clock * SECOND + _integers(fraction, 9), shift
 
-    def _day(self, day: Day, rows: Rows, row: int, wrong: str) -> tuple[int, int]:
-        """A date's number and its shift."""
+    def _day(self, text: str, rows: Rows, row: int) -> tuple[int, int]:
+        """Return a date's days since 1970, and the days to add if the month comes first."""
+        day = parse_date(text)
         readings = {order: n for order, n in zip(_ORDERS, day, strict=False) if n is not None}
         if not readings:
-            raise InputError(f"{rows.quoted(row, 'time')} {wrong}")
+            raise InputError(f"{rows.quoted(row, 'time')} {_NO_TIME}")
         first, *other = readings.values()
         if day.short_year:
             self._saw("short_year", rows, row)
         if not other:
             if self.order not in ("auto", *readings):
-                raise InputError(
-                    f"{rows.quoted(row, 'time')} is no date with date_order={self.order}"
-                )
+                cause = f"is no date with date_order={self.order}"
+                raise InputError(f"{rows.quoted(row, 'time')} {cause}")
             self._saw(next(iter(readings)), rows, row)
         elif other[0] != first:
             self._saw("either", rows, row)
@@ -184,7 +179,7 @@ class Clock:
 
 
 def _are_serial_days(times: np.ndarray) -> bool:
-    """Whether numbers that were read as seconds are days: no logger takes 100 fixes a second."""
+    """Return whether the seconds are really days, as no logger takes 100 fixes a second."""
     if not 25_569 * SECOND <= times.min() <= times.max() < 80_000 * SECOND:
         return False
     steps = np.diff(np.unique(times))
@@ -196,7 +191,7 @@ def _integers(digits: pa.Array, width: int) -> np.ndarray:
 
 
 def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray, np.ndarray]:
-    """The distinct texts, which of them each row has, and the first row with each."""
+    """Return the distinct texts, which of them each row has, and the first row with each."""
     encoded = cells.dictionary_encode()
     which = encoded.indices.to_numpy()
     return encoded.dictionary.to_pylist(), which, np.unique(which, return_index=True)[1]

@@ -1,4 +1,4 @@
-"""Whose each point is: by a column, or else by the file or folder that it is in."""
+"""The user of each point: from a column, or else from the name of its file or folder."""
 
 import os
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ BY_PLACE = ("@file", "@folder")
 
 
 def owners(paths: Sequence[Path], setting: str | None) -> list[str]:
-    """The user of each file that has no column for it: its name, or its top folder's."""
+    """Return the user of each file that has no column for it: its name, or its top folder's."""
     full = [Path(os.path.normpath(path.absolute())) for path in paths]
     if setting in BY_PLACE:
         return [stem(path) if setting == "@file" else path.parent.name for path in full]
@@ -31,7 +31,7 @@ def owners(paths: Sequence[Path], setting: str | None) -> list[str]:
 
 
 def user_role(rows: Rows) -> str | None:
-    """Where a file's users are, to judge by its first rows. An `id` may just number the rows."""
+    """Return the role of the users' column, if any. An `id` that numbers the rows is not one."""
     if "user" in rows.cells:
         return "user"
     if "id" in rows.cells and len(rows.cells["id"].unique()) <= max(0.8 * len(rows.numbers), 1):
@@ -40,7 +40,7 @@ def user_role(rows: Rows) -> str | None:
 
 
 def with_users(rows: Rows, role: str | None, owner: str, dropped: Dropped) -> Rows:
-    """The rows that have a user, with its id as text."""
+    """Return the rows that have a user, with its id as text."""
     users = rows.cells[role] if role else pa.repeat(_printable(owner), len(rows.numbers))
     rows = rows.having(user=users.cast(pa.string()))
     return rows.without(~mask(pc.not_equal(rows.cells["user"], "")), "user missing", dropped)
@@ -69,5 +69,5 @@ class Users:
 
 
 def _printable(name: str) -> str:
-    """A file's name may hold bytes that are no text in this system's encoding."""
+    """Escape those bytes of a file's name that are not text in this system's encoding."""
     return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
