@@ -36,8 +36,8 @@ class Frame:
         if isinstance(table, pd.DataFrame):
             self.source, self._file, self._size, self.unpacked_bytes = name, None, len(table), 0
             index = map(table.index.get_level_values, range(table.index.nlevels))
-            levels = [(level.name, level) for level in index if level.name not in table.columns]
-            columns = [*pd.DataFrame(table).items(), *levels]
+            columns = [(str(label), column) for label, column in pd.DataFrame(table).items()]
+            columns += [(level.name, level) for level in index if level.name not in table.columns]
         else:
             self.source, self._file = str(table), table
             with _opened(table) as file:
@@ -62,7 +62,8 @@ class Frame:
         for size, batch in self._batches():
             cells = {role: _cells(c, batch, start, size) for role, c in self._columns.items()}
             rows = Rows(self.source, cells, np.arange(start, start + size) + 1, "row")
-            yield from rows.cleaned(names, dropped)
+            if len((rows := rows.cleaned(names, dropped)).numbers):
+                yield rows
             start += size
 
     def _batches(self) -> Iterator[tuple[int, pa.RecordBatch | None]]:

@@ -2,7 +2,7 @@
 
 import csv
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Self
@@ -68,17 +68,16 @@ class Rows:
         dropped.add(reason, self.place(bad.argmax()), int(bad.sum()))
         return self.only(~bad)
 
-    def cleaned(self, header: Mapping[str, str], dropped: Dropped) -> Iterator[Self]:
-        """Trim the text, drop empty rows and repeats of the header, and yield what is left."""
+    def cleaned(self, header: dict[str, str], dropped: Dropped) -> Self:
+        """Return the rows with their text trimmed, without empty rows and repeats of the header."""
         texts = [role for role, cells in self.cells.items() if isinstance(cells, pa.StringArray)]
         rows = self.having(**{role: pc.utf8_trim_whitespace(self.cells[role]) for role in texts})
         for reason, like in (("empty", dict.fromkeys(header, "")), ("a header", header)):
             same = np.ones(len(rows.numbers), bool)
-            for role, text in like.items():
+            for role, text in reversed(like.items()):  # numbers, usually last, compare faster
                 same = same & _equal(rows.cells[role], text) if same.any() else same
             rows = rows.without(same, reason, dropped)
-        if len(rows.numbers):
-            yield rows
+        return rows
 
 
 def _equal(cells: pa.Array | np.ndarray, text: str) -> np.ndarray:
@@ -120,7 +119,8 @@ class Sheet:
         for block in self._blocks:
             self._ends_line = block.endswith("\n")
             rows = (self._ends_line and self._regular(block)) or self._irregular(block, dropped)
-            yield from rows.cleaned(names, dropped)
+            if len((rows := rows.cleaned(names, dropped)).numbers):
+                yield rows
 
     def _regular(self, block: str) -> Rows | None:
         """Read a block fast with Arrow, or return None unless each line is one whole row."""

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from semiopp import limits
 from semiopp.errors import InputError, shown
 from semiopp.io.files.names import LATITUDE, LONGITUDE
@@ -97,7 +99,7 @@ class Places:
             else:
                 text = isinstance(cell, str)
                 pairs = json.loads(cell.replace("(", "[").replace(")", "]")) if text else list(cell)
-                pairs = [pairs] if pairs and not hasattr(pairs[0], "__len__") else pairs
+                pairs = [pairs] if pairs and np.ndim(pairs[0]) == 0 else pairs
             return tuple(self._position(a, b) for a, b in pairs)
         except InputError:
             raise

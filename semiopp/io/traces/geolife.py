@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from semiopp.errors import InputError
 from semiopp.io.traces.listing import File
@@ -25,10 +28,7 @@ _TYPES |= {"latitude": pa.float64(), "longitude": pa.float64()}
 _TYPES |= {"date": pa.date32(), "time": pa.time32("s")}
 _HEADER = re.compile(rb"Geolife trajectory\r?\n(?:[^\r\n]+\r?\n){4}0\r?\n")
 _WHOLE_LAST_LINE = re.compile(rb":\d\d:\d\d\s*\Z")
-_TIME = re.compile(
-    r"^(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?) "
-    r"(?P<hour>[01]?\d|2[0-3]):(?P<minute>[0-5]\d):(?P<second>[0-5]\d)(?:[.,]\d+)?Z?$"
-)
+_TIME = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?) (\d\d?):(\d\d):(\d\d)(?:[.,]\d+)?Z?")
 
 
 def user_of(file: File) -> str:
@@ -56,11 +56,10 @@ def parse_plt(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
 def _parse_loosely(file: File, content: bytes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows = loose_table(file, _below_header(file, loose_rows(file, content)), _FIELDS)
     lat, lng = finite_floats(rows, "latitude"), finite_floats(rows, "longitude")
-    written = rows.cells["date"].to_pandas() + " " + rows.cells["time"].to_pandas()
-    parts = written.str.extract(_TIME).astype(float)
-    times = pd.to_datetime(parts, errors="coerce").to_numpy("datetime64[s]")
+    written = pc.binary_join_element_wise(rows.cells["date"], rows.cells["time"], " ")
+    times = np.array([_time(text) for text in written.tolist()], "datetime64[s]")
     cause = "is not a time such as 2008-10-24 11:48:34; the file is cut short or was changed"
-    rows.having(time=written.to_numpy()).refuse(np.isnat(times), "time", cause)
+    rows.having(time=written).refuse(np.isnat(times), "time", cause)
     return times, lat, lng
 
 
@@ -74,3 +73,11 @@ def _below_header(file: File, lines: Iterator[Line]) -> Iterator[Line]:
             return lines
         previous = fields[0]
     raise InputError(f"{file}: no whole header and no fix; it is cut short or not a .plt file")
+
+
+def _time(text: str) -> datetime | None:
+    if match := _TIME.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, match.groups())
+        with suppress(ValueError):
+            return datetime(year, month, day, hour, minute, second)
+    return None
