@@ -84,9 +84,7 @@ def _equal(cells: pa.Array | np.ndarray, text: str) -> np.ndarray:
     """Return which cells hold this text. A null or NaN holds the empty text."""
     if isinstance(cells, pa.StringArray):
         return mask(pc.equal(cells.fill_null(""), text))
-    if isinstance(cells, np.ndarray):
-        return pd.isna(cells) & (text == "")
-    return mask(cells.is_null(nan_is_null=True)) & (text == "")
+    return np.zeros(len(cells), bool) if text else pd.isna(np.asarray(cells))
 
 
 def mask(flags: pa.Array) -> np.ndarray:
