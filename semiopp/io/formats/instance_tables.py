@@ -1,10 +1,8 @@
 """An instance from a table of tasks and a table of paths."""
 
 from dataclasses import replace
-from typing import Any
 
-from semiopp.errors import InputError, unknown
-from semiopp.io.files.columns import listing
+from semiopp.errors import InputError
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.formats.bulk import without_collection
 from semiopp.io.formats.path_table import PATH_ROLES, paths_of
@@ -12,10 +10,9 @@ from semiopp.io.formats.places import Places, are_degrees
 from semiopp.io.formats.table import TableSource, read_table
 from semiopp.io.formats.task_table import TASK_ROLES, tasks_of
 from semiopp.io.formats.values import as_option
-from semiopp.parameters.numbers import DECIMAL_MARKS
+from semiopp.parameters.declared import clean
+from semiopp.parameters.numbers import named_mark
 from semiopp.problem import Instance, Position, Worker
-
-AXES = ("auto", "as_named", "swapped")
 
 
 @without_collection()
@@ -29,28 +26,40 @@ def instance_from_tables(
     decimal: str | None = None,
     axes: str = "auto",
 ) -> Instance:
-    """The instance in two DataFrames, or CSV or Parquet files; docs/files.md lists the columns.
+    """Build an instance from a table of tasks and a table of paths.
 
-    With a `radius`, a path has the tasks within that many metres of its line. The other options
-    settle what a file leaves open: its `encoding`, whether its `decimal` mark is a "point" or a
-    "comma", and whether its `axes` are "as_named" or "swapped".
+    Each table is a DataFrame, or a CSV, TSV or Parquet file. docs/files.md lists all columns.
+
+    Args:
+        tasks: The table with the columns `id`, `time` and `quality`, and optionally a position.
+        paths: The table with the columns `worker`, `incentive` and `time_budget`, and either each
+            path's `tasks` or its points.
+        budget: The incentive budget B. None is refused, as tables hold no budget.
+        radius: If given, a path has the tasks within this many metres of its line, and a column
+            of tasks is ignored. Both tables then need positions.
+        encoding: The encoding of text files, such as "cp1251". By default it is detected.
+        decimal: The decimal mark of the tables, "point" or "comma". It is needed only if a number
+            such as 1,234 is ambiguous and the other numbers do not settle it.
+        axes: "swapped" if the columns of latitude and longitude (or x and y) have changed places,
+            or "as_named" if they have not. With "auto", tables that look swapped are refused.
+
+    Returns:
+        The instance, with its tasks and workers in the order of their ids.
+
+    Raises:
+        InputError: A table cannot be used. The message names the table, the row and the cause.
     """
     if budget is None:
         raise InputError("tables hold no budget; give one with --budget, or budget= in Python")
     budget, placed = as_option("budget", budget), radius is not None
     radius = as_option("radius", radius if placed else 0)
-    _require_choice("axes", axes, AXES)
-    _require_choice("decimal mark", decimal or "point", tuple(DECIMAL_MARKS))
-    dropped, mark = Dropped(), DECIMAL_MARKS.get(decimal or "")
+    dropped, mark, axes = Dropped(), named_mark(decimal), clean("axes", axes)
     task_table = read_table(tasks, "tasks", TASK_ROLES, dropped, encoding, mark)
     task_table.require("id", "time", "quality")
     path_table = read_table(paths, "paths", PATH_ROLES, dropped, encoding, mark)
     path_table.require("worker", "incentive", "time_budget")
-    if not placed and "tasks" not in path_table.cells:
-        raise InputError(
-            f"{path_table.source}: no column named tasks among {listing(path_table.header)}; "
-            "list each path's tasks, or give positions and --radius"
-        )
+    if not placed:
+        path_table.require("tasks", advice="; list the tasks, or give positions and --radius")
     for table in (task_table, path_table):
         if not table.numbers:
             note(f"{table.source}: the table has no rows")
@@ -67,12 +76,8 @@ def instance_from_tables(
     return _with_nearby_tasks(instance, radius, source, axes) if placed else instance
 
 
-def _require_choice(kind: str, value: Any, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise unknown(kind, value, choices)
-
-
 def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str) -> Instance:
+    """Give each path the tasks that are within the radius of its line."""
     from semiopp.io.formats.nearby import within
 
     points = [task.position for task in instance.tasks if task.position]
@@ -99,8 +104,5 @@ def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str
 
 def _look_like_degrees(points: list[Position], radius: float) -> bool:
     small = all(abs(x) <= 180 and abs(y) <= 180 for x, y in points)
-    return (
-        small
-        and any(points)
-        and all(max(a) - min(a) < min(radius, 2) for a in zip(*points, strict=True))
-    )
+    spreads = [max(axis) - min(axis) for axis in zip(*points, strict=True)]
+    return small and bool(points) and max(spreads) < min(radius, 2)

@@ -3,7 +3,10 @@
 import json
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from semiopp import limits
 from semiopp.errors import InputError, shown
@@ -25,7 +28,7 @@ _WKT = re.compile(r"(?:point|linestring)\s*[zm]*\s*\(([^()]*)\)", re.IGNORECASE)
 
 
 def are_degrees(tasks: Table, paths: Table) -> bool:
-    """Whether the positions are on the globe. Both tables must agree."""
+    """Return whether the positions are on the globe. Both tables must agree."""
     said = {kind for table in (tasks, paths) if (kind := _says_degrees(table)) is not None}
     if len(said) > 1:
         raise InputError(
@@ -51,24 +54,21 @@ def _says_degrees(table: Table) -> bool | None:
 
 @dataclass(frozen=True)
 class Places:
-    """Reads positions of one kind."""
+    """Reads positions: degrees if `geographic` and else metres, in reverse order if `swapped`."""
 
     geographic: bool
     swapped: bool
 
     def of(self, table: Table) -> list[Line]:
-        """For each row no position, one, or a whole line."""
+        """Return the positions of each row: none, one, or a whole line."""
         axes = ("lat", "lng") if self.geographic else ("x", "y")
         if axes[0] not in table.cells:
             return table.column("geometry", self._shape)
 
-        def number(cell: Any) -> float:
-            degrees = self.geographic and isinstance(cell, str)  # which have no thousands
-            return (
-                as_number(cell.replace(",", "."), ".") if degrees else as_number(cell, table.mark)
-            )
-
-        numbers = [table.floats(axis, optional(number), -limits.MAX_NUMBER) for axis in axes]
+        numbers = []
+        for column, axis in zip(axes, axes[::-1] if self.swapped else axes, strict=True):
+            read = optional(partial(as_number, mark=table.mark, axis=axis))
+            numbers.append(table.floats(column, read, -limits.MAX_NUMBER))
         lines: list[Line] = []
         try:
             for first, second in zip(*numbers, strict=True):
@@ -82,13 +82,13 @@ class Places:
             raise InputError(f"{table.place(len(lines))}: {error}") from None
         return lines
 
-    def _position(self, first: float, second: float) -> Position:
+    def _position(self, first: Any, second: Any) -> Position:
         if self.swapped:
             return as_position(second, first, self.geographic, "leave out --axes swapped")
         return as_position(first, second, self.geographic, "say --axes swapped")
 
     def _shape(self, cell: Any) -> Line:
-        """WKT and Shapely put longitude first. A list of pairs has latitude first."""
+        """Read WKT or a Shapely shape (longitude first), or a list of pairs (latitude first)."""
         if cell is None:
             return ()
         cell = getattr(cell, "wkt", cell)
@@ -99,8 +99,8 @@ class Places:
             else:
                 text = isinstance(cell, str)
                 pairs = json.loads(cell.replace("(", "[").replace(")", "]")) if text else list(cell)
-                pairs = [pairs] if pairs and not hasattr(pairs[0], "__len__") else pairs
-            return tuple(self._position(as_number(a), as_number(b)) for a, b in pairs)
+                pairs = [pairs] if pairs and np.ndim(pairs[0]) == 0 else pairs
+            return tuple(self._position(a, b) for a, b in pairs)
         except InputError:
             raise
         except (ValueError, TypeError, KeyError, RecursionError):

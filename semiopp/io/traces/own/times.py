@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from semiopp.errors import InputError, shown
+from semiopp.errors import InputError
+from semiopp.io.files.cells import NUMBER, as_floats, missing
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, mask
-from semiopp.io.traces.own.cells import NUMBER, as_floats, missing
-from semiopp.io.traces.own.dates import Day, parse_date, parse_ending
+from semiopp.io.traces.own.dates import parse_date, parse_ending
 
 SECOND = 10**9
 DAY = 86_400 * SECOND
@@ -22,13 +22,16 @@ _STAMP = (
 _COMPACT = (
     r"^((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d)([0-5]\d)([0-5]\d)((?:[.,]\d+)?(?:[Z+-].*)?)$"
 )
+# Numbers that Arrow cannot convert, such as 1 000. A date such as 2024_03_14 is not among them.
+_OTHER_NUMBER = r"^\+?(\p{Nd}+|\p{Nd}{1,3}([\p{Zs},._'’]\p{Nd}{3})+)([.,]\p{Nd}*)?$"
 _MIDNIGHT = r"[T ]00?:00(:00(\.0+)?)?Z?$"
 _ORDERS = ("day_first", "month_first")
+_NO_TIME = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
 _SETTLE = "say --set date_order=day_first or --set date_order=month_first"
 
 
 def with_times(rows: Rows, dropped: Dropped) -> Rows:
-    """The rows that have a time, with the date put before it where that has its own column."""
+    """Return the rows that have a time. A date in a column of its own is joined to the time."""
     if "time" not in rows.cells:
         cells = dict(rows.cells)
         cells["time"] = cells.pop("date")
@@ -38,15 +41,13 @@ def with_times(rows: Rows, dropped: Dropped) -> Rows:
         return rows
     times = rows.cells["time"].cast(pa.string())
     bare = mask(pc.match_substring_regex(times, r"^\d{1,6}([.,]\d*)?$"))
-    _refuse(rows, bare, "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
+    rows.refuse(bare, "time", "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
     clock_only = mask(pc.match_substring_regex(times, r"^\d\d?:\d\d"))
     if not clock_only.any():
         return rows
     dates = pc.replace_substring_regex(rows.cells["date"].cast(pa.string()), _MIDNIGHT, "")
-    rows = rows.having(
-        time=pc.if_else(clock_only, pc.binary_join_element_wise(dates, times, " "), times)
-    )
-    return rows.without(clock_only & missing(dates), "time missing", dropped)
+    joined = pc.if_else(clock_only, pc.binary_join_element_wise(dates, times, " "), times)
+    return rows.having(time=joined).without(clock_only & missing(dates), "time missing", dropped)
 
 
 @dataclass
@@ -61,7 +62,7 @@ class Clock:
     """Where each kind of time was first met."""
 
     def read(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        """The times, and their shifts."""
+        """Return the times, and the days to add to each if the month turns out to come first."""
         cells, shifts = rows.cells["time"], np.zeros(len(rows.numbers), np.int16)
         if pa.types.is_timestamp(cells.type):
             cells = cells.cast(pa.timestamp(cells.type.unit))
@@ -77,16 +78,16 @@ class Clock:
             return times.copy(), shifts
         times = np.empty(len(cells), np.int64)
         cells = pc.replace_substring_regex(cells.cast(pa.string()), _COMPACT, r"\1T\2:\3:\4\5")
-        numeric = mask(pc.match_substring_regex(cells, NUMBER))
+        numeric = mask(pc.match_substring_regex(cells, f"{NUMBER}|{_OTHER_NUMBER}"))
         rows = rows.having(time=cells)
         if numeric.any():
             times[numeric] = self._from_numbers(rows.only(numeric))
         if not numeric.all():
-            times[~numeric], shifts[~numeric] = self._from_words(rows.only(~numeric))
+            times[~numeric], shifts[~numeric] = self._from_text(rows.only(~numeric))
         return times, shifts
 
     def settle(self, times: np.ndarray, shifts: np.ndarray, source: str) -> np.ndarray:
-        """The datetimes, once all rows are read."""
+        """Return the datetimes, once all rows have been read and the order of dates is known."""
         if self._month_first():
             times += shifts * np.int64(DAY)
         if _are_serial_days(times):
@@ -117,63 +118,60 @@ class Clock:
 
     def _saw(self, kind: str, rows: Rows, row: int | np.integer) -> None:
         if kind not in self.seen:
-            self.seen[kind] = _quoted(rows, row)
+            self.seen[kind] = rows.quoted(row, "time")
 
     def _from_numbers(self, rows: Rows) -> np.ndarray:
-        """Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
+        """Read Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
         values = as_floats(rows, "time")
         if values.min() > 1.97e13 and values.max() < 2.1e13:  # 20240102030405
             compact = pa.array(values.astype(np.int64)).cast(pa.string())
             if mask(pc.match_substring_regex(compact, _COMPACT)).all():
                 return self.read(rows.having(time=compact))[0]
         unit = 1000 ** (3 - np.searchsorted([1e10, 1e13, 1e16], values, "right"))
-        _refuse(rows, ~((values >= 0) & (values * unit < 7.3e18)), "is not a Unix time")
+        rows.refuse(~((values >= 0) & (values * unit < 7.3e18)), "time", "is not a Unix time")
         whole = np.floor(values)
         micro = np.round((values - whole) * unit / 1000).astype(np.int64)
         return (whole.astype(np.int64) * unit + 500) // 1000 * 1000 + micro * 1000
 
-    def _from_words(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        wrong = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
+    def _from_text(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
         parts = pc.extract_regex(rows.cells["time"], _STAMP)
-        _refuse(rows, mask(parts.is_null()), wrong)
+        rows.refuse(mask(parts.is_null()), "time", _NO_TIME)
         hours, minutes, seconds = (_integers(parts.field(name), 2) for name in "hms")
         fraction = pc.utf8_slice_codeunits(pc.utf8_rpad(parts.field("fraction"), 9, "0"), 0, 9)
 
         texts, which, firsts = _distinct(parts.field("date"))
-        days = [
-            self._day(parse_date(t), rows, row, wrong) for t, row in zip(texts, firsts, strict=True)
-        ]
+        days = [self._day(text, rows, row) for text, row in zip(texts, firsts, strict=True)]
         day, shift = np.array(days)[which].T
 
         texts, which, firsts = _distinct(parts.field("ending"))
         halves, offsets = [], []
         for text, row in zip(texts, firsts, strict=True):
             if (ending := parse_ending(text)) is None:
-                raise InputError(
-                    f"{_quoted(rows, row)} has no offset such as Z or +08:00 at its end"
-                )
+                cause = "has no offset such as Z or +08:00 at its end"
+                raise InputError(f"{rows.quoted(row, 'time')} {cause}")
             self._saw("offset" if re.search(r"(?i)[z\d]|utc|gmt", text) else "naive", rows, row)
             halves.append(ending[0])
             offsets.append(ending[1])
         half = np.array(halves)[which]
-        _refuse(
-            rows, (hours > np.where(half == "", 24, 12)) | (minutes > 59) | (seconds > 60), wrong
-        )
+        too_large = (hours > np.where(half == "", 24, 12)) | (minutes > 59) | (seconds > 60)
+        rows.refuse(too_large, "time", _NO_TIME)
         hours = np.where(half == "", hours, hours % 12 + 12 * (half == "p"))
         clock = hours * 3600 + minutes * 60 + seconds - np.array(offsets)[which]
         return day * DAY + clock * SECOND + _integers(fraction, 9), shift
 
-    def _day(self, day: Day, rows: Rows, row: int, wrong: str) -> tuple[int, int]:
-        """A date's number and its shift."""
+    def _day(self, text: str, rows: Rows, row: int) -> tuple[int, int]:
+        """Return a date's days since 1970, and the days to add if the month comes first."""
+        day = parse_date(text)
         readings = {order: n for order, n in zip(_ORDERS, day, strict=False) if n is not None}
         if not readings:
-            raise InputError(f"{_quoted(rows, row)} {wrong}")
+            raise InputError(f"{rows.quoted(row, 'time')} {_NO_TIME}")
         first, *other = readings.values()
         if day.short_year:
             self._saw("short_year", rows, row)
         if not other:
             if self.order not in ("auto", *readings):
-                raise InputError(f"{_quoted(rows, row)} is no date with date_order={self.order}")
+                cause = f"is no date with date_order={self.order}"
+                raise InputError(f"{rows.quoted(row, 'time')} {cause}")
             self._saw(next(iter(readings)), rows, row)
         elif other[0] != first:
             self._saw("either", rows, row)
@@ -181,21 +179,11 @@ class Clock:
 
 
 def _are_serial_days(times: np.ndarray) -> bool:
-    """Whether numbers that were read as seconds are days: no logger takes 100 fixes a second."""
+    """Return whether the seconds are really days, as no logger takes 100 fixes a second."""
     if not 25_569 * SECOND <= times.min() <= times.max() < 80_000 * SECOND:
         return False
     steps = np.diff(np.unique(times))
     return len(steps) > 0 and bool(np.median(steps) < SECOND / 100)
-
-
-def _quoted(rows: Rows, row: int | np.integer) -> str:
-    text = rows.cells["time"].slice(row, 1).cast(pa.string())[0].as_py()
-    return f"{rows.place(row)}: {shown(text)}"
-
-
-def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
-    if bad.any():
-        raise InputError(f"{_quoted(rows, bad.argmax())} {cause}")
 
 
 def _integers(digits: pa.Array, width: int) -> np.ndarray:
@@ -203,7 +191,7 @@ def _integers(digits: pa.Array, width: int) -> np.ndarray:
 
 
 def _distinct(cells: pa.Array) -> tuple[list[str], np.ndarray, np.ndarray]:
-    """The distinct texts, which of them each row has, and the first row with each."""
+    """Return the distinct texts, which of them each row has, and the first row with each."""
     encoded = cells.dictionary_encode()
     which = encoded.indices.to_numpy()
     return encoded.dictionary.to_pylist(), which, np.unique(which, return_index=True)[1]
