@@ -18,8 +18,7 @@ SECTIONS = {
     "Experiments": """sweep experiments.sweeps.Sweep experiments.sweeps.Point
         experiments.statistics.estimate experiments.statistics.differences
         experiments.statistics.by_trial experiments.statistics.percent experiments.claims.claims
-        runner.trials.timing.running_times runner.trials.timing.exponents
-        io.results.read_results""",
+        runner.trials.timing.measure io.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",

@@ -33,20 +33,17 @@ MOVED = {
     "experiments.results": "io.results",
     "experiments.store": "runner.trials.store",
     "experiments.sweeps:contenders sweep": "runner.trials.sweep",
-    "experiments.timing": "runner.trials.timing",
+    "experiments.timing": "09_reviewer_questions.ipynb",
     "experiments.trials": "runner.trials.table",
     "files": "io.files",
     "files.numbers": "parameters.numbers",
     "formats": "io.formats",
     "home": "io.home",
-    "io.formats:instance_from_dict instance_to_dict write_instance": "io.formats.instance_json",
-    "io.formats:instance_from_tables": "io.formats.instance_tables",
-    "io.formats:read_instance": "io.formats.instance_files",
-    "io.formats:read_solution write_solution": "io.formats.solution_files",
-    "io.formats:solution_frame": "io.formats.solution_table",
-    "io.formats:solution_geojson": "io.formats.geojson",
-    "io.formats:solution_map": "io.formats.webmap",
     "io.files.notes:shown": "errors",
+    "io.formats:instance_from_dict instance_from_tables instance_to_dict read_instance": "",
+    "io.formats:read_solution solution_frame solution_geojson solution_map": "",
+    "io.formats:write_instance write_solution": "",
+    "io.traces.own.cells": "io.files.cells",
     "parameters.reference": "runner.reference",
     "parameters.settings": "io.settings",
     "plots.gallery": "runner.figures",
@@ -69,20 +66,18 @@ MOVED = {
     "traces.loading": "io.traces.loading",
     "traces.one": "io.traces.one_simulator",
     "traces.own": "io.traces.own",
-    "traces.own.cells": "io.files.cells",
     "traces.points": "io.traces.points",
     "traces.reading": "io.traces.reading",
     "traces.rows": "io.traces.rows",
     "traces.sources": "io.traces.sources",
     "traces.synthetic": "io.traces.synthetic",
     "traces:Source": "io.traces.sources",
-    "traces:find_traces": "io.traces.finding",
-    "traces:load_routes": "io.traces.loading",
-    "traces:read_geolife read_one": "io.traces.points",
+    "traces:find_traces load_routes read_geolife read_one": "",
 }
 """What release 1.0.0 had below `semiopp`, and the module or notebook that it is in now.
 
-A key is a module, which takes its submodules along, or "module:some names in it".
+A key is a module, which takes its submodules along, or "module:some names in it". An empty value
+means `semiopp` itself. Within a package that has moved, a key starts with the package's new path.
 """
 
 
@@ -101,10 +96,10 @@ class _Finder:
         self.names: dict[str, str] = {}
         for key, target in table.items():
             module, _, names = key.partition(":")
-            module = f"semiopp.{module}".rstrip(".")
-            self.names |= {f"{module}.{name}": f"semiopp.{target}:{name}" for name in names.split()}
+            module, target = (f"semiopp.{path}".rstrip(".") for path in (module, target))
+            self.names |= {f"{module}.{name}": f"{target}:{name}" for name in names.split()}
             if not names:
-                self.modules[module] = f"semiopp.{target}"
+                self.modules[module] = target
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         if not name.startswith("semiopp."):

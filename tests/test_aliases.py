@@ -17,7 +17,7 @@ def test_an_old_path_gives_the_very_same_object(key, new):
     if new.endswith(".ipynb"):
         assert any(name.startswith("plot_") for name in vars(old))
     elif names:
-        new = import_module(f"semiopp.{new}")
+        new = import_module(f"semiopp.{new}".rstrip("."))
         assert all(getattr(old, name) is getattr(new, name) for name in names.split())
     else:
         assert old is import_module(f"semiopp.{new}") and old.__name__ == f"semiopp.{new}"
@@ -30,6 +30,8 @@ assert semiopp.algorithms.fast.search.warm_up and semiopp.traces.read_geolife
 import semiopp.runs.run
 from semiopp.algorithms.fast import anneal
 from semiopp.traces import *
+from semiopp.traces.own import cells
+import semiopp.algorithms.fast.chance
 from semiopp.cli import main
 assert semiopp.runs.run.Run is semiopp.Run and load_routes is semiopp.load_routes
 """

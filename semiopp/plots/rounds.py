@@ -77,6 +77,8 @@ def round_frames(
             f"bought. The plan has a quality of {so_far.quality:,.0f}, and "
             f"{instance.budget - so_far.spent:,.0f} of the budget is left."
         )
+        if number > MOST:
+            caption += f" (Rounds {MOST} to {number - 1} are not drawn.)"
         yield figure, caption
 
 

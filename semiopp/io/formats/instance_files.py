@@ -40,9 +40,6 @@ def read_instance(
         axes: "swapped" if the columns of latitude and longitude (or x and y) have changed places,
             or "as_named" if they have not. With "auto", tables that look swapped are refused.
 
-    Returns:
-        The instance.
-
     Raises:
         InputError: A file cannot be used. The message names the file, the place and the cause.
     """

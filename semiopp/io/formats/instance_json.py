@@ -22,9 +22,6 @@ def instance_from_dict(data: Mapping[str, Any], *, source: FilePath = "instance"
         data: A mapping with the keys `budget`, `tasks` and `workers`, as in docs/files.md.
         source: What error messages call the data, such as the name of its file.
 
-    Returns:
-        The instance.
-
     Raises:
         InputError: A field is missing or invalid. The message names its place, such as
             `workers[0].paths[1].incentive`.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from semiopp.errors import InputError
+from semiopp.io.formats.values import as_option
 from semiopp.problem import Instance, Solution
 from semiopp.runner.solving import calling
 
@@ -45,5 +46,6 @@ def solve(
     elif radius is not None:
         raise InputError("a radius applies only to a pair of tables, (tasks, paths)")
     elif budget is not None and isinstance(instance, Instance):
-        instance = replace(instance, budget=budget)
+        as_number = as_option("budget", budget) if isinstance(budget, str) else budget
+        instance = replace(instance, budget=as_number)
     return calling.solve(instance, algorithm, solver=solver, time_limit=time_limit, seed=seed)

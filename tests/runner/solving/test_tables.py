@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import semiopp
+from semiopp.teaching import tiny_instance
 
 TASKS = pd.DataFrame({"id": ["noise", "air"], "time": [20, 35], "quality": [90, 120]})
 PATHS = pd.DataFrame(
@@ -32,3 +33,10 @@ def test_solve_takes_tables_and_another_budget():
 def test_refusals(given, options, message):
     with pytest.raises(semiopp.InputError, match=message):
         semiopp.solve(given, "bpt", **options)
+
+
+def test_a_budget_as_text_is_read_like_any_other_number():
+    town = tiny_instance()
+    assert semiopp.solve(town, "bpt", budget="1,000.5").spent == 170
+    with pytest.raises(semiopp.InputError, match="budget: '1,000' is ambiguous"):
+        semiopp.solve(town, "bpt", budget="1,000")

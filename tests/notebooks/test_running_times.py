@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from semiopp.runner.trials.timing import exponents
+from semiopp.runner.cells import definitions
 
 
 def test_each_exponent_lands_under_its_own_trace_algorithm_and_size():
@@ -18,5 +18,5 @@ def test_each_exponent_lands_under_its_own_trace_algorithm_and_size():
         for noise in (0.5, 1, 9)
     ]
     times = pd.DataFrame(rows, columns=["trace", "algorithm", "parameter", "value", "seconds"])
-    found = exponents(times).to_dict("index")
+    found = definitions("09_reviewer_questions.ipynb").exponents(times).to_dict("index")
     assert found == {curve: pytest.approx(sizes) for curve, sizes in powers.items()}
