@@ -86,6 +86,25 @@ class Sweep:
         """
         return statistics.steps(self.results, measure)
 
+    def compare(self, algorithm: str, baseline: str) -> str:
+        """Say in a sentence of Markdown whether two algorithms agree, and if not, which is better.
+
+        Args:
+            algorithm: The label of the algorithm in question.
+            baseline: The label of the one to compare it with.
+        """
+        quality = statistics.by_trial(self.results)
+        change = quality[algorithm] - quality[baseline]
+        if change.isna().any():
+            return f"{algorithm} **cannot be compared** with {baseline}, because trials failed."
+        if not change.any():
+            return f"{algorithm} **agrees with** {baseline} in all {len(change)} instances."
+        return (
+            f"{algorithm} **differs from** {baseline}. It is better in {(change > 0).sum()} of "
+            f"{len(change)} instances and worse in {(change < 0).sum()}. On average, it changes "
+            f"the average task quality by {change.mean():+.2f}."
+        )
+
     def problems(self) -> list[str]:
         """List the trials that failed, were infeasible or ran out of time."""
         return statistics.problems(self.results)

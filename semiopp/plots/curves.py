@@ -37,7 +37,7 @@ LOOKS: dict[str, Look] = {
     "Oppt_search": (GREY, "d", ":"),
 }
 OURS = ("Search", "Oppt_search")
-OTHER_LOOKS = [(RED, "*", "--"), (SKY, "P", "-."), (RED, "<", ":"), (GREY, ">", "-")]
+OTHER_LOOKS = [(SKY, "P", "-."), (RED, "*", "--"), (RED, "<", ":"), (GREY, ">", "-")]
 
 TITLES = {
     "average_quality": "Average task quality",

@@ -16,7 +16,7 @@ from semiopp.io.home import shipped_notebooks
 from semiopp.io.results import read_results
 from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.runner.cells import Cell, code_cells, definitions
-from semiopp.runner.notebooks import find_notebooks
+from semiopp.runner.notebooks import NUMBERED, find_notebooks
 from semiopp.runner.output import save_figure
 
 
@@ -43,7 +43,7 @@ class _StoredRun:
 
 def figure_cells() -> dict[str, tuple[Path, Cell]]:
     """Find each figure's notebook and cell. The user's copies of the notebooks win over ours."""
-    notebooks = dict.fromkeys([*sorted(shipped_notebooks().glob("*.ipynb")), *find_notebooks()])
+    notebooks = dict.fromkeys([*sorted(shipped_notebooks().glob(NUMBERED)), *find_notebooks()])
     return {
         tag.removeprefix("figure:"): (notebook, cell)
         for notebook in notebooks

@@ -24,13 +24,14 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
 }
+NUMBERED = "[0-9][0-9]_*.ipynb"
 PAPERMILL_CELLS = {"injected-parameters", "papermill-error-cell-tag"}
 
 
 def find_notebooks() -> list[Path]:
     """The numbered notebooks of the project's folder if it has any, else those of the package."""
     folder = home() / "notebooks" if has_notebooks(home()) else shipped_notebooks()
-    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
+    return sorted(folder.glob(NUMBERED))
 
 
 def execute(source: Path, target: Path, parameters: dict[str, Any], kernel: KernelManager) -> None:

@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 from semiopp.experiments import claims, statistics
+from semiopp.experiments.sweeps import Sweep
 
 NOISE = np.array([-0.1, 0.1, 0.0, -0.05, 0.05])
 LEVEL = np.array([0.0, 4.0, -3.0, 1.0, -2.0])
@@ -75,3 +76,19 @@ def test_no_verdict_rests_on_a_failed_trial():
     results.loc[results.index[-1], ["average_quality", "status"]] = np.nan, "failed"
     found = verdicts(results)
     assert set(found[:, "BPT"]) == {"unclear"} and set(found[:, "Semi_opt"]) == {"holds"}
+
+
+@pytest.mark.parametrize(
+    ("mine", "said"),
+    [
+        ([5, 5, 5], "**agrees with** BPT in all 3 instances"),
+        ([7, 6, 3.5], "better in 2 of 3 instances and worse in 1. On average, it changes"),
+        ([7, 6, 3.5], "quality by +0.50."),
+        ([5, None, 5], "**cannot be compared** with BPT"),
+    ],
+)
+def test_two_algorithms_are_compared_trial_by_trial(mine, said):
+    both = {"BPT": [5, 5, 5], "Mine": mine}
+    rows = [("T", 1, n, name, q) for name, own in both.items() for n, q in enumerate(own)]
+    columns = ["trace", "value", "trial", "algorithm", "average_quality"]
+    assert said in Sweep(pd.DataFrame(rows, columns=columns)).compare("Mine", "BPT")

@@ -68,7 +68,7 @@ def test_every_assertion_says_what_went_wrong(path):
 
 def test_it_ends_with_exercises_that_all_have_answers(path):
     last = sources(path, "markdown")[-1]
-    exercises = re.findall(r"^\*\*\d\. ", last.partition("## Exercises")[2], re.MULTILINE)
+    exercises = re.findall(r"^### \d\. ", last.partition("## Exercises")[2], re.MULTILINE)
     assert len(answers(nbformat.read(path, as_version=4))) == len(exercises) >= 2
 
 

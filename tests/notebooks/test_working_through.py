@@ -10,8 +10,8 @@ from tests.notebooks.student import NOTEBOOKS, answers, edit, read
 AGREEMENT = {
     "01": r"finds (\d+) routes for this commuter and the cells above find \1\. They have \*\*\1 in",
     "03": r"Semi_opt</td><td>([\d.]+)</td><td>\1</td>",
-    "04": r"(?s)\*\*the same plan as\*\*.*\*\*agrees with the package's\*\*.* in 18 of 18 ",
-    "05": r"\*\*agrees with the package's\*\*.* in 18 of 18 ",
+    "04": r"(?s)\*\*the same plan as\*\*.*\*\*agrees with\*\* BPT in all 18 instances",
+    "05": r"\*\*agrees with\*\* LPR in all 18 instances",
     "07": r"Of the 16 rows of our own loop, \*\*16 are the same",
 }
 
@@ -69,7 +69,7 @@ def test_03_goes_on_with_highs_and_says_so(work_through, obstacle):
 )
 def test_an_edited_heuristic_runs_to_the_end_and_is_reported(work_through, number, old, new):
     text, _ = work_through(edit(read(number), old, new))
-    assert "**differs from the package's**" in text
+    assert "**differs from**" in text
 
 
 def test_a_named_parameter_reaches_the_instance(work_through):
