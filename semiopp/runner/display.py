@@ -40,9 +40,7 @@ def show_frames(frames: Iterable[tuple[Figure, str]]) -> None:
     if buttons:
         style = ".rounds label{margin-left:.6em;white-space:nowrap} .rounds figure{display:none}"
         style += f"{','.join(shown)}{{display:block;margin:.5em 0}} .rounds img{{zoom:1}}"
-        # The second attribute keeps JupyterLab from taking the arrow keys for itself.
-        form = '<form class="rounds" data-lm-suppress-shortcuts="true">'
-        form += f"Round {' '.join(buttons + figures)}</form>"
+        form = f'<form class="rounds">Round {" ".join(buttons + figures)}</form>'
         display(HTML(f"<style>{style}</style>{form}"))
 
 
