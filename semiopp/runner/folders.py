@@ -3,21 +3,20 @@
 import json
 import re
 import shutil
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from semiopp.errors import InputError
 from semiopp.io.files.atomic import write
+from semiopp.io.files.locks import locked
 from semiopp.io.home import home
 from semiopp.parameters.declared import as_text
 
 WRITTEN = ".written.json"
+MARK = ".semiopp"  # in every folder to which a notebook has written
 
 
 def default_folder(*words: str, changes: dict[str, Any]) -> Path:
@@ -37,7 +36,7 @@ def checked_folder(out: str | Path) -> Path:
         raise InputError(f"{out}: a run would replace the project's own files; name another folder")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{out}: not a folder")
-    if not any((folder / mark).exists() for mark in (WRITTEN, ".contents.lock")):
+    if not any((folder / mark).exists() for mark in (WRITTEN, MARK, ".contents.lock")):
         for name in ("index.html", "notebooks", "figures", "results"):
             if (folder / name).is_file() or any((folder / name).glob("*")):
                 raise InputError(f"{out} holds {name}, which no run wrote; name another folder")
@@ -47,14 +46,7 @@ def checked_folder(out: str | Path) -> Path:
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
     """Yield a folder to work in, whose files replace the last run's if this one ends well."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".run.lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        print(f"Waiting for the other run that writes to {folder}", file=sys.stderr)
-        lock.acquire()
-    try:
+    with locked(folder / ".run.lock", f"Waiting for the other run that writes to {folder}"):
         stage, listing = folder / "unfinished", folder / WRITTEN
         shutil.rmtree(stage, ignore_errors=True)
         write(stage / WRITTEN, "[]")
@@ -69,5 +61,3 @@ def staged(folder: Path) -> Iterator[Path]:
             if (folder / name).resolve().is_relative_to(folder):
                 (folder / name).unlink(missing_ok=True)
         shutil.rmtree(stage)
-    finally:
-        lock.release()

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from filelock import FileLock
 from matplotlib.figure import Figure
 
 from semiopp.experiments.statistics import problems
 from semiopp.io.files.atomic import replacing, write
+from semiopp.io.files.locks import locked
 from semiopp.io.files.tables import write_csv
 from semiopp.plots.style import settle
+from semiopp.runner.folders import MARK
 from semiopp.runner.latex import cell_text, to_latex
 
 
@@ -53,7 +54,8 @@ class Output:
         return [f"{name}.csv: {line}" for name, entry in trials for line in entry["problems"]]
 
     def _note(self, kind: str, name: str, entry: dict[str, Any]) -> None:
-        with FileLock(self.folder / ".contents.lock"):
+        with locked(self.folder / ".contents.lock"):
+            (self.folder / MARK).touch()  # on Windows the lock file does not stay
             contents = self.contents()
             contents[kind][name] = entry
             write(self.folder / "contents.json", json.dumps(contents))

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock
 
 from semiopp.io.files.atomic import replacing
+from semiopp.io.files.locks import locked
 from semiopp.io.home import cache_folder
 from semiopp.traces.stages import Entry
 
@@ -27,8 +27,7 @@ def cached(kind: str, key: Any, compute: Callable[[], Entry]) -> Entry:
     path = entry_path(kind, key)
     if (entry := load(path)) is not None:
         return entry
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(path.with_suffix(".lock")):
+    with locked(path.with_suffix(".lock")):
         if (entry := load(path)) is not None:
             return entry
         entry = compute()

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pooch
-from filelock import FileLock
 
 from semiopp.errors import RunError
 from semiopp.io.files.atomic import replacing
+from semiopp.io.files.locks import locked
 from semiopp.io.files.notes import note
 from semiopp.io.traces.listing import reading
 from semiopp.io.traces.sources import LABELS, Source, sources_in
@@ -45,8 +45,7 @@ def download(kind: str, folder: Path) -> Source:
     release, target = RELEASES[kind], folder / f"{kind}.zip"
     note(f"Downloading {LABELS[kind]} from {release.url}\n{release.terms}")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / f".{kind}.lock"):
+        with locked(folder / f".{kind}.lock"):
             if not target.exists():  # another run may have fetched it meanwhile
                 with replacing(target) as scratch:
                     fetch = pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT)

@@ -7,9 +7,9 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
-from filelock import FileLock
 
 from semiopp import fingerprints
+from semiopp.io.files.locks import locked
 from semiopp.io.home import cache_folder
 from semiopp.io.traces.sources import SYNTHETIC_PREFIX, Source, sources_in
 from semiopp.traces.area import BEIJING
@@ -45,8 +45,7 @@ def stand_in(kind: str) -> Source:
     """The synthetic trace in a real one's format, written to the cache folder on first use."""
     version = fingerprints.of_module(__name__)[:12]
     folder = cache_folder() / "synthetic" / f"{kind}-{version}"
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder.with_suffix(".lock")):
+    with locked(folder.with_suffix(".lock")):
         # The list of sizes is written last, so it shows whether a file is cut short or missing.
         sizes = folder / ".sizes"
         if not sizes.exists() or sizes.read_bytes() != _sizes(folder):
