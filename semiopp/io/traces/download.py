@@ -1,17 +1,20 @@
 """Fetching the two real traces from their publishers."""
 
+import hashlib
 import zipfile
 from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
 
-import pooch
+from tqdm import tqdm
 
 from semiopp.errors import RunError
-from semiopp.io.files.atomic import replacing
 from semiopp.io.files.locks import locked
 from semiopp.io.files.notes import note
-from semiopp.io.traces.listing import reading
+from semiopp.io.traces.listing import list_files, reading
+from semiopp.io.traces.retries import complete
 from semiopp.io.traces.sources import LABELS, Source, sources_in
+from semiopp.io.traces.transfer import Transfer, TransferError
 
 TIMEOUT = 10  # seconds of silence, when connecting or later
 
@@ -41,38 +44,79 @@ RELEASES = {
 
 
 def download(kind: str, folder: Path) -> Source:
-    """Fetch a trace into the folder. Nothing is left there unless it is whole and readable."""
+    """Fetch a trace into the folder, or resume an earlier download of it.
+
+    The file is hidden until it is whole and checked, so it is never taken for a trace too early.
+
+    Raises:
+        RunError: The download failed. The message says why, what is kept and what to do.
+    """
     release, target = RELEASES[kind], folder / f"{kind}.zip"
+    transfer = Transfer(release.url, folder / f".{kind}.part.zip", TIMEOUT)
     note(f"Downloading {LABELS[kind]} from {release.url}\n{release.terms}")
     try:
-        with locked(folder / f".{kind}.lock"):
+        with locked(folder / f".{kind}.lock", "Another run is downloading it. Waiting for that."):
             if not target.exists():  # another run may have fetched it meanwhile
-                with replacing(target) as scratch:
-                    fetch = pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT)
-                    fetch(release.url, scratch, None)
-                    _check(kind, scratch)
-        [source] = sources_in(target, (kind,))
-    except (OSError, ValueError) as error:
-        raise RunError(f"the download failed ({_cause(error)})") from None
-    return source
+                _fetch(kind, transfer)
+                transfer.path.replace(target)
+                transfer.discard()
+        if not (sources := sources_in(target, (kind,))):
+            raise ValueError(f"{target} exists but does not hold the trace; remove it")
+    except (TransferError, OSError, ValueError) as error:
+        raise RunError(
+            f"the download failed ({error}). {_when_to_return(error)}{_what_is_kept(transfer)} "
+            f"To fetch it by hand, open {release.url} in a browser and put the zip into {folder}"
+        ) from None
+    except KeyboardInterrupt:
+        note(_what_is_kept(transfer))
+        raise
+    return sources[0]
+
+
+def _fetch(kind: str, transfer: Transfer) -> None:
+    """Complete and check the file. A resumed file may mix two versions, so it gets a second try."""
+    if transfer.size:
+        note(f"Resuming after the {_size(transfer)} of an earlier run.")
+    for first in (True, False):
+        complete(transfer)
+        try:
+            return _check(kind, transfer.path)
+        except ValueError as error:
+            transfer.discard()
+            if not (first and transfer.resumed):
+                raise
+            note(f"The resumed file failed its check ({error}). Fetching it from the start.")
 
 
 def _check(kind: str, archive: Path) -> None:
-    expected = RELEASES[kind].sha256
-    if expected and (found := pooch.file_hash(str(archive))) != expected:
-        raise ValueError(f"its SHA-256 is {found}, not {expected}")
+    if expected := RELEASES[kind].sha256:
+        with archive.open("rb") as stream:
+            if (found := hashlib.file_digest(stream, "sha256").hexdigest()) != expected:
+                raise ValueError(f"its SHA-256 is {found}, not {expected}")
     if not zipfile.is_zipfile(archive):
         raise ValueError("what arrived is cut short or not a zip archive")
-    if not (sources := sources_in(archive, (kind,))):
+    if not sources_in(archive, (kind,)):
         raise ValueError("the archive does not hold the trace")
     if not expected:
-        with reading(sources[0].files) as read:
-            for file in sources[0].files:
+        files = list_files(archive)  # all of them, as a damaged one may not look like a trace
+        with reading(files) as read:
+            for file in files:
                 read(file)  # which checks the archive's own checksum of the file
 
 
-def _cause(error: BaseException) -> str:
-    """Return the innermost error's message. The outer ones only add names of connection pools."""
-    while (inner := error.__cause__ or error.__context__) and isinstance(error, OSError):
-        error = inner
-    return str(error) or type(error).__name__
+def _when_to_return(error: Exception) -> str:
+    if not (isinstance(error, TransferError) and error.retry_after):
+        return ""
+    minutes = ceil(error.retry_after / 60)
+    delay = f"{minutes} min" if minutes < 120 else f"{ceil(minutes / 60):,} hours"
+    return f"The server asks you to come back in {delay}. "
+
+
+def _what_is_kept(transfer: Transfer) -> str:
+    if not transfer.size:
+        return "Nothing is kept, and running again starts a new download."
+    return f"The first {_size(transfer)} are kept in {transfer.path}, and running again resumes."
+
+
+def _size(transfer: Transfer) -> str:
+    return tqdm.format_sizeof(transfer.size, "B")
