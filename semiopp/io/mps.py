@@ -4,28 +4,60 @@ import os
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from semiopp.algorithms.model import Model, build_model
 from semiopp.io.files.atomic import replacing
+from semiopp.io.files.notes import note
 from semiopp.problem import Instance
 from semiopp.validation import validate
 
+_SMALLEST, _LARGEST = 1e-4, 1e9  # the range of numbers that suits solvers' default tolerances
+_MAXIMIZE = (
+    "NAME semiopp",
+    "* GLPK rejects OBJSENSE. CBC ignores it and reports 0 as the optimum. For them,",
+    "* use semiopp solve --portable-mps, or write_mps(..., portable=True).",
+    "OBJSENSE",
+    "    MAX",
+)
+_MINIMIZE = (
+    "NAME semiopp FREE",  # without FREE, CBC guesses whether the format is fixed or free
+    "* This model minimizes the negated quality. Negate its optimum to get the quality.",
+)
 
-def write_mps(instance: Instance, path: str | os.PathLike[str]) -> None:
+
+def write_mps(instance: Instance, path: str | os.PathLike[str], *, portable: bool = False) -> None:
     """Write the paper's integer program (1)-(7) as a free-format MPS file, for any other solver.
 
-    The model is a maximization, and its numbers keep every digit. MPS cannot hold every id, so
-    names hold indices, counted from 0: z_2_0_17 is worker 2 doing task 17 on its first path.
+    The numbers are not scaled and keep every digit. A warning is logged if some are too small or
+    too large for solvers' default tolerances. MPS cannot hold every id, so names hold indices,
+    counted from 0: z_2_0_17 is worker 2 doing task 17 on its first path.
 
     Args:
         instance: The instance to write the model of.
         path: The file to write. Its folder is made if need be, and an existing file is replaced.
+        portable: Whether to minimize the negated quality, which GLPK, CBC, SCIP, HiGHS and Gurobi
+            all solve alike. By default the file maximizes the quality with `OBJSENSE MAX`. GLPK
+            rejects that section, and CBC ignores it and reports 0 as the optimum.
 
     Raises:
         InputError: The instance is malformed.
     """
     validate(instance)
+    model = build_model(instance)
+    _warn_of_extremes(model, path)
     with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in _lines(instance, build_model(instance)))
+        file.writelines(f"{line}\n" for line in _lines(instance, model, portable))
+
+
+def _warn_of_extremes(model: Model, path: str | os.PathLike[str]) -> None:
+    sizes = np.abs(np.concatenate([model.objective, model.matrix.data]))
+    extremes = sizes[(sizes > _LARGEST) | ((sizes > 0) & (sizes < _SMALLEST))]
+    if extremes.size:
+        note(
+            f"{path}: solvers may refuse or misjudge coefficients outside {_SMALLEST:g} to "
+            f"{_LARGEST:g}, such as {extremes[0]:g}; consider other units"
+        )
 
 
 def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
@@ -44,15 +76,18 @@ def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
     return rows, [f"{letter}_{name}" for letter, names in variables.items() for name in names]
 
 
-def _lines(instance: Instance, model: Model) -> Iterator[str]:
+def _lines(instance: Instance, model: Model, portable: bool) -> Iterator[str]:
     # HiGHS has a writer, but it rounds to 15 digits and drops or refuses extreme coefficients.
     rows, columns = _names(instance, model)
     matrix = model.matrix.tocsc()
-    yield from ("NAME semiopp", "OBJSENSE", "    MAX", "ROWS", " N  quality")
+    goal = "negated_quality" if portable else "quality"
+    objective = 0.0 - model.objective if portable else model.objective  # 0.0 - 0.0 is not -0.0
+    yield from _MINIMIZE if portable else _MAXIMIZE
+    yield from ("ROWS", f" N  {goal}")
     yield from (f" {'E' if n < len(model.x) else 'L'}  {row}" for n, row in enumerate(rows))
     yield from ("COLUMNS", "    MARKER 'MARKER' 'INTORG'")
-    for column, gain, ends in zip(columns, model.objective, pairwise(matrix.indptr), strict=True):
-        yield f"    {column} quality {gain}"
+    for column, value, ends in zip(columns, objective, pairwise(matrix.indptr), strict=True):
+        yield f"    {column} {goal} {value}"
         for entry in range(*ends):
             yield f"    {column} {rows[matrix.indices[entry]]} {matrix.data[entry]}"
     yield from ("    MARKER 'MARKER' 'INTEND'", "RHS")

@@ -36,7 +36,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=[],
         metavar="FILE",
         help="also write the solution to a .json, .csv, .geojson or .html (map) file, or the "
-        "model to an .mps file; may be repeated. With only .mps, nothing is solved",
+        "model to an .mps file (for GLPK and CBC, add --portable-mps); may be repeated. "
+        "With only .mps, nothing is solved",
+    )
+    add(
+        "--portable-mps",
+        action="store_true",
+        help="make the .mps model minimize the negated quality, which GLPK, CBC, SCIP, HiGHS and "
+        "Gurobi all solve alike. Without it, GLPK rejects the file and CBC reports 0 as optimal",
     )
     add_instance_arguments(parser)
 
@@ -77,8 +84,10 @@ def run(args: Namespace) -> int:
         require_writable(instance, output, (*OUTPUTS, ".mps"))
         _prepare_output(Path(output), args.instance)
     models = [output for output in args.output if output.lower().endswith(".mps")]
+    if args.portable_mps and not models:
+        raise InputError("--portable-mps needs an --output that ends in .mps")
     for output in models:
-        semiopp.write_mps(instance, output)
+        semiopp.write_mps(instance, output, portable=args.portable_mps)
     if models and models == args.output:
         return 0
     with _stdout_to_stderr():

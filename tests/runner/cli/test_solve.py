@@ -68,6 +68,12 @@ def test_a_model_alone_is_not_solved(tmp_path, capsys):
     assert "ENDATA" in (tmp_path / "model.mps").read_text()
 
 
+@pytest.mark.parametrize("flags", [[], ["--portable-mps"]])
+def test_the_form_of_the_model(tmp_path, flags):
+    assert main(["solve", "in.json", "--output", "model.mps", *flags]) == 0
+    assert ("OBJSENSE" in (tmp_path / "model.mps").read_text().splitlines()) == (not flags)
+
+
 def test_the_budget_replaces_the_files(capsys):
     assert main(["solve", "in.json", "--algorithm=bpt", "--budget=0"]) == 0
     assert json.loads(capsys.readouterr().out)["quality"] == 0
@@ -83,6 +89,7 @@ def test_the_budget_replaces_the_files(capsys):
         ("in.json --budget nan", "budget: 'nan' is not a finite number"),
         ("in.json --radius 5", "for tables"),
         ("in.json --algorithm btp", "did you mean 'bpt'"),
+        ("in.json --portable-mps", "needs an --output that ends in .mps"),
         ("tasks.csv", "name both tables"),
         ("a b c", "not 3 files"),
     ],
