@@ -45,6 +45,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="make the .mps model minimize the negated quality, which GLPK, CBC, SCIP, HiGHS and "
         "Gurobi all solve alike. Without it, GLPK rejects the file and CBC reports 0 as optimal",
     )
+    add(
+        "--tiles",
+        metavar="NAME",
+        help="the background of an .html map: OpenFreeMap (the default), a provider's name in "
+        "xyzservices, a URL template with {z}, {x} and {y}, or none",
+    )
+    add("--attribution", metavar="TEXT", help="the credit for the tiles of a URL template")
     add_instance_arguments(parser)
 
 
@@ -77,12 +84,14 @@ def instance_of(args: Namespace) -> Instance:
 
 
 def run(args: Namespace) -> int:
+    from semiopp.io.files.atomic import write
     from semiopp.io.formats.solution_files import OUTPUTS, require_writable
 
     instance = instance_of(args)
     for output in args.output:  # before the work, which may be long
         require_writable(instance, output, (*OUTPUTS, ".mps"))
         _prepare_output(Path(output), args.instance)
+    background = _map_options(args)
     models = [output for output in args.output if output.lower().endswith(".mps")]
     if args.portable_mps and not models:
         raise InputError("--portable-mps needs an --output that ends in .mps")
@@ -96,11 +105,27 @@ def run(args: Namespace) -> int:
         )
     try:
         for output in args.output:
-            if output not in models:
+            if output.lower().endswith(".html"):
+                page = semiopp.solution_map(instance, solution, **background).get_root()
+                write(output, page.render())
+            elif output not in models:
                 semiopp.write_solution(instance, solution, output)
     finally:  # print the solution even if a file cannot be written
         print(json.dumps(solution.to_dict()), flush=True)
     return 0
+
+
+def _map_options(args: Namespace) -> dict[str, str]:
+    """Return the arguments for `solution_map` that the user gave, after checking them."""
+    given = {"tiles": args.tiles, "attribution": args.attribution}
+    options = {name: value for name, value in given.items() if value is not None}
+    if options:
+        from semiopp.io.formats.webmap import tile_provider
+
+        if not any(output.lower().endswith(".html") for output in args.output):
+            raise InputError(f"--{next(iter(options))} needs an --output that ends in .html")
+        tile_provider(args.tiles, args.attribution)
+    return options
 
 
 def _prepare_output(output: Path, inputs: list[str]) -> None:

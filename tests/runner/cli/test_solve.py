@@ -74,6 +74,21 @@ def test_the_form_of_the_model(tmp_path, flags):
     assert ("OBJSENSE" in (tmp_path / "model.mps").read_text().splitlines()) == (not flags)
 
 
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ("", "tiles.openfreemap.org"),
+        ("--tiles none", "L.control.scale"),
+        ("--tiles http://127.0.0.1/{z}/{x}/{y}.png --attribution Surveyors", "Surveyors"),
+    ],
+)
+def test_the_tiles_of_the_map(tmp_path, flags, expected):
+    assert main(["solve", "in.json", "--algorithm=bpt", "--output=m.HTML", *flags.split()]) == 0
+    page = (tmp_path / "m.HTML").read_text()
+    assert expected in page
+    assert ("openfreemap" in page) == (not flags)
+
+
 def test_the_budget_replaces_the_files(capsys):
     assert main(["solve", "in.json", "--algorithm=bpt", "--budget=0"]) == 0
     assert json.loads(capsys.readouterr().out)["quality"] == 0
@@ -90,6 +105,10 @@ def test_the_budget_replaces_the_files(capsys):
         ("in.json --radius 5", "for tables"),
         ("in.json --algorithm btp", "did you mean 'bpt'"),
         ("in.json --portable-mps", "needs an --output that ends in .mps"),
+        ("in.json --tiles none", "--tiles needs an --output that ends in .html"),
+        ("in.json --output m.html --tiles OpenFreMap", "did you mean 'OpenFreeMap'"),
+        ("in.json --output m.html --tiles CartoDB.Positron", "needs a key"),
+        ("in.json --output m.html --attribution me", "only for tiles that are given as a URL"),
         ("tasks.csv", "name both tables"),
         ("a b c", "not 3 files"),
     ],
