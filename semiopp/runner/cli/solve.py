@@ -120,7 +120,7 @@ def _map_options(args: Namespace) -> dict[str, str]:
     given = {"tiles": args.tiles, "attribution": args.attribution}
     options = {name: value for name, value in given.items() if value is not None}
     if options:
-        from semiopp.io.formats.webmap import tile_provider
+        from semiopp.io.formats.tiles import tile_provider
 
         if not any(output.lower().endswith(".html") for output in args.output):
             raise InputError(f"--{next(iter(options))} needs an --output that ends in .html")
