@@ -1,9 +1,12 @@
 """Where the project's folders are, in a checkout and for an installed package."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 from semiopp.fingerprints import PACKAGE
+from semiopp.io.files.notes import note
+from semiopp.temporary import fallback_cache
 
 
 def home() -> Path:
@@ -20,7 +23,25 @@ def has_notebooks(folder: Path) -> bool:
 
 def cache_folder() -> Path:
     """Where routes and finished trials are kept. Deleting it costs only time."""
-    return Path(os.environ.get("SEMIOPP_CACHE") or home() / "data" / "cache").resolve()
+    if named := os.environ.get("SEMIOPP_CACHE"):
+        return Path(named).resolve()
+    usual = (home() / "data" / "cache").resolve()
+    return usual if is_writable(usual) else _cache_instead_of(usual)
+
+
+@cache
+def _cache_instead_of(usual: Path) -> Path:
+    folder = fallback_cache() / "data"
+    note(f"Cannot write to {usual}, so the cache is in {folder}. SEMIOPP_CACHE can name another.")
+    return folder
+
+
+def is_writable(folder: Path) -> bool:
+    """Return whether files can be written to a folder, which need not exist yet."""
+    existing = next(
+        (path for path in (folder, *folder.parents) if os.access(path, os.F_OK)), folder
+    )
+    return existing.is_dir() and os.access(existing, os.W_OK | os.X_OK)
 
 
 def raw_folder() -> Path:

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from semiopp.errors import InputError
-from semiopp.io.files.atomic import write
+from semiopp.io.files.atomic import move, write
 from semiopp.io.files.locks import locked
-from semiopp.io.home import home
+from semiopp.io.home import home, is_writable
 from semiopp.parameters.declared import as_text
 
 WRITTEN = ".written.json"
@@ -46,18 +46,20 @@ def checked_folder(out: str | Path) -> Path:
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
     """Yield a folder to work in, whose files replace the last run's if this one ends well."""
+    if not is_writable(folder):
+        raise InputError(f"cannot write to {folder}; name another folder with OUT or --out")
     with locked(folder / ".run.lock", f"Waiting for the other run that writes to {folder}"):
         stage, listing = folder / "unfinished", folder / WRITTEN
         shutil.rmtree(stage, ignore_errors=True)
         write(stage / WRITTEN, "[]")
         yield stage
         old = json.loads(listing.read_bytes()) if listing.exists() else []
-        new = sorted(str(f.relative_to(stage)) for f in stage.rglob("[!.]*") if f.is_file())
+        new = sorted(f.relative_to(stage).as_posix() for f in stage.rglob("[!.]*") if f.is_file())
         write(listing, json.dumps(new))
         for name in new:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (stage / name).replace(folder / name)
-        for name in set(old) - set(new):
-            if (folder / name).resolve().is_relative_to(folder):
-                (folder / name).unlink(missing_ok=True)
-        shutil.rmtree(stage)
+            move(stage / name, folder / name)
+        for file in {folder / name for name in old} - {folder / name for name in new}:
+            if file.resolve().is_relative_to(folder):
+                file.unlink(missing_ok=True)
+        shutil.rmtree(stage, ignore_errors=True)

@@ -7,15 +7,38 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
+from jupyter_client.client import KernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
 from semiopp.io.files.atomic import write
+from semiopp.temporary import temporary_folder
 
 NAME = "semiopp"  # a kernel is chosen by name, and `python3` may be another Python
 PRELOADED = ("runner.run", "solver.search", "plots.curves")
+
+
+class _Kernel(KernelManager):
+    """A kernel that closes its clients' sockets when it is shut down.
+
+    nbclient does that only for a kernel of its own making. Each notebook would otherwise leave a
+    dozen files open, of the 256 that macOS allows.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._clients: list[KernelClient] = []
+
+    def client(self, **options: Any) -> Any:
+        self._clients.append(client := super().client(**options))
+        return client
+
+    def close(self, now: bool = False) -> None:
+        for client in self._clients:
+            client.stop_channels()
+        self.shutdown_kernel(now=now)
 
 
 @contextmanager
@@ -26,28 +49,28 @@ def fresh_kernels() -> Iterator[Iterator[KernelManager]]:
     argv += [f"--IPKernelApp.exec_lines=__import__('semiopp.{name}');" for name in PRELOADED]
     inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     spec = {"argv": argv, "display_name": NAME, "language": "python", "env": inline}
-    running: deque[KernelManager] = deque()
+    running: deque[_Kernel] = deque()
 
-    def kernels(folder: str) -> Iterator[KernelManager]:
+    def kernels(folder: Path) -> Iterator[KernelManager]:
         while True:
             while len(running) < 2:
-                kernel = KernelManager(
+                kernel = _Kernel(
                     kernel_name=NAME,
-                    kernel_spec_manager=KernelSpecManager(kernel_dirs=[folder]),
+                    kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(folder)]),
                     client_class="jupyter_client.asynchronous.AsyncKernelClient",
                 )
                 kernel.start_kernel()
                 running.append(kernel)
             yield running[0]
-            running.popleft().shutdown_kernel()
+            running.popleft().close()
 
-    with TemporaryDirectory() as folder:
-        write(Path(folder, NAME, "kernel.json"), json.dumps(spec))
+    with temporary_folder() as folder:
+        write(folder / NAME / "kernel.json", json.dumps(spec))
         try:
             yield kernels(folder)
         finally:
             for kernel in running:
-                kernel.shutdown_kernel(now=True)
+                kernel.close(now=True)
 
 
 @contextmanager

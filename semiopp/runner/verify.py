@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pandas as pd
 
@@ -13,6 +12,7 @@ from semiopp.errors import InputError
 from semiopp.io.results import read_results
 from semiopp.runner import comparison
 from semiopp.runner.record import read_record
+from semiopp.temporary import temporary_folder
 
 NEEDED = {*comparison.SETTING, "trace", "trial", "quality", "upper_bound", "status"}
 
@@ -100,9 +100,9 @@ def references(results: Path) -> Iterator[dict[str, Path]]:
         return done.stdout
 
     found = {str(results): results}
-    with TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         if git("diff", "--name-only", "HEAD", "--", ".") and git("show", "HEAD:./record.json"):
             for name in git("ls-tree", "-z", "--name-only", "HEAD").decode().split("\0")[:-1]:
-                Path(folder, name).write_bytes(git("show", f"HEAD:./{name}"))
-            found["the last commit"] = Path(folder)
+                (folder / name).write_bytes(git("show", f"HEAD:./{name}"))
+            found["the last commit"] = folder
         yield found

@@ -5,22 +5,19 @@ creates their arrays and passes them in named tuples.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from time import perf_counter
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import config, njit
 from numba.core import event
 
 from semiopp import fingerprints
+from semiopp.temporary import fallback_cache
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
-_OPTIONS: dict[str, Any] = {
-    "cache": True,
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 _compile_timer = event.TimingListener()
 event.register("numba:compile", _compile_timer)
@@ -38,7 +35,18 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a function on first use, and cache the machine code on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
     function.__qualname__ += f"_{fingerprints.of_module(function.__module__)[:8]}"
-    return njit(**_OPTIONS | options)(function)
+    options = _OPTIONS | options
+    with suppress(RuntimeError):  # Numba can write neither beside the code nor in the home folder
+        return njit(cache=True, **options)(function)
+    settings: Any = config
+    usual = settings.CACHE_DIR
+    try:
+        settings.CACHE_DIR = str(fallback_cache() / "numba")
+        return njit(cache=True, **options)(function)
+    except (OSError, RuntimeError):  # nor anywhere else, so each process compiles for itself
+        return njit(**options)(function)
+    finally:
+        settings.CACHE_DIR = usual
 
 
 def inner_kernel(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 
 import pandas as pd
 import pytest
@@ -22,11 +23,12 @@ def test_a_file_s_known_optimum_decides_the_verdict(excess, verdict, tmp_path, m
     instance = generate.knapsack(0, 10, 1)
     known = {"optimum": brute_force(instance) + excess}
     line = json.dumps({"name": "ten", "known": known, "instance": instance_to_dict(instance)})
-    (tmp_path / "a|b.jsonl.gz").write_bytes(gzip.compress(line.encode()))
+    name, shown = ("a|b", "a&#124;b") if os.name == "posix" else ("ab", "ab")  # Windows forbids |
+    (tmp_path / f"{name}.jsonl.gz").write_bytes(gzip.compress(line.encode()))
     assert main(["--files", str(tmp_path), "--rows", "knapsack", "--out", str(tmp_path)]) == 0
     page = (tmp_path / "performance.md").read_text()
     row = next(line for line in page.splitlines() if "all optima" in line)
-    assert "a&#124;b.jsonl.gz (1)" in row
+    assert f"{shown}.jsonl.gz (1)" in row
     assert row.endswith(verdict)
 
 

@@ -31,6 +31,7 @@ def test_the_answers_are_right_and_the_plain_code_agrees_with_the_package(work_t
 
 
 def test_01_has_the_same_cells_for_fastmob(work_through):
+    pytest.importorskip("fastmob")
     text = do_the_exercises(work_through, read("01"), settings="engine=fastmob")
     assert "Using fastmob" in text and re.search(AGREEMENT["01"], text)
 

@@ -1,6 +1,8 @@
 """The runner, on notebooks of a few cells. `.ci/run` runs it on the real ones."""
 
+import html
 import json
+import os
 from dataclasses import replace
 
 import nbformat
@@ -13,6 +15,7 @@ from semiopp.io.settings import gather
 from semiopp.runner.cli import main
 from tests.commuters import SETTINGS, SMALL, commuters
 
+NAME = "<img src=x> $1$ *a*" if os.name == "posix" else "&lt; $1$ _a_"  # Windows forbids <, > and *
 PARAMETERS = 'traces = None\nprofile = "full"\nsettings = ""\nout = None'
 OPEN = "import semiopp\nrun = semiopp.Run.open(traces, profile, settings, out)"
 WRITE = "from pathlib import Path\nfor name in 'figures', 'results':\n"
@@ -36,7 +39,7 @@ def notebook(tmp_path):
 
 @pytest.fixture
 def reproduce(tmp_path):
-    trace = tmp_path / "<img src=x> $1$ *a*.csv"
+    trace = tmp_path / f"{NAME}.csv"
     commuters().to_csv(trace, index=False)
     return lambda *more: main(["reproduce", "--traces", str(trace), "--set", *SETTINGS, *more])
 
@@ -53,7 +56,7 @@ def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
     assert "budget 250.0" in page and "<msup>" in page
     assert "<td>budget</td><td>250</td><td>1000</td>" in index
     for text in index, page:
-        assert "&lt;img src=x&gt; $1$ *a*" in text and "<img src=x" not in text
+        assert html.escape(NAME) in text and "<img src=x" not in text
         assert str(tmp_path) not in text
     assert gather(file=folder / "results/record.json") == semiopp.Parameters(**SMALL)
     assert not (tmp_path / "figures").exists() and not (tmp_path / "data/results").exists()

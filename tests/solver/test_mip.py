@@ -1,3 +1,4 @@
+import errno
 import math
 import subprocess
 import sys
@@ -141,6 +142,16 @@ def test_a_process_that_overruns_is_stopped(monkeypatch):
     monkeypatch.setattr(highs, "GRACE_SECONDS", -1000)  # the process believes that it has time
     solution = branch_and_cut(crowded(40), "highs", monotonic() + 1000)
     assert (solution.quality, solution.optimal) == (0, False)
+
+
+def test_a_stopped_process_may_still_hold_its_files(monkeypatch, tmp_path):
+    def held(path, *_, **__):
+        raise OSError(errno.EBUSY, "used by another process", path)
+
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("os.unlink", held)
+    test_a_process_that_overruns_is_stopped(monkeypatch)
+    assert list(tmp_path.glob("*/log"))
 
 
 def test_progress_is_reported_with_true_bounds():

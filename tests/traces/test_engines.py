@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from semiopp import InputError
+from semiopp import InputError, RunError
 from semiopp.io.traces.loading import load_routes
 from semiopp.traces import engines
 from tests.traces.made import FOUR_BY_FOUR, walk
@@ -26,6 +26,7 @@ def test_scikit_mobility_is_the_default_and_takes_its_own_frame():
     assert result.provenance["engine_version"] == skmob.__version__
 
 
+@pytest.mark.skipif(not engines.version("fastmob"), reason="needs fastmob")
 @pytest.mark.parametrize("fault", ["does not import", "loses users", "filters nothing"])
 def test_a_broken_scikit_mobility_is_not_trusted(fault, monkeypatch, caplog):
     from skmob.preprocessing import filtering
@@ -41,3 +42,14 @@ def test_a_broken_scikit_mobility_is_not_trusted(fault, monkeypatch, caplog):
     assert "installed but does not work" in caplog.text
     with pytest.raises(InputError, match="use engine=fastmob"):
         load_routes(DAY, AUTO.but(engine="skmob"))
+
+
+def test_an_intel_mac_has_no_fastmob_and_takes_scikit_mobility(monkeypatch, caplog):
+    monkeypatch.setitem(engines.LIBRARIES, "fastmob", "not-installed")
+    result = load_routes(DAY, AUTO.but(engine="fastmob"))
+    assert result.ranked["frequent"] == {"a": ((0, 1, 2), (2, 6, 10))}
+    assert result.provenance["engine"] == "skmob" and "Using scikit-mobility" in caplog.text
+
+    monkeypatch.setitem(engines.LIBRARIES, "skmob", "not-installed")
+    with pytest.raises(RunError, match="neither is installed"):
+        load_routes(DAY, AUTO)

@@ -4,7 +4,23 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from time import sleep
 from uuid import uuid4
+
+_IN_USE = (5, 32)  # the error codes of Windows for a file that another program has open
+
+
+def move(source: Path, target: Path) -> None:
+    """Let a file replace another. On Windows, wait a little for a virus scanner or other reader."""
+    for pause in (0, 0.05, 0.2, 0.5, 1.5):
+        sleep(pause)
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE:
+                raise
+    raise PermissionError(f"{target} is read-only or open in another program; close it and retry")
 
 
 @contextmanager
@@ -15,7 +31,7 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[Path]:
     scratch = path.with_name(f".{uuid4().hex}{path.suffix}")
     try:
         yield scratch
-        scratch.replace(path)
+        move(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
 

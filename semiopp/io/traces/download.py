@@ -9,6 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from semiopp.errors import RunError
+from semiopp.io.files.atomic import move
 from semiopp.io.files.locks import locked
 from semiopp.io.files.notes import note
 from semiopp.io.traces.listing import list_files, reading
@@ -58,7 +59,7 @@ def download(kind: str, folder: Path) -> Source:
         with locked(folder / f".{kind}.lock", "Another run is downloading it. Waiting for that."):
             if not target.exists():  # another run may have fetched it meanwhile
                 _fetch(kind, transfer)
-                transfer.path.replace(target)
+                move(transfer.path, target)
                 transfer.discard()
         if not (sources := sources_in(target, (kind,))):
             raise ValueError(f"{target} exists but does not hold the trace; remove it")

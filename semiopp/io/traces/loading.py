@@ -101,6 +101,9 @@ def load_routes(
 
 def _engine(asked: str, key: list[Any]) -> str:
     """The engine to use. Trips that scikit-mobility has already found spare it the slow probe."""
+    if asked == "fastmob" and not engines.version("fastmob") and engines.version("skmob"):
+        note("fastmob is not installed. Using scikit-mobility, which finds the same routes.")
+        return "skmob"
     if asked != "auto":
         return asked
     if not (version := engines.version("skmob")):
@@ -114,6 +117,11 @@ def _engine(asked: str, key: list[Any]) -> str:
 
 
 def _require(engine: str) -> None:
+    if not any(map(engines.version, engines.LIBRARIES)):
+        raise RunError(
+            "reading a trace needs fastmob or scikit-mobility, and neither is installed. On an "
+            "Intel Mac, which fastmob does not support, run `python make.py setup` in a clone"
+        )
     if fault := engines.fault(engine):
         problem = f"{engines.LIBRARIES[engine]} does not work here ({fault})"
         if engine == "skmob":

@@ -2,11 +2,11 @@
 
 import argparse
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from semiopp.errors import InputError
 from semiopp.io.home import home
 from semiopp.runner.cli import shared
+from semiopp.temporary import temporary_folder
 
 SHOWN = 10
 
@@ -52,7 +52,7 @@ def _fresh_run(args: argparse.Namespace, committed: Path) -> Path:
     parameters = gather(args.profile, PROFILES.get(args.profile, {}), committed / "record.json")
     if all(source.synthetic for source in find_traces(args.traces)):
         raise InputError("only the real traces can verify the results; name them with --traces")
-    with TemporaryDirectory() as empty, environment(SEMIOPP_TRIALS=empty):
+    with temporary_folder() as empty, environment(SEMIOPP_TRIALS=empty):
         out = args.out or home() / "build" / "verify"
         where = {"cores": args.cores, "scheduler": args.scheduler}
         output = reproduce(parameters, args.traces, args.profile, out, **where)

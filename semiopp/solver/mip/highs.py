@@ -7,7 +7,6 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from time import monotonic
 from typing import Any
 
@@ -16,6 +15,7 @@ from highspy import Highs, HighsModelStatus, HighsStatus, MatrixFormat, ObjSense
 
 from semiopp.errors import RunError
 from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
+from semiopp.temporary import temporary_folder
 
 OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 NO_PRESOLVE = {"presolve": "off"}
@@ -107,14 +107,15 @@ def _add_callbacks(highs: Highs, report: Callable[[Answer], None]) -> None:
 
 def _run_in_subprocess(program: Program, deadline: float) -> Answer:
     """Run HiGHS in a process that can be stopped, and return the last answer that it saved."""
-    with TemporaryDirectory() as name:
-        job, answer, log = (Path(name, file) for file in ("job", "answer", "log"))
+    with temporary_folder() as folder:
+        job, answer, log = (folder / file for file in ("job", "answer", "log"))
         job.write_bytes(pickle.dumps((program, deadline)))
         answer.write_bytes(pickle.dumps(Answer()))
         code = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as m; m._main()"
-        command = [sys.executable, "-c", code, name, *map(str, sys.path)]
+        command = [sys.executable, "-c", code, *map(str, [folder, *sys.path])]
         with log.open("wb") as out, suppress(subprocess.TimeoutExpired):
-            timeout = deadline + GRACE_SECONDS - monotonic()
+            left = max(deadline + GRACE_SECONDS - monotonic(), 0)
+            timeout = left if left < 4e6 else None  # Windows counts milliseconds in 32 bits
             if status := subprocess.call(command, stdout=out, stderr=out, timeout=timeout):
                 cause = log.read_text(errors="replace").strip().rpartition("\n")[2]
                 raise RunError(f"the HiGHS process ended with exit status {status}. {cause}")

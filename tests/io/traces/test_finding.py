@@ -28,7 +28,10 @@ def names(*args, **options):
 def test_traces_are_found_at_any_depth_zipped_or_linked(tmp_path):
     zipped(write_geolife(tmp_path / "g", DAY), tmp_path / "all/a/b/g.zip")
     write_one(tmp_path / "n/day1(WED).csv")
-    (tmp_path / "all/link").symlink_to(tmp_path / "n")
+    try:
+        (tmp_path / "all/link").symlink_to(tmp_path / "n")
+    except OSError:
+        pytest.skip("Windows lets only some users make symbolic links")
     (tmp_path / "all/loop").symlink_to(tmp_path / "all")
     (tmp_path / "all/dangling").symlink_to(tmp_path / "nowhere")
     found = find_traces(tmp_path / "all")

@@ -1,8 +1,6 @@
 """Sweeps that are killed, that run at once, and that run on a real Dask cluster on loopback."""
 
 import json
-import os
-import signal
 import subprocess
 import sys
 import time
@@ -10,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pandas as pd
+import psutil
 import pytest
 
 from semiopp import InputError
@@ -34,21 +33,28 @@ def wait_for(condition):
         time.sleep(0.05)
 
 
+def kill_with_children(process):
+    if process.poll() is None:
+        parent = psutil.Process(process.pid)
+        for each in [parent, *parent.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+    process.wait()
+
+
 @pytest.fixture
 def start(tmp_path):
-    """Start Python in a process group that is killed when the test ends."""
+    """Start Python in a process that is killed when the test ends."""
     started = []
 
     def start(*arguments):
         command = [sys.executable, "-m", *map(str, arguments)]
-        started.append(subprocess.Popen(command, cwd=tmp_path, start_new_session=True))
+        started.append(subprocess.Popen(command, cwd=tmp_path))
         return started[-1]
 
     yield start
     for process in started:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        kill_with_children(process)
 
 
 @pytest.fixture
@@ -77,8 +83,7 @@ def test_a_killed_sweep_resumes_even_twice_at_once(
 
     killed = start(*command, "a")
     wait_for(lambda: len(stored()) >= 15)
-    os.killpg(killed.pid, signal.SIGKILL)
-    killed.wait()
+    kill_with_children(killed)
     kept = stored()
     assert len(kept) < 30
 
@@ -101,16 +106,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(
     start("dask", "scheduler", *local, "--port", 0, "--scheduler-file", file)
     wait_for(lambda: file.exists() and file.read_text().endswith("}"))
     address = json.loads(file.read_text())["address"]
-    workers = [
-        start("dask", "worker", address, *local, "--nthreads", 1, "--no-nanny") for _ in "ab"
-    ]
+    for _ in range(2):
+        start("dask", "worker", address, *local, "--nthreads", 1, "--no-nanny")
 
     namespace = {"__name__": "__main__"}
     exec((tmp_path / "held.py").read_text(), namespace)
     request = {"algorithms": ["semi_opt", "lpr", "random", namespace["held"]], "trials": 6}
 
     def busy():
-        return [worker for worker in workers if (tmp_path / f"hold{worker.pid}").exists()]
+        return [psutil.Process(int(file.name[4:])) for file in tmp_path.glob("hold?*")]
 
     with ThreadPoolExecutor() as threads:
         running = threads.submit(sweep, "budget", [150, 250], scheduler=address, **request)
