@@ -35,4 +35,6 @@ def read_results(path: FilePath) -> pd.DataFrame:
         raise InputError(f"{path}: no such results; `make reproduce` writes them") from None
     except ValueError as error:
         raise InputError(f"{path}: not a results table: {error}") from None
+    if "value" in table and not pd.api.types.is_numeric_dtype(table["value"]):
+        table["value"] = table["value"].map(unprotect)  # a sweep's values may be text
     return table.fillna({name: "" for name in TEXT if name in table})

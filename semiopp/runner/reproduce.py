@@ -1,12 +1,10 @@
 """The whole reproduction: traces, every notebook, the record and the report."""
 
-import sys
 from pathlib import Path
 
 from semiopp.errors import InputError
 from semiopp.experiments.sweeps import PAPER
 from semiopp.instances import make_instance
-from semiopp.io.files.atomic import write
 from semiopp.io.home import has_notebooks, home
 from semiopp.io.settings import gather
 from semiopp.io.traces.finding import find_traces
@@ -14,11 +12,11 @@ from semiopp.io.traces.loading import load_routes
 from semiopp.io.traces.sources import Source
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import as_text
-from semiopp.runner.figures import figure_cells
 from semiopp.runner.folders import checked_folder, default_folder, staged
 from semiopp.runner.kernels import compiling, fresh_kernels
-from semiopp.runner.notebooks import as_source, environment, execute, find_notebooks
+from semiopp.runner.notebooks import environment, execute, find_notebooks
 from semiopp.runner.output import Output
+from semiopp.runner.publish import publish
 from semiopp.runner.record import write_record
 from semiopp.runner.report import write_report
 from semiopp.runner.run import IN_A_RUN
@@ -39,7 +37,7 @@ def reproduce(
     scheduler: str | None = None,
     refresh_notebooks: bool = False,
 ) -> Output:
-    """Run everything into a folder. The paper's own setting also renews the project's results."""
+    """Run everything into a folder. The paper's own setting also updates the project's results."""
     contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
     named = checked_folder(out) if out else None
     if scheduler:
@@ -77,7 +75,7 @@ def reproduce(
         write_record(stage / "results", parameters, routes, command="reproduce", profile=profile)
         write_report(Output(stage))
         if is_paper and not Output(stage).failed_trials():
-            _publish(stage, refresh_notebooks)
+            publish(stage, refresh_notebooks)
     return Output(folder)
 
 
@@ -90,15 +88,3 @@ def trace_words(sources: list[Source]) -> list[str]:
 
 def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
     return {name: value for name, value in vars(parameters).items() if value != vars(base)[name]}
-
-
-def _publish(run: Path, notebooks: bool) -> None:
-    for file in (run / "results").iterdir():
-        write(home() / "data" / "results" / file.name, file.read_bytes())
-    redrawable = figure_cells()
-    for file in (run / "figures").iterdir():
-        if file.stem in redrawable:  # the others need the traces, and are in the notebooks
-            write(home() / "figures" / file.name, file.read_bytes())
-    for file in (run / "notebooks").glob("*.ipynb") if notebooks else ():
-        write(home() / "notebooks" / file.name, as_source(file))
-    print(f"Renewed figures/ and data/results/ in {home()}", file=sys.stderr)
