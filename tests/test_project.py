@@ -1,6 +1,5 @@
 """The files around the package: pins, the Makefile, and what is committed."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -9,10 +8,12 @@ import tomllib
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import yaml
 from packaging.requirements import Requirement
 
 import semiopp
+from scripts.interpreters import VERSIONS
 from semiopp.experiments.claims import claims
 from semiopp.io.results import read_results
 from semiopp.io.settings import gather
@@ -32,14 +33,23 @@ def test_conda_gets_the_locked_versions():
     assert sorted(pins) == sorted([*LOCK, "--editable ."])
 
 
-def test_the_lock_pins_all_that_the_package_needs():
+@pytest.mark.parametrize("python", VERSIONS)
+@pytest.mark.parametrize(
+    "system", ["linux x86_64", "linux aarch64", "darwin arm64", "darwin x86_64", "win32 AMD64"]
+)
+def test_the_lock_pins_all_that_the_package_needs(system, python):
+    def applies(requirement):
+        machine = dict(zip(["sys_platform", "platform_machine"], system.split(), strict=True))
+        marker = requirement.marker
+        return not marker or marker.evaluate(machine | {"python_full_version": f"{python}.9"})
+
+    pins = list(filter(applies, map(Requirement, LOCK)))
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+( ; [^/]*)?", line) for line in LOCK)
     extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
     for needed in map(Requirement, PROJECT["dependencies"] + extras):
-        versions = [
-            line.split()[0].split("==")[1] for line in LOCK if line.startswith(f"{needed.name}==")
-        ]
-        assert versions and all(version in needed.specifier for version in versions), needed
+        if applies(needed):
+            [pin] = (pin for pin in pins if pin.name == needed.name)
+            assert str(pin.specifier).removeprefix("==") in needed.specifier, needed
 
 
 def test_one_version():
@@ -52,26 +62,6 @@ def test_import_is_light_and_every_name_exists():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert not loaded & {"pandas", "matplotlib", "numba", "highspy", "gurobipy", "skmob", "folium"}
     assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)
-
-
-def test_make_passes_values_as_they_are_and_refuses_unknown_ones(tmp_path):
-    shutil.copy(ROOT / "Makefile", tmp_path)
-    (command := tmp_path / ".venv/bin/semiopp").parent.mkdir(parents=True)
-    command.write_text('#!/bin/sh\nprintf "%s\\n" "$@"')
-    command.chmod(0o755)
-
-    def make(*arguments):
-        line = ["make", "--no-print-directory", "-o", "setup", "reproduce", *arguments]
-        bare = {"PATH": os.environ["PATH"]}
-        return subprocess.run(line, cwd=tmp_path, env=bare, capture_output=True, text=True)
-
-    odd = """it's "my" $(shell echo x) `echo y` $HOME; #1"""
-    assert make(f"TRACES={odd}", "SET=a=1 b=2").stdout.splitlines() == [
-        "reproduce",
-        f"--traces={odd}",
-        "--set=a=1 b=2",
-    ]
-    assert "unknown variable BUDGET" in make("BUDGET=5").stderr
 
 
 def test_the_papers_part_of_the_package_can_be_read_in_an_hour():

@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
+import make
 import semiopp
 from semiopp.cli import main
 from semiopp.traces import read_geolife
@@ -66,8 +67,9 @@ def test_a_page_can_be_followed(page, project):
 def exit_status(line, page):
     command, _, output = line.removeprefix("mkdir -p build && ").partition(" > ")
     program, *arguments = shlex.split(command, comments=True)
-    if program == "make":  # which refuses unknown targets and variables without running anything
-        return subprocess.run(["make", "--dry-run", "-C", ROOT, *arguments]).returncode
+    if program == "make" or arguments[:1] == ["make.py"]:
+        make.parse(arguments[program != "make" :])  # refuses unknown targets and variables
+        return 0
     if program == "papermill":
         Path("build").mkdir(exist_ok=True)
         arguments[0] = (HERE if page in RELEASED else ROOT) / arguments[0]

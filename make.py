@@ -1,0 +1,158 @@
+"""Set up and run this project with nothing but Python: python make.py TARGET [NAME=value ...]
+
+The Makefile calls this file, so `python make.py reproduce` and `make reproduce` do the same.
+It must start on any Python from 3.8 on, and so imports only the standard library.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from glob import glob
+from pathlib import Path
+
+from scripts import dependencies
+from scripts.environment import install, set_up
+from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
+
+WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
+WHAT = ("SET", "PARAMS")
+VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "FILES", "PYTHON")
+
+
+def flags(*names: str) -> list[str]:
+    """Turn the variables that have a value into flags: OUT=x becomes --out=x."""
+    return [f"--{name.lower()}={os.environ[name]}" for name in names if os.environ.get(name)]
+
+
+def semiopp(*arguments: str) -> None:
+    """Run the `semiopp` command on this checkout. Relative paths start at the current folder."""
+    os.environ.setdefault("SEMIOPP_HOME", str(ROOT))
+    run(program("semiopp"), *arguments, cwd=Path.cwd())
+
+
+def setup() -> None:
+    """Install the locked versions into .venv (PYTHON); every other target does so too"""
+
+
+def reproduce() -> None:
+    """Run every notebook; write figures and a report (TRACES, PROFILE, SET, PARAMS, OUT)"""
+    semiopp("reproduce", *flags(*WHERE, *WHAT))
+
+
+def sweep() -> None:
+    """Vary one parameter (VARY=budget VALUES="250 500", and as for reproduce)"""
+    semiopp("sweep", *flags("VARY", "VALUES", *WHERE, *WHAT))
+
+
+def verify() -> None:
+    """Compare a fresh run, or the finished one in RUN, with the committed results"""
+    semiopp("verify", *flags(*WHERE, *WHAT, "RUN"))
+
+
+def figures() -> None:
+    """Redraw the figures from the committed results, or those of the run in OUT"""
+    out = os.environ.get("OUT")
+    semiopp("figures", *(["--", out] if out else []))
+
+
+def notebooks() -> None:
+    """Reproduce, and renew the notebooks' outputs, data/results and figures (TRACES)"""
+    semiopp("reproduce", "--refresh-notebooks", *flags(*WHERE, *WHAT))
+
+
+def lab() -> None:
+    """Open the notebooks in JupyterLab (TRACES)"""
+    if traces := os.environ.get("TRACES"):
+        os.environ["SEMIOPP_LAB_TRACES"] = str(Path(traces).expanduser().absolute())
+    os.environ["JUPYTER_PATH"] = str(VENV / "share" / "jupyter")  # our kernel comes first
+    run(program("python"), "-m", "jupyterlab")
+
+
+def test() -> None:
+    """Run the tests"""
+    dependencies.run_tests(VENV)
+
+
+def lint() -> None:
+    """Run ruff, mypy and import-linter"""
+    run(program("ruff"), "check", ".")
+    run(program("ruff"), "format", "--check", ".")
+    run(program("mypy"))
+    run(program("lint-imports"), "--no-cache", "--no-logo")
+
+
+def bench() -> None:
+    """Measure our solver beside HiGHS and CP-SAT (FILES, PROFILE, OUT)"""
+    if not install("-r", ROOT / "benchmarks" / "requirements.lock"):
+        say("OR-Tools could not be installed; going on without CP-SAT.")
+    files = os.environ.get("FILES", "").split()
+    arguments = ["--files", *(f for pattern in files for f in _matching(pattern))] if files else []
+    arguments += ["--quick"] if os.environ.get("PROFILE") == "quick" else []
+    run(program("python"), "-m", "benchmarks", *arguments, *flags("OUT"))
+
+
+def _matching(pattern: str) -> list[str]:
+    """Expand wildcards as a shell does."""
+    return sorted(glob(pattern)) or [pattern]  # noqa: PTH207 (Path.glob takes no absolute pattern)
+
+
+def docs() -> None:
+    """Rewrite the reference pages of the parameters and of the Python API"""
+    pages = {"parameters.md": ["-m", "semiopp.runner.reference"], "api.md": ["docs/api.py"]}
+    for name, command in pages.items():
+        (VENV / name).write_text(output_of(program("python"), "-X", "utf8", *command), "utf-8")
+        (VENV / name).replace(ROOT / "docs" / name)
+
+
+TARGETS = {
+    target.__name__: target
+    for target in (
+        *(setup, reproduce, sweep, verify, figures, notebooks, lab, test, lint, bench, docs),
+        *(dependencies.lock, dependencies.wheels, dependencies.lowest),
+    )
+}
+
+
+def parse(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
+    """Split a command line into targets and variables, and refuse unknown ones."""
+    targets = [word for word in arguments if "=" not in word]
+    variables = dict(word.split("=", 1) for word in arguments if "=" in word)
+    for name in variables:
+        if name not in VARIABLES and not name.startswith("SEMIOPP_"):
+            raise Failure(
+                f"unknown variable {name}; use {' '.join(VARIABLES)}. "
+                'A parameter goes in SET="name=value"'
+            )
+    for name in targets:
+        if name not in (*TARGETS, "help", "--help", "-h"):
+            raise Failure(
+                f"unknown target {name}; use {' '.join(TARGETS)}. "
+                'A value with spaces goes in quotes: VALUES="250 500"'
+            )
+    return targets or ["help"], variables
+
+
+def main(arguments: list[str]) -> int:
+    try:
+        targets, variables = parse(arguments)
+        os.environ.update(variables)
+        for name in targets:
+            if name in TARGETS:
+                if name != "lock" or not program("uv").exists():  # the old lock may not install
+                    set_up()
+                TARGETS[name]()
+            else:
+                print("Usage: make TARGET [NAME=value ...], or python make.py in place of make\n")
+                print("\n".join(f"{name:12}{target.__doc__}" for name, target in TARGETS.items()))
+    except (Failure, OSError) as error:
+        if str(error):
+            say(f"error: {error}")
+        return getattr(error, "status", 2)
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
