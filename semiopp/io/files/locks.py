@@ -43,8 +43,6 @@ def _acquire(path: Path, waiting: str, held: ExitStack) -> bool:
             if waiting:
                 note(waiting)
             held.enter_context(lock)
-    except NotImplementedError:  # how older versions of filelock report ENOSYS
-        return False
     except OSError as error:
         if error.errno not in _UNSUPPORTED:
             raise
