@@ -18,6 +18,7 @@ from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
 WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
 WHAT = ("SET", "PARAMS")
 VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "FILES", "PYTHON")
+FIRST_NOTEBOOK = "notebooks/00_problem.ipynb"
 
 
 def flags(*names: str) -> list[str]:
@@ -66,7 +67,7 @@ def lab() -> None:
     if traces := os.environ.get("TRACES"):
         os.environ["SEMIOPP_LAB_TRACES"] = str(Path(traces).expanduser().absolute())
     os.environ["JUPYTER_PATH"] = str(VENV / "share" / "jupyter")  # our kernel comes first
-    run(program("python"), "-m", "jupyterlab")
+    run(program("python"), "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}")
 
 
 def test() -> None:

@@ -42,12 +42,18 @@ def calls(monkeypatch):
         (["verify", "RUN=r"], ["semiopp", "verify", "--run=r"]),
         (["figures", "OUT=-x"], ["semiopp", "figures", "--", "-x"]),
         (["notebooks", "CORES=2"], ["semiopp", "reproduce", "--refresh-notebooks", "--cores=2"]),
-        (["lab"], ["python", "-m", "jupyterlab"]),
     ],
 )
 def test_a_target_sets_up_and_passes_its_variables_on(calls, arguments, command):
     assert make.main(arguments) == 0
     assert calls == ["set up", command]
+
+
+def test_lab_opens_a_notebook_that_exists_and_finds_the_traces_from_any_folder(calls):
+    assert make.main(["lab", "TRACES=mine"]) == 0
+    assert calls[1][:3] == ["python", "-m", "jupyterlab"]
+    assert (ROOT / calls[1][3].partition("/lab/tree/")[2]).is_file()
+    assert os.environ["SEMIOPP_LAB_TRACES"] == str(Path.cwd() / "mine")
 
 
 def test_variables_may_come_from_the_environment(calls):
