@@ -5,7 +5,6 @@ parameters only transform it. So two settings share whatever they can, and compa
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from hashlib import sha256
 
 import numpy as np
@@ -16,6 +15,8 @@ from semiopp.limits import MAX_PAIRS
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Path, Task, Worker
 from semiopp.traces import Routes
+from semiopp.traces.detours import common_moves, detours
+from semiopp.traces.routes import Route
 
 DECIMALS = 6  # so that the last bits of a maths library do not reach the results
 DEFAULTS = Parameters()
@@ -29,20 +30,20 @@ def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int 
         parameters: The sizes, the budget and the distributions. The defaults are Table 1's.
         trial: The number of the trial, which selects the random draws.
     """
-    tasks, cells = _draw_tasks(routes, parameters, trial)
+    tasks, cells = draw_tasks(routes, parameters, trial)
     tasks_in = defaultdict(list)
     for task, cell in zip(tasks, cells, strict=True):
         tasks_in[cell].append(task)
 
     workers: list[Worker] = []
     pairs = 0
-    for user in _draw_users(routes, parameters, trial):
-        ranked = routes.ranked[parameters.reading][user]
+    for user in draw_users(routes, parameters, trial):
         paths = []
-        for route, incentive, time_budget in _draw_offers(user, ranked, parameters, trial):
+        for route, incentive, time_budget in _draw_offers(routes, user, parameters, trial):
             along = sorted((t for cell in route for t in tasks_in[cell]), key=lambda t: t.id)
             positions = tuple(map(tuple, routes.grid.positions(np.array(route)).tolist()))
-            paths.append(Path(incentive, time_budget, tuple(along), positions))
+            derived = parameters.reading == "detour" and route != routes.ranked["frequent"][user][0]
+            paths.append(Path(incentive, time_budget, tuple(along), positions, derived))
             if (pairs := pairs + len(along)) > MAX_PAIRS:
                 raise InputError(f"over {MAX_PAIRS:,} path-task pairs; lower tasks or workers")
         workers.append(Worker(f"w{len(workers) + 1}", tuple(paths)))
@@ -50,7 +51,7 @@ def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int 
 
 
 def candidates(routes: Routes, min_routes: int) -> list[str]:
-    """List the users who can be drawn as workers. They are the same under both readings.
+    """List the users who can be drawn as workers. They are the same under all readings.
 
     Args:
         routes: A trace's routes.
@@ -84,7 +85,14 @@ def _uniform(shape: tuple[int, int], *owner: object) -> np.ndarray:
     return (bits >> np.uint64(11)) * 2.0**-53
 
 
-def _draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, ...], list[int]]:
+def draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, ...], list[int]]:
+    """Return a trial's tasks, and the cell of each.
+
+    Args:
+        routes: A trace's routes.
+        p: The parameters.
+        trial: The number of the trial.
+    """
     draws = _uniform((p.tasks, 5), p.seed, trial, "tasks")
     # A task's cell comes from a point of the area, so it stays in its district on another grid.
     offsets, places = np.modf(draws[:, :2] * routes.grid.size)
@@ -98,7 +106,14 @@ def _draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, 
     return tuple(map(Task, range(p.tasks), times, qualities, positions)), cells.tolist()
 
 
-def _draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
+def draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
+    """List the users behind a trial's workers, in the order of the instance.
+
+    Args:
+        routes: A trace's routes.
+        p: The parameters.
+        trial: The number of the trial.
+    """
     users = candidates(routes, p.min_routes)
     if len(users) < p.workers:
         counts = [f"{len(candidates(routes, k))} with {k}" for k in range(1, p.min_routes + 1)[:10]]
@@ -111,18 +126,32 @@ def _draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
     return sorted(users, key=lambda user: _key(p.seed, trial, "order", user))[: p.workers]
 
 
+def _routes_on_offer(routes: Routes, user: str, p: Parameters, count: int) -> list[Route]:
+    """The user's first `count` routes under the reading, or all if there are fewer."""
+    if p.reading == "detour":
+        usual = routes.ranked["frequent"][user][0]
+        return list(detours(common_moves(routes), usual, p.detour, count))
+    usual, *others = routes.ranked[p.reading][user][:count]
+    taken = routes.taken.get(user, {})
+    return [usual, *(route for route in others if taken.get(route, 1) >= p.min_trips)]
+
+
 def _draw_offers(
-    user: str, ranked: Sequence[tuple[int, ...]], p: Parameters, trial: int
-) -> list[tuple[tuple[int, ...], float, float]]:
+    routes: Routes, user: str, p: Parameters, trial: int
+) -> list[tuple[Route, float, float]]:
     """A route, an incentive and a time budget for each path that the user offers."""
-    draws = _uniform((1 + len(ranked), 2), p.seed, trial, "offers", user)
-    count = p.paths or max(1, round(p.paths_mean + p.paths_sd * ndtri(draws[0, 0] + 2.0**-54)))
-    incentives = normal(draws[1:, 0], p.incentive, p.incentive_sd, p.min_draw)
-    time_budgets = normal(draws[1:, 1], p.time_budget, p.time_budget_sd, p.min_draw)
+    [[first]] = _uniform((1, 1), p.seed, trial, "offers", user)
+    count = p.paths or max(1, round(p.paths_mean + p.paths_sd * ndtri(first + 2.0**-54)))
+    offered = _routes_on_offer(routes, user, p, count)
+    draws = _uniform((1 + len(offered), 2), p.seed, trial, "offers", user)[1:]
+    incentives = normal(draws[:, 0], p.incentive, p.incentive_sd, p.min_draw)
+    time_budgets = normal(draws[:, 1], p.time_budget, p.time_budget_sd, p.min_draw)
     offers = []
-    for k in range(min(count, len(ranked))):
-        route = ranked[0 if p.extra_paths == "draws" else k]
+    for k in range(len(offered)):
+        route = offered[0 if p.extra_paths == "draws" else k]
         draw = 0 if p.extra_paths == "routes" else k
-        incentive = incentives[draw] * (1 + p.premium if k else 1)
-        offers.append((route, round(incentive, DECIMALS), time_budgets[draw]))
+        extra = max(len(route) - len(offered[0]), 0)
+        incentive = incentives[draw] * (1 + p.premium if k else 1) + extra * p.cell_price
+        time_budget = max(time_budgets[draw] - extra * p.cell_time, 0.0)
+        offers.append((route, round(incentive, DECIMALS), time_budget))
     return offers

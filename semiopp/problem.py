@@ -45,12 +45,14 @@ class Path:
         time_budget: The time T that it leaves for tasks.
         tasks: The tasks along it.
         positions: The points of its line, which only maps need.
+        derived: Whether it was put together from recorded moves, and not recorded as a whole.
     """
 
     incentive: float
     time_budget: float
     tasks: tuple[Task, ...]
     positions: tuple[Position, ...] = ()
+    derived: bool = False
 
 
 @dataclass(frozen=True, slots=True)

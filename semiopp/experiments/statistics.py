@@ -39,6 +39,23 @@ def estimate(sample: pd.Series) -> Estimate:
     return Estimate(mean, mean - half, mean + half, mean / sd, p_value, count)
 
 
+def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
+    """Estimate one mean as a percentage of another that comes from the same trials.
+
+    The interval allows for the chance in both means, by the delta method.
+
+    Args:
+        part: A value for each trial, such as a gain.
+        whole: The values to compare with. A trial that lacks either value is left out.
+    """
+    both = part.notna() & whole.notna()
+    part, whole = part[both], whole[both]
+    if not whole.mean() > 0:
+        return Estimate(math.nan, math.nan, math.nan, math.nan, math.nan, len(whole))
+    ratio = part.mean() / whole.mean()
+    return estimate(100 * (ratio + (part - ratio * whole) / whole.mean()))
+
+
 def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
     """Return a row for each trace, value and trial, with a column for each algorithm.
 
@@ -101,14 +118,14 @@ def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFra
 
 
 _PAIRED = ["difference", "low", "high", "percent", "effect_size", "p_value", "trials", "failed"]
+_PAIRED += ["percent_low", "percent_high"]
 
 
 def _paired(new: pd.Series, old: pd.Series) -> tuple[float, ...]:
     change = new - old
     mean, low, high, effect_size, p_value, trials = estimate(change)
-    base = old[change.notna()].mean()
-    share = 100 * mean / base if base else math.nan
-    return mean, low, high, share, effect_size, p_value, trials, len(change) - trials
+    share, *interval = percentage(change, old)[:3]
+    return mean, low, high, share, effect_size, p_value, trials, len(change) - trials, *interval
 
 
 def problems(results: pd.DataFrame) -> list[str]:

@@ -57,10 +57,18 @@ class Parameters:
         "A draw of t, T, r or q below this is drawn again.")
     placement: str = _instance("uniform", choice("uniform", "visits"), OURS,
         "Tasks fall on all cells alike, or in proportion to the trips through a cell.")
-    reading: str = _instance("frequent", choice("frequent", "same_trip"), OURS,
-        "A worker offers its most frequent routes, or only those of its most frequent trip.")
+    reading: str = _instance("frequent", choice("frequent", "same_trip", "detour"), OURS,
+        "A worker offers its most frequent routes, those of its most frequent trip, or detours.")
+    detour: int = _instance(2, integer(0, 100), OURS,
+        "With reading=detour, a path may be this many cells longer than the usual route.")
+    cell_price: float = _instance(0.0, number(0), OURS,
+        "Added to r for each cell by which a path is longer than the worker's first.")
+    cell_time: float = _instance(0.0, number(0), OURS,
+        "Taken from T for each such cell.")
+    min_trips: int = _instance(1, integer(1, 100_000), OURS,
+        "A further recorded route is offered only if the worker took it this many times.")
     min_routes: int = _instance(5, integer(1, 100), OURS,
-        "Users with fewer distinct routes are not drawn as workers, under either reading.")
+        "Users with fewer distinct routes are not drawn as workers, under any reading.")
     extra_paths: str = _instance("both", choice("both", "routes", "draws"), OURS,
         "What is new in a worker's further paths: the route, the draws of r and T, or both.")
     premium: float = _instance(0.0, number(0, 100), OURS,

@@ -36,6 +36,7 @@ LOOKS: dict[str, Look] = {
     "Search": (PINK, "v", "-"),
     "Oppt_search": (GREY, "d", ":"),
 }
+DERIVED = "Detours are derived, not recorded"
 OURS = ("Search", "Oppt_search")
 OTHER_LOOKS = [(SKY, "P", "-."), (RED, "*", "--"), (RED, "<", ":"), (GREY, ">", "-")]
 
@@ -49,6 +50,7 @@ TITLES = {
     "time_budget": "Mean time budget of a path, T",
     "grid": "Cells along each side of the grid",
     "placement": "Placement of tasks",
+    "detour": "Extra cells allowed",
     "premium": "Premium on a less usual path",
 }
 
@@ -155,7 +157,7 @@ def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
 
 
 def add_notes(figure: Figure, results: pd.DataFrame) -> None:
-    """Say below a figure if its data is synthetic, or if trials failed or are unproven.
+    """Say below a figure if its data is synthetic or derived, or if trials failed or are unproven.
 
     Args:
         figure: The figure.
@@ -164,9 +166,12 @@ def add_notes(figure: Figure, results: pd.DataFrame) -> None:
     if results["synthetic"].any():
         mark_synthetic(figure)
     counts = results.loc[results["status"] != "ok", "status"].value_counts()
+    notes = [DERIVED] if "reading" in results and (results["reading"] == "detour").any() else []
     if len(counts):
-        note = "Trials " + ", ".join(f"{status}: {count}" for status, count in counts.items())
-        figure.text(0, 0, note, va="top", color=RED, size="small")
+        notes.append("Trials " + ", ".join(f"{status}: {n}" for status, n in counts.items()))
+    if notes:
+        colour = RED if len(counts) else INK
+        figure.text(0, 0, "\n".join(notes), va="top", color=colour, size="small")
 
 
 def plot_sweep(results: pd.DataFrame, measure: str = "average_quality") -> Figure:

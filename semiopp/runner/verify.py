@@ -81,7 +81,7 @@ def _of(trace: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _verdicts(trace: str, then: pd.DataFrame, now: pd.DataFrame) -> list[str]:
-    both = _of(trace, then).merge(_of(trace, now), "outer", on=["reading", "claim", "algorithm"])
+    both = _of(trace, then).merge(_of(trace, now), "left", on=["reading", "claim", "algorithm"])
     return [
         f"claims.csv: {r.claim}, {r.algorithm} ({r.reading}): {r.verdict_x} then, {r.verdict_y} now"
         for r in both[both["verdict_x"] != both["verdict_y"]].itertuples()

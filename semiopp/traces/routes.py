@@ -11,7 +11,7 @@ import numpy as np
 from semiopp.traces.grid import Grid
 
 Route = tuple[int, ...]
-READINGS = ("frequent", "same_trip")
+READINGS = ("frequent", "same_trip")  # of recorded routes; detours.py derives the third
 
 
 class Count(NamedTuple):
@@ -37,6 +37,7 @@ class Routes:
         counts: What each step of the preprocessing kept and dropped.
         provenance: The numbers of files, points and users, the fingerprint and the engine.
         density: The number of fixes in each pixel of a picture of the area, southern row first.
+        taken: `taken[user][route]` is the number of the user's trips along a route.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Routes:
     counts: tuple[Count, ...] = field(default=(), repr=False)
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
     density: np.ndarray | None = field(default=None, repr=False)
+    taken: dict[str, dict[Route, int]] = field(default_factory=dict, repr=False)
 
 
 def cells_along(points: np.ndarray, starts: np.ndarray, size: int) -> Iterator[list[int]]:
@@ -97,12 +99,14 @@ def erase_loops(cells: Iterable[int]) -> Route:
     return tuple(path)
 
 
-def rank(trips: Sequence[Route]) -> dict[str, tuple[Route, ...]]:
-    """One user's distinct routes under each reading, most frequent first; ties go to the earlier.
+def times_taken(trips: Sequence[Route]) -> Counter[Route]:
+    """Count the trips along each route. Its reverse passes the same tasks, and counts for it."""
+    return Counter(min(trip, trip[::-1]) for trip in trips)
 
-    A route and its reverse pass the same tasks, so they count as one.
-    """
-    taken = Counter(min(trip, trip[::-1]) for trip in trips)
+
+def rank(trips: Sequence[Route]) -> dict[str, tuple[Route, ...]]:
+    """One user's distinct routes under each reading, most frequent first; ties go to the first."""
+    taken = times_taken(trips)
     ends = Counter(frozenset((trip[0], trip[-1])) for trip in trips)
     usual = max(ends, key=ends.__getitem__)
     frequent = tuple(route for route, _ in taken.most_common())

@@ -12,7 +12,7 @@ from semiopp.traces.area import dense_area
 from semiopp.traces.engines import Rules
 from semiopp.traces.fixes import crop
 from semiopp.traces.grid import Area
-from semiopp.traces.routes import READINGS, Count, cells_along, erase_loops, rank
+from semiopp.traces.routes import READINGS, Count, cells_along, erase_loops, rank, times_taken
 from semiopp.traces.trips import cut_trips, label_stays
 
 Entry = dict[str, Any]
@@ -96,7 +96,8 @@ def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
         for reading in READINGS
     }
     summary = {name: trips[name] for name in ("area", "read", "stays", "density")}
-    return summary | {"ranked": ranked, "visits": visits, "counts": counts}
+    times = {user: times_taken(routes).most_common() for user, routes in taken.items()}
+    return summary | {"ranked": ranked, "taken": times, "visits": visits, "counts": counts}
 
 
 def _nothing_left(label: str, problem: str, counts: list[Count], advice: str) -> InputError:

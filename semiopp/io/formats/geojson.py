@@ -44,6 +44,7 @@ def solution_geojson(instance: Instance, solution: Solution) -> dict[str, Any]:
         path = instance.worker_by_id[chosen.worker].paths[chosen.path]
         about = {"worker": chosen.worker, "path": chosen.path, "tasks": list(chosen.tasks)}
         terms = {"incentive": float(path.incentive), "time_budget": float(path.time_budget)}
+        about |= {"derived": True} if path.derived else {}
         features.append(feature(path.positions, kind="path", **about, **terms))
     performer = {name: chosen.worker for chosen in solution.assignments for name in chosen.tasks}
     for task in instance.tasks:

@@ -49,6 +49,7 @@ def instance_from_dict(data: Mapping[str, Any], *, source: FilePath = "instance"
             offer.get("time_budget", as_amount),
             offer.get("tasks", listed),
             offer.get("positions", lambda line: tuple(map(position, as_list(line))), ()),
+            offer.get("derived", as_flag, False),
         )
 
     workers = map(Worker, _by_id(worker_fields), (tuple(map(path, paths)) for paths in offers))
@@ -100,11 +101,12 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
     def path(path: Path) -> dict[str, Any]:
         line = [[*map(float, position)] for position in path.positions]
+        optional = {"positions": line, "derived": bool(path.derived)}
         return {
             "incentive": float(path.incentive),
             "time_budget": float(path.time_budget),
             "tasks": [tasks[one.id]["id"] for one in path.tasks],
-        } | ({"positions": line} if line else {})
+        } | {name: value for name, value in optional.items() if value}
 
     return {
         "version": VERSION,

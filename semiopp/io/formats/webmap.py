@@ -116,6 +116,7 @@ def _label(about: dict[str, Any]) -> str:
     names = [*map(str, about["tasks"][:_LISTED]), *["..."] * (len(about["tasks"]) > _LISTED)]
     return _html(
         f"Worker {about['worker']}, path {about['path']}",
+        *(["derived, not recorded"] if about.get("derived") else []),
         f"incentive {about['incentive']:g}, time budget {about['time_budget']:g}",
         f"tasks: {', '.join(names) or 'none'}",
     )

@@ -21,7 +21,7 @@ from semiopp.traces import engines
 from semiopp.traces.area import BEIJING
 from semiopp.traces.grid import Area, Grid
 from semiopp.traces.routes import Count, Routes
-from semiopp.traces.stages import find_routes, find_trips
+from semiopp.traces.stages import Thinned, find_routes, find_trips
 
 _DEFAULTS = Parameters()
 
@@ -54,20 +54,20 @@ def load_routes(
     if parameters.box and not campus:
         area = Area(*parameters.box)
     content = fingerprint(trace) if isinstance(trace, Source) else _frame_digest(trace)
-    key: list[Any] = [source.kind, content, len(source.files), area and astuple(area), rules]
-    key += [
-        parameters.thin_seconds,
-        fingerprints.of_module(read_fixes.__module__, find_trips.__module__),
-    ]
+    code = fingerprints.of_module(read_fixes.__module__, find_trips.__module__)
+    fixes_key: list[Any] = [source.kind, content, len(source.files), parameters.thin_seconds, code]
     if source.kind == "own":
-        key += [_names(source), parameters.of_stage("file")]
+        fixes_key += [_names(source), parameters.of_stage("file")]
+    key = [*fixes_key, area and astuple(area), rules]
     engine = _engine(parameters.engine, key)
     key += [engine, engines.version(engine)]
 
     def trips() -> cache.Entry:
         _require(engine)
         try:
-            return find_trips(read_fixes(trace, parameters), area, rules, engine, source.label)
+            return find_trips(
+                _fixes(trace, parameters, fixes_key), area, rules, engine, source.label
+            )
         except BrokenExecutor:
             raise RunError(
                 f"{source.label}: a process was killed while finding stays, perhaps for lack of "
@@ -96,7 +96,22 @@ def load_routes(
         "engine_version": engines.version(engine),
     }
     about = source.name, source.label, source.synthetic, Grid(Area(*entry["area"]), size)
-    return Routes(*about, ranked, entry["visits"], counts, provenance, entry["density"])
+    taken = {user: {tuple(route): n for route, n in own} for user, own in entry["taken"].items()}
+    return Routes(*about, ranked, entry["visits"], counts, provenance, entry["density"], taken)
+
+
+def _fixes(trace: Source | pd.DataFrame, parameters: Parameters, key: list[Any]) -> Thinned:
+    """Return the thinned fixes. They are stored, so that other thresholds need no new reading."""
+
+    def read() -> cache.Entry:
+        fixes, users, counts, extent = read_fixes(trace, parameters)
+        about = {"users": users, "counts": counts, "extent": extent and astuple(extent)}
+        return about | {name: column.to_numpy() for name, column in fixes.items()}
+
+    entry = cache.cached("fixes", key, read)
+    users, counts, extent = (entry.pop(name) for name in ("users", "counts", "extent"))
+    fixes = pd.DataFrame(entry, copy=False)
+    return Thinned(fixes, users, [Count(*count) for count in counts], extent and Area(*extent))
 
 
 def _engine(asked: str, key: list[Any]) -> str:

@@ -7,14 +7,21 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 import loky
 
 from semiopp.errors import InputError, RunError
 from semiopp.parameters.kinds import integer
-from semiopp.runner.trials.jobs import Job, failure
+from semiopp.runner.trials.jobs import failure
 from semiopp.runner.trials.store import Outcome
+
+
+class Job(Protocol):
+    """Work that can be pickled, and that reports a failure in its outcome."""
+
+    def run(self) -> Outcome: ...
+
 
 Submit = Callable[[Job], Future[Outcome]]
 IN_FLIGHT = 32  # jobs a core: enough to keep it busy, without holding every instance in memory
