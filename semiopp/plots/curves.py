@@ -142,6 +142,23 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
     ax.set(xlabel=TITLES.get(parameter, parameter), ylabel=TITLES.get(measure, measure))
 
 
+def show_paths_offered(ax: Axes, rows: pd.DataFrame, label: str = "Paths really on offer") -> None:
+    """Add an axis above a panel, with the mean number of a worker's paths at each of its points.
+
+    Args:
+        ax: The panel, with its curves drawn.
+        rows: The trials of one algorithm on one trace.
+        label: The name of that axis.
+    """
+    offered = rows.groupby("value")["paths_offered"].mean()
+    ticks = ax.get_xticks()
+    above = ax.secondary_xaxis("top")
+    above.set_ticks(ticks if len(ticks) == len(offered) else offered.index, map("{:.1f}".format, offered))
+    above.set_xlabel(label, size="small")
+    above.tick_params(labelsize="small", length=0)
+    above.spines["top"].set_visible(False)
+
+
 def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
     """Put a legend above the panels.
 
