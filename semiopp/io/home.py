@@ -53,3 +53,11 @@ def shipped_notebooks() -> Path:
     """The notebooks that came with this copy of the package."""
     in_wheel = PACKAGE / "_notebooks"
     return in_wheel if in_wheel.is_dir() else PACKAGE.parent / "notebooks"
+
+
+def committed_run() -> Path:
+    """The folder with the committed data/results and figures: the user's, else the shipped copy."""
+    if (home() / "data" / "results").is_dir():
+        return home()
+    in_wheel = PACKAGE / "_committed"
+    return in_wheel if in_wheel.is_dir() else PACKAGE.parent
