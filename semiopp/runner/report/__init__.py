@@ -1,17 +1,20 @@
 """A run's report: static pages that need no network and no script."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 import nbformat
+import pandas as pd
 
 from semiopp.experiments import claims
 from semiopp.io.files.atomic import write
+from semiopp.io.results import read_results
 from semiopp.parameters.declared import DECLARED, as_text
-from semiopp.runner.figures import figure_cells
 from semiopp.runner.notebooks import as_source
 from semiopp.runner.record import read_record
-from semiopp.runner.report.cells import CODE_STYLE, render_cell
+from semiopp.runner.report import cells, terms
+from semiopp.runner.report.committed import compare_with_committed
+from semiopp.runner.report.findings import findings, gains, gains_at_largest_k, sections
 
 if TYPE_CHECKING:
     from semiopp.runner.output import Output
@@ -23,21 +26,33 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.globals.update(claims=claims, terms=terms, code_style=cells.CODE_STYLE)
+_TEMPLATES.filters.update(
+    as_text=as_text,
+    code=cells.render_code,
+    inline=cells.render_inline,
+    markdown=cells.render_markdown,
+    output=cells.render_output,
+)
 
 
 def write_report(output: "Output") -> None:
     """Write index.html, and a page beside each executed notebook."""
-    record = read_record(output.folder / "results")
-    synthetic = [name for name, trace in record["traces"].items() if trace["synthetic"]]
+    results, contents = output.folder / "results", output.contents()
+    record = read_record(results)
+    trials = {name: read_results(results / f"{name}.csv") for name in contents["trials"]}
     files = sorted(output.folder.glob("notebooks/*.ipynb"))
-    cells = {file.stem: nbformat.reads(as_source(file), as_version=4).cells for file in files}
-    titles = {stem: _title(stem, own) for stem, own in cells.items()}
-    shared = {"synthetic": synthetic, "notebooks": titles, "code_style": CODE_STYLE}
+    notebooks = {file.stem: nbformat.reads(as_source(file), as_version=4).cells for file in files}
+    readings = terms.labels(trials.values(), "reading")
+    shared = {
+        "record": record,
+        "readings": readings,
+        "synthetic": [name for name, trace in record["traces"].items() if trace["synthetic"]],
+        "notebooks": {stem: _title(stem, own) for stem, own in notebooks.items()},
+    }
 
-    for stem, own in cells.items():
-        page = _TEMPLATES.get_template("notebook.html").render(
-            shared, stem=stem, cells=[render_cell(cell) for cell in own]
-        )
+    for stem, own in notebooks.items():
+        page = _TEMPLATES.get_template("notebook.html").render(shared, stem=stem, cells=own)
         write(output.folder / "notebooks" / f"{stem}.html", page)
 
     changed = [
@@ -45,20 +60,29 @@ def write_report(output: "Output") -> None:
         for name, f in DECLARED.items()
         if name in record["changed"]
     ]
-    contents = output.contents()
-    figures = contents["figures"]
+    has_fig2 = "fig2" in trials and "fig2" in contents["figures"] and "claims" in contents["tables"]
     page = _TEMPLATES.get_template("index.html").render(
-        shared | contents,
-        figures={name: figures[name] for name in figure_cells() if name in figures} | figures,
-        record=record,
+        shared | contents | _gains(record, trials),
         changed=changed,
         problems=output.problems(),
-        criteria=claims.CRITERIA,
-        verdicts=claims.VERDICTS,
+        findings=findings(notebooks),
+        sections=sections(notebooks, list(contents["figures"])),
+        comparison=compare_with_committed(output.folder, record) if has_fig2 else None,
+        algorithms=terms.labels(trials.values(), "algorithm"),
+        choices=terms.choices(record, readings),
     )
     write(output.folder / "index.html", page)
 
 
-def _title(stem: str, cells: list[nbformat.NotebookNode]) -> str:
-    first = cells[0].source.partition("\n")[0] if cells else ""
+def _gains(record: dict[str, Any], trials: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    """The numbers with which a report opens if no notebook states a finding."""
+    is_sweep = record["command"] == "sweep"
+    return {
+        "sweep_gains": gains(trials["trials"]).to_dict("records") if is_sweep else [],
+        "fig2_gains": gains_at_largest_k(trials["fig2"]) if "fig2" in trials else {},
+    }
+
+
+def _title(stem: str, own: list[nbformat.NotebookNode]) -> str:
+    first = own[0].source.partition("\n")[0] if own else ""
     return first.removeprefix("# ") if first.startswith("# ") else stem

@@ -1,6 +1,7 @@
 """A notebook's cells as HTML. Formulas become MathML, which browsers draw by themselves."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from latex2mathml.converter import convert
@@ -15,31 +16,45 @@ from pygments.lexers import PythonLexer
 
 CODE_STYLE = Markup("\n".join(HtmlFormatter(style="friendly").get_token_style_defs(".code")))
 _DETAILS = re.compile(r"^(<details><summary>[\w ]+</summary>|</details>)$", re.MULTILINE)
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def render_cell(cell: NotebookNode) -> Markup:
-    if cell.cell_type != "code":
-        return render_markdown(cell.source)
-    outputs = Markup().join(map(_output, cell.outputs))
-    page = Markup('<pre class="code">{}</pre><div class="output">{}</div>')
-    return page.format(Markup(_python(cell.source)), outputs)
+def render_code(cell: NotebookNode) -> Markup:
+    return Markup(_python(cell.source))
 
 
-def render_markdown(text: str) -> Markup:
-    """Markdown with tables, formulas and hidden answers. Other HTML in it is shown as text."""
+def render_markdown(text: str, pages: str = "") -> Markup:
+    """Markdown with tables, formulas and hidden answers. Other HTML in it is shown as text.
+
+    `pages` is the folder of the notebooks' pages, as seen from the page that shows the text.
+    """
     parts = _DETAILS.split(text)  # Markdown and the lines that open or close an answer, in turn
-    return Markup("".join(p if n % 2 else _MARKDOWN.render(p) for n, p in enumerate(parts)))
+    env = {"pages": pages}
+    return Markup("".join(p if n % 2 else _MARKDOWN.render(p, env) for n, p in enumerate(parts)))
 
 
-def _output(output: NotebookNode) -> Markup:
+def render_inline(text: str) -> Markup:
+    """One line of Markdown, without a paragraph around it."""
+    return Markup(_MARKDOWN.renderInline(text, {"pages": "notebooks/"}))
+
+
+def headings(text: str) -> list[tuple[int, str]]:
+    """The level and text of each heading. A comment in a block of code is not one."""
+    pairs = pairwise(_MARKDOWN.parse(text))
+    return [(int(a.tag[1]), b.content) for a, b in pairs if a.type == "heading_open"]
+
+
+def render_output(output: NotebookNode) -> Markup:
+    """One output of a code cell. Pictures can take the focus, which shows them at full size."""
     data = output.get("data", {})
     if "image/png" in data:
         alt = output.metadata.get("image/png", {}).get("alt", "Figure")
-        return Markup('<img alt="{}" src="data:image/png;base64,{}">').format(
-            alt, data["image/png"]
-        )
+        picture = Markup('<img tabindex="0" alt="{}" src="data:image/png;base64,{}">')
+        return picture.format(alt, data["image/png"])
+    if _WIDGET in data:
+        return Markup("<p><small>The controls appear when the notebook runs.</small></p>")
     if "text/html" in data:
-        return Markup(data["text/html"])
+        return Markup(data["text/html"].replace("<img alt=", '<img tabindex="0" alt='))
     if "text/markdown" in data:
         return render_markdown(data["text/markdown"])
     return Markup("<pre>{}</pre>").format(output.get("text") or data.get("text/plain", ""))
@@ -62,7 +77,7 @@ def _link(renderer: Any, tokens: list[Token], index: int, options: Any, env: Any
     """Links between notebooks lead to their pages. Other files of the project are not at hand."""
     address = str(tokens[index].attrs["href"])
     if re.fullmatch(r"\w+\.ipynb(#.*)?", address):
-        tokens[index].attrs["href"] = address.replace(".ipynb", ".html")
+        tokens[index].attrs["href"] = env["pages"] + address.replace(".ipynb", ".html")
     elif not address.startswith(("http://", "https://", "#")):
         del tokens[index].attrs["href"]
     return renderer.renderToken(tokens, index, options, env)

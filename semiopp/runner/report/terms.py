@@ -1,0 +1,66 @@
+"""The labels that a run uses, what they mean, and the choices that the paper left to us."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from semiopp.parameters.declared import DECLARED, OURS
+
+ALGORITHMS = {
+    "Semi_opt": "The best possible plan when the platform may choose among each worker's K paths.",
+    "Oppt_opt": "The best possible plan when each worker offers only its first path. This is "
+    "opportunistic sensing, the baseline.",
+    "BPT": "The paper's greedy heuristic. It keeps taking the path that adds the most quality for "
+    "its price. A heuristic is fast, but may miss the best plan.",
+    "LPR": "The paper's second heuristic. It solves a linear program in which paths and tasks may "
+    "be taken in fractions, and rounds the answer.",
+    "BPT_skip": "Our variant of BPT, which passes over what does not fit where the paper's "
+    "pseudocode stops.",
+    "LPR_skip": "LPR that passes over what does not fit. The paper's pseudocode stops there, but "
+    "its prose allows this form.",
+    "Semi_plain": "The same optimum as Semi_opt, from the integer program as the paper prints it.",
+    "Search": "Our own solver, which is not from the paper. It also proves how far its plan can be "
+    "from the best one.",
+    "Oppt_search": "Search when each worker offers only its first path. It replaces Oppt_opt where "
+    "proving the optimum would take too long.",
+    "Random": "A plan from random choices within the budgets, for comparison.",
+}
+READINGS = {
+    "frequent": "A worker offers its K most frequent routes, wherever they lead, as in the paper's "
+    "evaluation.",
+    "same_trip": "A worker offers up to K recorded routes between its most frequent pair of ends. "
+    "The paper's model asks for the same two ends, but many people have few such routes.",
+    "detour": "A worker offers its usual route, and other paths between the same two ends that "
+    "visit no cell twice and are at most `detour` cells longer. They follow moves that people in "
+    "the trace really made, but the paths themselves are derived, not recorded.",
+}
+TRACES = {
+    "GeoLife": "GPS tracks of volunteers in Beijing (Zheng, Xie and Ma, 2010).",
+    "NCCU": "Movements of students on a university campus in Taipei (Tsai and Chan, 2015).",
+}
+MAIN_CHOICES = ("budget", "trials", "question_trials", "placement", "reading", "detour")
+
+
+def labels(trials: Iterable[pd.DataFrame], column: str) -> list[str]:
+    """The distinct values of a column in a run's tables of trials, in their order."""
+    return list(dict.fromkeys(v for table in trials if column in table for v in table[column]))
+
+
+def choices(record: dict[str, Any], readings: list[str]) -> dict[str, list[tuple[str, str, str]]]:
+    """The name, value and meaning of each parameter that we chose, as "main" and "other" ones."""
+    values, main = dict(record["parameters"]), list(MAIN_CHOICES)
+    if "detour" not in readings:
+        main.remove("detour")
+    if record["command"] == "sweep":
+        values[record["vary"]] = ", ".join(record["values"])
+        main = [*(name for name in main if name != "question_trials"), record["vary"]]
+    ours = [
+        (name, values[name] or "none", declared.metadata["meaning"])
+        for name, declared in DECLARED.items()
+        if declared.metadata["source"] == OURS and name in values
+    ]
+    return {
+        "main": [row for row in ours if row[0] in main],
+        "other": [row for row in ours if row[0] not in main],
+    }
