@@ -149,6 +149,7 @@ def test_the_terms_are_those_that_the_run_uses(report):
 
 def test_every_built_in_algorithm_has_a_definition():
     assert {algorithm.label for algorithm in ALGORITHMS.values()} <= set(terms.ALGORITHMS)
+    assert "up to 3 paths" in terms.algorithm("K = 3")
 
 
 def test_our_choices_have_the_values_of_the_run(report):
@@ -175,6 +176,7 @@ def test_a_sweep_opens_with_its_gain(tmp_path, table, sentence):
     write_report(output)
     page = (output.folder / "index.html").read_text(encoding="utf-8")
     assert sentence in text(part(page, "findings"))
+    assert "Paths K that each worker offers" in part(page, "findings")
     assert "<dt>Oppt_opt" in page and not part(page, "committed")
 
 
@@ -182,9 +184,8 @@ def test_other_parameters_are_shown_beside_the_committed_run(report, tmp_path):
     page = part(report(trials(slope=2, loss=0.1), settings={"budget": 500}), "committed")
     assert "<td>budget</td><td>500</td><td>1000</td>" in page
     assert in_order(text(page), "4.0 (20%) at K = 3", "10.0 (50%) at K = 3", "2 of the 6 verdicts")
-    assert "Close to the optimum, for BPT on GeoLife under frequent: from holds to fails." in text(
-        page
-    )
+    change = "Close to the optimum, for BPT on GeoLife under frequent: from holds to fails."
+    assert change in text(page)
     own, copy = (tmp_path / "run" / file for file in re.findall('src="(.*?)"', page))
     assert own.read_bytes() != copy.read_bytes() == (tmp_path / "figures/fig2.png").read_bytes()
     assert 'class="note"' not in page
@@ -198,8 +199,8 @@ def test_other_parameters_are_shown_beside_the_committed_run(report, tmp_path):
         ({"table": pd.concat([trials(), trials("NCCU")])}, "do not share NCCU"),
         ({"table": pd.concat([trials(), trials(reading="detour")])}, "only one run has (6)"),
         ({"table": trials(last=2), "settings": {"max_paths": 2}}, "The largest K differs"),
-        ({"table": trials(count=2, loss=0.15)}, "unclear, with 2 trials instead of 4. Close"),
-        ({"table": trials(count=2, loss=0.15)}, "Fewer trials give wider intervals"),
+        ({"table": trials(count=2, loss=0.15)}, "became unclear with 2 trials instead of 4"),
+        ({"table": trials(count=2, loss=0.15)}, "frequent: from holds to unclear"),
         ({"table": trials(trace="Mine")}, "other traces, so the two runs are not compared"),
         ({"synthetic": True}, "other traces, so the two runs are not compared"),
     ],

@@ -26,7 +26,9 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.globals.update(claims=claims, terms=terms, code_style=cells.CODE_STYLE)
+_TEMPLATES.globals.update(
+    claims=claims, declared=DECLARED, terms=terms, code_style=cells.CODE_STYLE
+)
 _TEMPLATES.filters.update(
     as_text=as_text,
     code=cells.render_code,

@@ -1,5 +1,6 @@
 """The labels that a run uses, what they mean, and the choices that the paper left to us."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,8 +12,8 @@ ALGORITHMS = {
     "Semi_opt": "The best possible plan when the platform may choose among each worker's K paths.",
     "Oppt_opt": "The best possible plan when each worker offers only its first path. This is "
     "opportunistic sensing, the baseline.",
-    "BPT": "The paper's greedy heuristic. It keeps taking the path that adds the most quality for "
-    "its price. A heuristic is fast, but may miss the best plan.",
+    "BPT": "Best Path/Task first, the paper's greedy heuristic. It keeps taking the path that adds "
+    "the most quality for its price. A heuristic is fast, but may miss the best plan.",
     "LPR": "The paper's second heuristic. It solves a linear program in which paths and tasks may "
     "be taken in fractions, and rounds the answer.",
     "BPT_skip": "Our variant of BPT, which passes over what does not fit where the paper's "
@@ -25,6 +26,8 @@ ALGORITHMS = {
     "Oppt_search": "Search when each worker offers only its first path. It replaces Oppt_opt where "
     "proving the optimum would take too long.",
     "Random": "A plan from random choices within the budgets, for comparison.",
+    "Opportunistic": "Search's plan when each worker keeps to its usual route.",
+    "Participatory": "The platform knows the tasks, and plans each worker's path itself.",
 }
 READINGS = {
     "frequent": "A worker offers its K most frequent routes, wherever they lead, as in the paper's "
@@ -37,7 +40,7 @@ READINGS = {
 }
 TRACES = {
     "GeoLife": "GPS tracks of volunteers in Beijing (Zheng, Xie and Ma, 2010).",
-    "NCCU": "Movements of students on a university campus in Taipei (Tsai and Chan, 2015).",
+    "NCCU": "Movements of students on a university campus (Tsai and Chan, 2015).",
 }
 MAIN_CHOICES = ("budget", "trials", "question_trials", "placement", "reading", "detour")
 
@@ -45,6 +48,13 @@ MAIN_CHOICES = ("budget", "trials", "question_trials", "placement", "reading", "
 def labels(trials: Iterable[pd.DataFrame], column: str) -> list[str]:
     """The distinct values of a column in a run's tables of trials, in their order."""
     return list(dict.fromkeys(v for table in trials if column in table for v in table[column]))
+
+
+def algorithm(label: str) -> str:
+    """Say what the label of a curve stands for."""
+    if offers := re.match(r"K = (\d+)", label):
+        return f"Semi-opportunistic sensing in which each worker offers up to {offers[1]} paths."
+    return ALGORITHMS.get(label, "An algorithm that a notebook or the user added to this run.")
 
 
 def choices(record: dict[str, Any], readings: list[str]) -> dict[str, list[tuple[str, str, str]]]:
