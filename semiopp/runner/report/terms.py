@@ -28,6 +28,7 @@ ALGORITHMS = {
     "Random": "A plan from random choices within the budgets, for comparison.",
     "Opportunistic": "Search's plan when each worker keeps to its usual route.",
     "Participatory": "The platform knows the tasks, and plans each worker's path itself.",
+    "All paths": "A plan chosen from a list of every allowed path, to check the planner.",
 }
 READINGS = {
     "frequent": "A worker offers its K most frequent routes, wherever they lead, as in the paper's "
