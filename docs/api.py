@@ -11,14 +11,19 @@ SECTIONS = {
     "The problem": "Instance Task Worker Path Solution Assignment solve check",
     "From traces to instances": """find_traces load_routes make_instance Parameters read_geolife
         read_one traces.Routes traces.Grid instances.candidates instances.normal
+        instances.draw_tasks instances.draw_users traces.detours.common_moves
+        traces.detours.corridor traces.detours.detours
         parameters.declared.as_text""",
     "Inside the algorithms": """algorithms.model.build_model algorithms.bpt.readable_bpt
+        algorithms.bpt.select_tasks
         algorithms.lpr.relax algorithms.lpr.lp_value algorithms.steps.Step teaching.tiny_instance
+        solver.search.warm_up
         teaching.task_selection_counterexample teaching.path_selection_counterexample""",
     "Experiments": """sweep experiments.sweeps.Sweep experiments.sweeps.Point
         experiments.statistics.estimate experiments.statistics.differences
         experiments.statistics.by_trial experiments.statistics.percent experiments.claims.claims
-        runner.trials.timing.measure io.results.read_results""",
+        experiments.statistics.percentage experiments.statistics.percent_text
+        runner.trials.calls.map_stored runner.trials.timing.measure io.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",
@@ -27,7 +32,7 @@ SECTIONS = {
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
         plots.curves.plot_sweep plots.curves.looks plots.curves.new_figure plots.curves.panels
         plots.curves.draw_curves plots.curves.add_legend plots.curves.add_notes
-        plots.curves.legend_name""",
+        plots.curves.legend_name plots.curves.show_paths_offered""",
     "Errors": "InputError RunError InfeasibleError",
 }
 INTRODUCTION = """\

@@ -33,7 +33,13 @@ def ratio(gain: float, cost: float) -> float:
 def select_tasks(
     available: list[Task], time_budget: float, skip: bool = False
 ) -> tuple[list[Task], float]:
-    """TASK SELECTION: the tasks for one path, and their quality. Ties keep the path's order."""
+    """TASK SELECTION: the tasks for one path, and their quality. Ties keep the path's order.
+
+    Args:
+        available: The tasks along the path that nobody does yet.
+        time_budget: The time T that the path leaves for them.
+        skip: Whether to pass over a task that does not fit. The paper stops at it.
+    """
     ranked = sorted(available, key=lambda task: -ratio(task.quality, task.time))  # 11
     limit = capacity(time_budget)
     first: list[Task] = []

@@ -56,6 +56,19 @@ def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
     return estimate(100 * (ratio + (part - ratio * whole) / whole.mean()))
 
 
+def percent_text(mean: float, low: float, high: float) -> str:
+    """Write a percentage with its interval, as in "71% (66 to 77)".
+
+    Args:
+        mean: The percentage.
+        low: The lower end of its interval.
+        high: The upper end.
+    """
+    if math.isnan(mean):
+        return "an undefined share"
+    return f"{mean:z.0f}%" + ("" if math.isnan(low) else f" ({low:z.0f} to {high:z.0f})")
+
+
 def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
     """Return a row for each trace, value and trial, with a column for each algorithm.
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
+SKIPPING = ("lpr_skip", "bpt_skip")  # the heuristics in the form that passes over what does not fit
 
 
 @dataclass(frozen=True)

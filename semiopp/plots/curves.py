@@ -153,7 +153,9 @@ def show_paths_offered(ax: Axes, rows: pd.DataFrame, label: str = "Paths really 
     offered = rows.groupby("value")["paths_offered"].mean()
     ticks = ax.get_xticks()
     above = ax.secondary_xaxis("top")
-    above.set_ticks(ticks if len(ticks) == len(offered) else offered.index, map("{:.1f}".format, offered))
+    above.set_ticks(
+        ticks if len(ticks) == len(offered) else offered.index, map("{:.1f}".format, offered)
+    )
     above.set_xlabel(label, size="small")
     above.tick_params(labelsize="small", length=0)
     above.spines["top"].set_visible(False)

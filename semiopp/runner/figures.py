@@ -11,13 +11,18 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
-from semiopp.errors import unknown
+from semiopp.errors import InputError, unknown
+from semiopp.io.files.notes import note
 from semiopp.io.home import shipped_notebooks
 from semiopp.io.results import read_results
 from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.runner.cells import Cell, code_cells, definitions
 from semiopp.runner.notebooks import NUMBERED, find_notebooks
 from semiopp.runner.output import save_figure
+
+
+class MissingResultsError(InputError):
+    """A run lacks the experiment that a figure shows."""
 
 
 @dataclass
@@ -29,7 +34,9 @@ class _StoredRun:
     figures: dict[str, tuple[Figure, str]] = field(default_factory=dict)
 
     def results(self, name: str) -> pd.DataFrame:
-        table = read_results(self.folder / f"{name}.csv")
+        if not (file := self.folder / f"{name}.csv").exists():
+            raise MissingResultsError(f"{file}: no such results; `make reproduce` writes them")
+        table = read_results(file)
         self.synthetic |= "synthetic" in table and bool(table["synthetic"].any())
         return table
 
@@ -71,6 +78,9 @@ def draw(name: str, results_folder: Path) -> Figure | None:
 
 
 def redraw(name: str, results_folder: Path, target: Path) -> None:
-    """Draw a figure, and save it in the target folder."""
-    if figure := draw(name, results_folder):
-        save_figure(figure, target / name)
+    """Draw a figure, and save it in the target folder. A run of an older release may lack it."""
+    try:
+        if figure := draw(name, results_folder):
+            save_figure(figure, target / name)
+    except MissingResultsError as error:
+        note(f"Leaving out the figure {name}. {error}")

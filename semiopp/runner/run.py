@@ -15,7 +15,7 @@ import pandas as pd
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
-from semiopp.experiments.sweeps import Sweep
+from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep
 from semiopp.instances import make_instance
 from semiopp.io.results import read_results
 from semiopp.io.settings import Settings, gather, parse_pairs
@@ -124,12 +124,26 @@ class Run:
         return result
 
     def fig2_trials(self) -> pd.DataFrame:
-        """Return the trials behind Fig. 2, under both readings, and keep them as "fig2"."""
-        if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / "fig2.csv").exists():
-            return self.results("fig2")  # from an earlier notebook of this very run
+        """Return the trials behind Fig. 2, on recorded routes, and keep them as "fig2"."""
+        return self._over_paths("fig2", frequent=None, same_trip=None)
+
+    def further_trials(self) -> pd.DataFrame:
+        """Return what the claims need beyond Fig. 2, and keep it as "fig2_further".
+
+        These are the trials of the heuristics that skip, and all trials of the reading `detour`.
+        """
+        everyone = (*PAPER, *SKIPPING, *self.parameters.algorithms)
+        return self._over_paths(
+            "fig2_further", frequent=SKIPPING, same_trip=SKIPPING, detour=everyone
+        )
+
+    def _over_paths(self, name: str, **readings: Iterable[str] | None) -> pd.DataFrame:
+        """Sweep K under each reading, with the algorithms that are given for it."""
+        if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / f"{name}.csv").exists():
+            return self.results(name)  # from an earlier notebook of this very run
         paths = range(1, self.parameters.max_paths + 1)
-        sweeps = [self.sweep("paths", paths, reading=r) for r in ("frequent", "same_trip")]
-        return self.keep("fig2", *(sweep.results for sweep in sweeps))
+        sweeps = [self.sweep("paths", paths, reading=r, algorithms=a) for r, a in readings.items()]
+        return self.keep(name, *(sweep.results for sweep in sweeps))
 
     def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:
         """Save trials as one results file, and return them as one table.
