@@ -75,9 +75,8 @@ def test_the_committed_results_are_the_papers_setting_and_give_its_figures_and_c
     results = shutil.copytree(ROOT / "data/results", tmp_path / "data/results")
     assert gather(file=results / "record.json") == semiopp.Parameters()
     assert not any(trace["synthetic"] for trace in read_record(results)["traces"].values())
-    pd.testing.assert_frame_equal(
-        claims(read_results(results / "fig2.csv")), read_results(results / "claims.csv")
-    )
+    trials = pd.concat([read_results(results / name) for name in ("fig2.csv", "fig2_further.csv")])
+    pd.testing.assert_frame_equal(claims(trials), read_results(results / "claims.csv"))
     assert main(["figures"]) == 0
     drawn, committed = (
         {f.name for f in (folder / "figures").iterdir()} for folder in (tmp_path, ROOT)

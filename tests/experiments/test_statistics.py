@@ -92,3 +92,22 @@ def test_two_algorithms_are_compared_trial_by_trial(mine, said):
     rows = [("T", 1, n, name, q) for name, own in both.items() for n, q in enumerate(own)]
     columns = ["trace", "value", "trial", "algorithm", "average_quality"]
     assert said in Sweep(pd.DataFrame(rows, columns=columns)).compare("Mine", "BPT")
+
+
+def test_the_interval_of_a_percentage_holds_the_true_one_95_times_in_100():
+    rng, hits = np.random.default_rng(0), 0
+    for _ in range(1000):
+        whole = rng.normal(20, 4, 20)
+        part = (
+            14 - 0.4 * (whole - 20) + rng.normal(0, 1, 20)
+        )  # 70%, and larger where whole is small
+        found = statistics.percentage(pd.Series(part), pd.Series(whole))
+        assert found.mean == pytest.approx(100 * part.mean() / whole.mean())
+        hits += found.low <= 70 <= found.high
+    assert 930 <= hits <= 970
+
+
+def test_a_percentage_of_nothing_and_its_text():
+    nothing = statistics.percentage(pd.Series([1.0, 2.0]), pd.Series([0.0, 0.0]))
+    assert statistics.percent_text(*nothing[:3]) == "an undefined share"
+    assert statistics.percent_text(70.6, -0.2, 77.4) == "71% (0 to 77)"

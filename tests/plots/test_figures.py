@@ -30,6 +30,7 @@ FIG2 = {
     "fig2a": ("frequent", ["GeoLife"]),
     "fig2b": ("frequent", ["NCCU"]),
     "fig2_same_trip": ("same_trip", TRACES),
+    "fig2_detour": ("detour", TRACES),
 }
 
 
@@ -50,6 +51,13 @@ def assert_shows_the_means(figure, trials):
         assert curve(panel(figure, trace), algorithm) == expected_curve(rows)
 
 
+def assert_shows_the_paths_on_offer(ax, trials, algorithm):
+    offered = trials[trials["algorithm"] == algorithm].groupby("value")["paths_offered"].mean()
+    [above] = ax.child_axes
+    shown = {tick_label(ax.xaxis, x): tick_label(above.xaxis, x) for x in above.get_xticks()}
+    assert shown == {f"{value:g}": f"{mean:.1f}" for value, mean in offered.items()}
+
+
 def test_no_result_figure_goes_untested():
     tested = {name.removeprefix("test_") for name in globals()} | {*SWEEPS, *FIG2}
     # Fig. 1 shows no table. test_maps_and_layers.py checks its numbers.
@@ -59,9 +67,12 @@ def test_no_result_figure_goes_untested():
 @pytest.mark.parametrize("name", FIG2)
 def test_fig2(name):
     reading, traces = FIG2[name]
-    trials = table("fig2")
+    trials = pd.concat([table("fig2"), table("fig2_further")])
     shown = trials[(trials["reading"] == reading) & trials["trace"].isin(traces)]
-    assert_shows_the_means(draw(name, RESULTS), shown)
+    shown = shown[~shown["algorithm"].str.endswith("_skip")]
+    assert_shows_the_means(figure := draw(name, RESULTS), shown)
+    for trace, rows in shown.groupby("trace") if reading != "frequent" else ():
+        assert_shows_the_paths_on_offer(panel(figure, trace), rows, "Semi_opt")
 
 
 @pytest.mark.parametrize("name", SWEEPS)
@@ -74,6 +85,49 @@ def test_readings():
     wide["gain"] = wide["Semi_opt"] - wide["Oppt_opt"]
     for (trace, reading), rows in wide.groupby(["trace", "reading"]):
         assert curve(panel(figure, trace), reading) == expected_curve(rows, "gain")
+
+
+def test_routes_alone():
+    figure = draw("routes_alone", RESULTS)
+    for (trace, reading), trials in table("routes_alone").groupby(["trace", "reading"]):
+        ax, wide = panel(figure, f"{trace}, {reading}"), side_by_side(trials)
+        assert_shows_the_paths_on_offer(ax, trials, "Semi_opt")
+        for name in "Semi_opt", "LPR", "LPR_skip", "BPT", "BPT_skip":
+            gains = wide.assign(gain=wide[name] - wide["Oppt_opt"])
+            assert curve(ax, name) == expected_curve(gains, "gain")
+
+
+def test_choices():
+    figure = draw("choices", RESULTS)
+    for (trace, reading), wide in side_by_side(table("choices")).groupby(["trace", "reading"]):
+        ax = panel(figure, trace)
+        bars = {s[0, 1]: s[:, 0] for lines in ax.collections for s in lines.get_segments()}
+        points = {tick_label(figure.axes[0].yaxis, y): (x, y) for x, y in line(ax, reading)}
+        assert set(points) == set(wide["value"])
+        for choice, rows in wide.groupby("value"):
+            x, y = points[choice]
+            ratio, base = rows["Search"].mean() / rows["Oppt_opt"].mean(), rows["Oppt_opt"]
+            errors = (rows["Search"] - ratio * base) / base.mean()
+            assert (x, *bars[y]) == interval(100 * (ratio - 1 + errors))
+
+
+def test_paradigms():
+    figure, trials = draw("paradigms", RESULTS), table("paradigms")
+    assert_shows_the_means(figure, trials)
+    for trace, rows in trials.groupby("trace"):
+        ax = panel(figure, trace)
+        assert_shows_the_paths_on_offer(ax, rows, "K = 5")
+        bounds = rows[rows["algorithm"] == "Participatory"].groupby("value")["upper_bound"].mean()
+        band = ax.collections[-1].get_paths()[0].vertices
+        assert [band[band[:, 0] == x, 1].max() for x in bounds.index] == pytest.approx(bounds / 200)
+
+
+def test_paradigm_prices():
+    figure = draw("paradigm_prices", RESULTS)
+    for row, name in enumerate(["price_for_all", "price_for_planner"]):
+        for (trace, algorithm), rows in table(name).groupby(["trace", "algorithm"]):
+            ax = figure.axes[figure.axes.index(panel(figure, trace)) + row * len(TRACES)]
+            assert curve(ax, algorithm) == expected_curve(rows)
 
 
 def test_extra_paths():
@@ -128,10 +182,12 @@ def test_counterexamples():
     for case, rows in table("counterexamples").groupby("case"):
         expected = np.column_stack([rows["factor"], 100 * rows["BPT"] / rows["Semi_opt"]])
         assert panel(figure, case).lines[0].get_xydata() == pytest.approx(expected)
+        has_the_promise = len(panel(figure, case).lines) == 2
+        assert has_the_promise == ("task" in case)  # the paper promises nothing for paths
 
 
-def test_the_effects_of_the_claims():
-    figure = definitions("07_experiments.ipynb").plot_effects(table("claims"))
+def test_claims():
+    figure = draw("claims", RESULTS)
     claims = table("claims").query("algorithm != 'Semi_opt'")
     for ax in figure.axes:
         points, intervals = ax.collections
@@ -142,9 +198,10 @@ def test_the_effects_of_the_claims():
         }
         rows = claims[claims["claim"] == ax.get_title()].itertuples()
         assert shown == {
-            f"{r.trace}, {r.reading}: {r.algorithm}": (r.effect, r.low, r.high) for r in rows
+            f"{r.algorithm}: {r.trace}, {r.reading}": pytest.approx((r.effect, r.low, r.high))
+            for r in rows
         }
-        assert len(shown) == 8
+        assert len(shown) == 24
 
 
 def test_the_shares_of_the_searchs_bound():

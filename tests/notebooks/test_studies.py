@@ -1,0 +1,108 @@
+"""The study code of notebooks 09 and 11, against brute force and worked examples."""
+
+import random
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from semiopp import Instance, Path, Task, Worker, solve
+from semiopp.runner.cells import definitions
+from semiopp.teaching import task_selection_counterexample
+from semiopp.traces.detours import detours
+
+LATTICE = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
+MOVES = frozenset(LATTICE.edges)
+
+
+@pytest.fixture(scope="module")
+def paradigms():
+    return definitions("11_three_paradigms.ipynb")
+
+
+@pytest.fixture(scope="module")
+def questions():
+    return definitions("09_reviewer_questions.ipynb")
+
+
+def random_tasks(rng, count):
+    return tuple(Task(j, rng.randint(1, 9), rng.randint(1, 20)) for j in range(count))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_planner_lies_between_the_offers_and_the_optimum_over_all_paths(paradigms, seed):
+    rng = random.Random(seed)
+    tasks = random_tasks(rng, 12)
+    cells = [rng.randrange(16) for _ in tasks]
+    tasks_in = defaultdict(list)
+    for task, cell in zip(tasks, cells, strict=True):
+        tasks_in[cell].append(task)
+    terms = paradigms.Terms(2, seed % 2 * 2, seed % 3, 0, seed // 6)
+
+    def path(usual, route):
+        extra = max(len(route) - len(usual), 0)
+        price = 10 + extra * terms.cell_price + len({*route} - {*usual}) * terms.off_route_price
+        along = tuple(task for cell in route for task in tasks_in[cell])
+        return Path(price, 15 - extra * terms.cell_time, along)
+
+    def instance_with(choices):
+        workers = (Worker(i, tuple(path(own[0], r) for r in own)) for i, own in enumerate(choices))
+        return Instance(27, tasks, tuple(workers))
+
+    usual = [(0, 1, 2, 6), (12, 13, 9), (3, 7, 11, 15)]
+    everything = [[u, *nx.all_simple_paths(LATTICE, u[0], u[-1], len(u) + 1)] for u in usual]
+    optimum = solve(instance_with(everything), "semi_plain", solver="highs").quality
+
+    offers = [detours(MOVES, route, 2, 2) for route in usual]
+    instance = instance_with(offers)
+    commuters = paradigms.commuters_of(instance, cells, offers, MOVES, terms)
+    planned, choices = paradigms.plan(instance, commuters, offers)
+    assert all({*own} <= {*map(tuple, all_)} for own, all_ in zip(choices, everything, strict=True))
+    assert solve(instance_with(choices), lambda _: replace(planned, upper_bound=None)).quality == (
+        planned.quality
+    )
+    assert solve(instance, "semi_plain", solver="highs").quality <= planned.quality <= optimum
+    assert planned.quality >= 0.95 * optimum
+    assert optimum <= paradigms.upper_bound(instance, commuters) + 1e-9
+    listed = [paradigms.all_routes(commuter) for commuter in commuters]
+    assert solve(instance_with(listed), "semi_plain", solver="highs").quality == optimum
+
+
+def trials(qualities):
+    """Two trials at each value, one a little below the given quality and one a little above."""
+    rows = [
+        ("T", value, trial, name, quality + (2 * trial - 1) * (name == "Participatory") / 100)
+        for value, own in qualities.items()
+        for name, quality in own.items()
+        for trial in (0, 1)
+    ]
+    table = pd.DataFrame(rows, columns=["trace", "value", "trial", "algorithm", "quality"])
+    return table.assign(average_quality=table["quality"], upper_bound=50, extra_cells=0)
+
+
+def test_the_share_and_the_price_at_which_the_order_changes(paradigms):
+    fixed = {"Opportunistic": 10, "K = 2": 15, "K = 5": 25}
+    table = trials({0: fixed | {"Participatory": 30}, 4: fixed | {"Participatory": 22}})
+    shares = paradigms.shares(table).query("detour == 0")
+    assert list(shares["share"]) == pytest.approx([25, 75])
+    assert list(shares["at_least"]) == pytest.approx([12.5, 37.5])
+    price, low, high = paradigms.break_even(table)
+    assert price == pytest.approx(2.5) and low < price < high
+    assert paradigms.break_even(table.query("value == 0"))[0] == float("inf")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_best_quality_on_a_path(questions, seed):
+    tasks = random_tasks(random.Random(seed), 8)
+    subsets = (chosen for size in range(9) for chosen in combinations(tasks, size))
+    best = max(sum(t.quality for t in s) for s in subsets if sum(t.time for t in s) <= 3 + 2 * seed)
+    assert questions.best_quality(tasks, 3 + 2 * seed) == best
+
+
+def test_the_count_of_broken_promises_would_see_the_counterexample(questions):
+    [(_, _, path)] = task_selection_counterexample(100).offers()
+    as_printed, mended = questions.shares_of_the_best(path)
+    assert as_printed < 2 and mended >= 50

@@ -1,0 +1,27 @@
+from dataclasses import replace
+
+import pytest
+
+from semiopp import RunError
+from semiopp.runner.trials.calls import map_stored
+from semiopp.teaching import tiny_instance
+
+
+def test_calls_are_stored_until_the_code_or_an_argument_changes(tmp_path, monkeypatch, stored):
+    monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "trials"))
+    town = tiny_instance()
+    cases = [(town, 1), (town, 2), (replace(town, workers=town.workers[::-1]), 1), (town, 1)]
+
+    def describe(instance, factor):
+        return instance.workers[0].id, factor * instance.budget
+
+    expected = [["w1", 150], ["w1", 300], ["w3", 150], ["w1", 150]]
+    assert map_stored(describe, cases) == expected
+    assert len(before := stored()) == 3
+    assert map_stored(describe, cases) == expected and stored() == before
+    assert map_stored(lambda instance, factor: -factor, cases) == [-1, -2, -1, -1]
+
+
+def test_a_failing_call_is_named():
+    with pytest.raises(RunError, match="failed in case 1: ZeroDivisionError"):
+        map_stored(lambda x: 1 / x, [(1,), (0,)])
