@@ -162,8 +162,8 @@ def test_our_choices_have_the_values_of_the_run(report):
 @pytest.mark.parametrize(
     ("table", "sentence"),
     [
-        (trials(), "ranges from 0.0 (0%) at paths = 1 to 10.0 (50%) at paths = 3. Its interval"),
-        (trials(), "above zero at 2 of 3 values"),
+        (trials(), "ranges from 0.0 (0%) at paths = 1 to 10.0 (50%) at paths = 3. (Lowest"),
+        (trials(), "Highest: interval "),
         (trials(slope=0), "is 0.0 (0%) at each value"),
         (trials().assign(average_quality=0.0), "is 0.0 at each value"),
         (trials().assign(average_quality=np.nan), "no results"),
