@@ -18,6 +18,8 @@ LIBRARIES = {
     "gurobipy": "docs.gurobi.com",
     "scipy": "docs.scipy.org",
     "seaborn": "seaborn.pydata.org",
+    "networkx": "networkx.org",
+    "ipywidgets": "ipywidgets.readthedocs.io",
     "pandas": "pandas.pydata.org",
 }
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.collections import LineCollection
 from matplotlib.colors import same_color
 from scipy import stats
 
@@ -46,7 +47,8 @@ def line(ax, label):
 def error_bar(ax, x):
     """The two ends of the one vertical bar at x."""
     strokes = [each.get_xydata() for each in ax.lines if each.get_marker() in ("None", "", None)]
-    strokes += [stroke for lines in ax.collections for stroke in lines.get_segments()]
+    bars = [each for each in ax.collections if isinstance(each, LineCollection)]
+    strokes += [stroke for lines in bars for stroke in lines.get_segments()]
     [stroke] = [s for s in strokes if len(s) > 1 and np.isclose(s[:, 0], x).sum() > 1]
     return np.nanmin(stroke[:, 1]), np.nanmax(stroke[:, 1])
 

@@ -66,7 +66,7 @@ def test_a_named_encoding_is_used_without_a_word(file, caplog):
         ("é\né\n".encode() + b"\xe9x", "line 3: this is not utf-8"),
         ("a\nb".encode("utf-16")[:-1], "line 2: the file is cut short"),
         (b"abcdef\nabc\0\0", "line 2: a zero byte"),
-        (gzip.compress(b"abc" * 99)[:-9], "cut short or damaged"),
+        (gzip.compress(b"abc" * 99, mtime=0)[:-9], "cut short or damaged"),
         (b"PK\x03\x04...", "save the sheet as CSV"),
     ],
 )
