@@ -37,7 +37,7 @@ def set_up() -> None:
     if not (install("-r", LOCK) and install("--no-build-isolation", "--editable", ROOT)):
         raise Failure(
             "the locked packages could not be installed. If the connection failed, run the same "
-            f"command again; what has arrived is kept. There are wheels for {SYSTEMS}."
+            f"command again. There are wheels for {SYSTEMS}."
         )
     compile_if_python_will_not(VENV)
     READY.write_text(state)

@@ -30,7 +30,8 @@ def test_conda_gets_the_locked_versions():
     pins = yaml.safe_load(text)["dependencies"][-1]["pip"] + re.findall(
         r"--no-deps (\S+==\S+)", text
     )
-    assert sorted(pins) == sorted([*LOCK, "--editable ."])
+    locked = [line.split()[0] if line.startswith("scikit-mobility") else line for line in LOCK]
+    assert sorted(pins) == sorted([*locked, "--editable ."])
 
 
 @pytest.mark.parametrize("python", VERSIONS)
