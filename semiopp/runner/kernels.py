@@ -1,6 +1,7 @@
 """A fresh kernel for each notebook, on this very Python, made ready on an idle core."""
 
 import json
+import os
 import subprocess
 import sys
 from collections import deque
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from jupyter_client.client import KernelClient
 from jupyter_client.kernelspec import KernelSpecManager
@@ -38,7 +40,15 @@ class _Kernel(KernelManager):
     def close(self, now: bool = False) -> None:
         for client in self._clients:
             client.stop_channels()
-        self.shutdown_kernel(now=now)
+        if self.has_kernel:  # nbclient itself ends one that does not answer
+            self.shutdown_kernel(now=now)
+
+
+def _address(folder: Path) -> dict[str, str]:
+    """Prefer sockets in a folder to TCP ports, which another program may take before the kernel."""
+    stem = str(folder / uuid4().hex[:8])
+    usable = os.name == "posix" and len(os.fsencode(stem)) < 100  # macOS allows 104 bytes
+    return {"transport": "ipc", "ip": stem} if usable else {}
 
 
 @contextmanager
@@ -58,6 +68,7 @@ def fresh_kernels() -> Iterator[Iterator[KernelManager]]:
                     kernel_name=NAME,
                     kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(folder)]),
                     client_class="jupyter_client.asynchronous.AsyncKernelClient",
+                    **_address(folder),
                 )
                 kernel.start_kernel()
                 running.append(kernel)

@@ -50,6 +50,7 @@ def execute(source: Path, target: Path, parameters: dict[str, Any], kernel: Kern
             km=kernel,
             kernel_name=kernel.kernel_name,
             language="python",
+            start_timeout=300,  # the first import after set-up is slow, above all on Windows
             progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
             stderr_file=sys.stderr,  # progress bars and warnings, as they come
         )

@@ -59,7 +59,8 @@ def test_its_parameters_are_explained_have_the_defaults_and_reach_the_run(path):
 
 def test_no_later_cell_overwrites_a_parameter(path):
     cells = [ast.parse(code).body for code in sources(path, "code")[1:]]
-    outside_functions = [s for cell in cells for s in cell if not isinstance(s, ast.FunctionDef)]
+    scopes = ast.FunctionDef | ast.ClassDef
+    outside_functions = [s for cell in cells for s in cell if not isinstance(s, scopes)]
     names = [n for s in outside_functions for n in ast.walk(s) if isinstance(n, ast.Name)]
     assert not {n.id for n in names if isinstance(n.ctx, ast.Store)} & set(inspect_notebook(path))
 
