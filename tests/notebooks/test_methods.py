@@ -1,5 +1,6 @@
 """The methods that the notebooks write out, held to the package's and to brute force."""
 
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -61,7 +62,10 @@ def test_the_model(library, instance):
 @settings(max_examples=300)
 @given(WHOLE | st.builds(crowded, st.just(12), st.integers(0, 99)))
 def test_bpt_takes_the_same_steps(instance):
-    assert list(BPT.bpt_rounds(instance)) == list(bpt.steps(instance))
+    for ours, theirs in zip(BPT.bpt_rounds(instance), bpt.steps(instance), strict=True):
+        # From Python 3.12 on, `sum` rounds more exactly than a running total does.
+        assert ours.score == pytest.approx(theirs.score, rel=1e-14)
+        assert replace(ours, score=theirs.score) == theirs
     assert BPT.bpt(instance) == semiopp.solve(instance, "bpt").assignments
 
 

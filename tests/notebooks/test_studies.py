@@ -71,6 +71,15 @@ def test_the_planner_lies_between_the_offers_and_the_optimum_over_all_paths(para
     assert solve(instance_with(listed), "semi_plain", solver="highs").quality == optimum
 
 
+def test_the_check_of_the_planner_where_its_first_guess_is_already_the_best(paradigms):
+    task = Task(0, 1, 5)
+    instance = Instance(10, (task,), (Worker(0, (Path(10, 9, (task,)),)),))
+    rows = paradigms.check_planner(
+        instance, [1], [((0, 1, 2),)], MOVES, paradigms.Terms(0, 0, 0, 0)
+    )
+    assert {(row["quality"], row["upper_bound"]) for row in rows.values()} == {(5, 5)}
+
+
 def trials(qualities):
     """Two trials at each value, one a little below the given quality and one a little above."""
     rows = [
