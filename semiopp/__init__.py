@@ -5,11 +5,11 @@ Start with the notebooks. docs/api.md lists the public names, and docs/developme
 
 from typing import TYPE_CHECKING
 
-from semiopp import aliases
 from semiopp.errors import InputError, RunError
 from semiopp.feasibility import InfeasibleError, check
 from semiopp.parameters import Parameters
 from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
+from semiopp.runner import aliases
 
 __version__ = "1.1.0"
 

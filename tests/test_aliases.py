@@ -7,7 +7,7 @@ from importlib import import_module
 import pytest
 
 import semiopp
-from semiopp import aliases
+from semiopp.runner import aliases
 
 
 @pytest.mark.parametrize(("key", "new"), aliases.MOVED.items())

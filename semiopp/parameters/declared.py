@@ -5,7 +5,19 @@ from functools import partial
 from typing import Any, Self
 
 from semiopp.errors import InputError, unknown
-from semiopp.parameters.kinds import BOX, COLUMNS, NAMES, TEXT, Kind, choice, integer, number
+from semiopp.parameters.kinds import (
+    BOX,
+    COLUMNS,
+    NAMES,
+    TEXT,
+    TIME_FORMAT,
+    UNITS,
+    Kind,
+    choice,
+    integer,
+    number,
+)  # fmt: skip
+from semiopp.parameters.layouts import LAYOUTS
 
 PAPER, OURS = "paper", "our choice"
 
@@ -105,13 +117,23 @@ class Parameters:
         "A stay lasts at least this long.")
     stay_radius: float | None = _routes(None, number(1, 100_000), OURS,
         "A stay keeps within this many metres. auto: 50 on NCCU, else 200.")
+    stay_fixes: int | None = _routes(None, integer(1, 100_000), OURS,
+        "A stay has at least this many fixes. auto: 1. A sparse trace needs 2.")
     gap_minutes: float | None = _routes(None, number(0.1, 10_080), OURS,
         "A longer silence ends a trip. auto: 30 on NCCU, else 20.")
     min_cells: int = _routes(3, integer(1, 1000), OURS,
         "A route crosses at least this many cells.")
 
+    layout: str | None = _file(None, choice(*LAYOUTS), OURS,
+        "A published data set. It sets the columns, and the thresholds that you leave at auto.")
     columns: tuple[tuple[str, str], ...] = _file((), COLUMNS, OURS,
-        "Columns of your own trace whose names are not recognized.")
+        "Columns of your own trace, by name or by position, counted from 1.")
+    units: str | None = _file(None, UNITS, OURS,
+        "Whether positions and `box` are degrees, or x and y on a plane. auto: degrees.")
+    time_format: str | None = _file(None, TIME_FORMAT, OURS,
+        "How times are written. auto: as the values show, else refuse.")
+    point_seconds: float | None = _file(None, number(0.001, 86_400), OURS,
+        "Seconds between the points of a line, where a row holds a whole trip.")
     date_order: str = _file("auto", choice("auto", "day_first", "month_first"), OURS,
         "How to read 01/02/2024. auto: as the file's other dates show, else refuse.")
     axes: str = _file("auto", choice("auto", "as_named", "swapped"), OURS,
@@ -129,6 +151,24 @@ class Parameters:
                     f"parameter {name}: the mean {mean:g} is below min_draw={self.min_draw:g}; "
                     "raise the one or lower the other"
                 )
+        if self.box and (self.units or self._of_layout().get("units")) != "metres":
+            south, west, north, east = self.box
+            if max(-south, north) > 90 or max(abs(west), abs(east)) > 180:
+                raise InputError(
+                    f"parameter box: {as_text(self.box)} is not south,west,north,east in degrees, "
+                    "from -90 to 90 and from -180 to 180; for metres, say units=metres"
+                )
+        elif self.box and self.box[1] > self.box[3]:
+            raise InputError("parameter box: in metres, west must be less than east")
+
+    def _of_layout(self) -> dict[str, Any]:
+        return LAYOUTS[self.layout].settings if self.layout else {}
+
+    def with_layout(self) -> Self:
+        """Return these parameters, with the layout's value for each that was left at auto."""
+        values = self._of_layout()
+        columns = dict(clean("columns", values.get("columns", ()))) | dict(self.columns)
+        return self.but(**(values | self.changed() | {"columns": columns}))
 
     def but(self, /, **changes: Any) -> Self:
         """Return these parameters with some of them changed.

@@ -1,5 +1,6 @@
 """The kinds of value that a parameter takes. Each reads text or Python values, and checks them."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from typing import Any
 
 from semiopp.errors import InputError, unknown
 from semiopp.parameters.numbers import tidy, to_float
+
+_ROLES = ("user", "time", "date", "lat", "lng", "x", "y", "geometry", "trip")
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,10 @@ def _box(value: Any) -> tuple[float, ...]:
     items = _items(value)
     numbers = (to_float(item, axis=axis) for item, axis in zip(items, cycle(("lat", "lng"))))
     edges = tuple(edge for edge in numbers if edge is not None)
-    if len(items) != 4 or len(edges) != 4 or not (-90 <= edges[0] < edges[2] <= 90):
-        raise InputError(f"{value!r} is not south,west,north,east in degrees, south below north")
-    if not (abs(edges[1]) <= 180 and abs(edges[3]) <= 180 and edges[1] != edges[3]):
-        raise InputError(f"{value!r} needs two different longitudes from -180 to 180")
+    if len(items) != 4 or len(edges) != 4 or not all(map(math.isfinite, edges)):
+        raise InputError(f"{value!r} is not south,west,north,east")
+    if edges[0] >= edges[2] or edges[1] == edges[3]:
+        raise InputError(f"{value!r} needs south below north, and two different longitudes")
     return edges
 
 
@@ -72,8 +75,18 @@ def _columns(value: Any) -> tuple[tuple[str, str], ...]:
     pairs = [item.split(":", 1) if isinstance(item, str) else item for item in items]
     if not all(isinstance(pair, list | tuple) and len(pair) == 2 and pair[1] for pair in pairs):
         raise InputError(f"{value!r} is not a list such as user:device,time:recorded_at")
-    role = choice("user", "time", "date", "lat", "lng").read
+    role = choice(*_ROLES).read
     return tuple(sorted((role(name), str(column).strip()) for name, column in pairs))
+
+
+def _time_format(value: Any) -> str:
+    if "%" in str(value):
+        return str(value).strip()
+    return choice("seconds", "milliseconds", "minutes", "hhmmss").read(value)
+
+
+def _units(value: Any) -> str:
+    return choice("degrees", "metres").read(str(value).lower().replace("meter", "metre"))
 
 
 def _names(value: Any) -> tuple[str, ...]:
@@ -83,7 +96,9 @@ def _names(value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-BOX = Kind("south,west,north,east in degrees", _box)
-COLUMNS = Kind("role:column pairs, for the roles user, time, date, lat, lng", _columns)
+BOX = Kind("south,west,north,east", _box)
+COLUMNS = Kind(f"role:column pairs, for the roles {', '.join(_ROLES)}", _columns)
 NAMES = Kind("names, separated by commas", _names)
+TIME_FORMAT = Kind("seconds, milliseconds, minutes, hhmmss or a strptime pattern", _time_format)
+UNITS = Kind("degrees or metres", _units)
 TEXT = Kind("text", lambda value: str(value).strip())

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from semiopp.experiments.sweeps import PAPER, Sweep, variations
 from semiopp.instances import DEFAULTS
+from semiopp.io.files.notes import note
 from semiopp.io.traces.finding import find_traces
 from semiopp.io.traces.loading import load_routes
 from semiopp.parameters import Parameters
@@ -34,6 +35,7 @@ def answer(
     contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
     named = checked_folder(out) if out else None
     sources = find_traces(traces)
+    routes = [load_routes(source, settings[0], say=note) for source in sources]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=__name__)  # the report lists the problems
         result = sweep(vary, values, sources, parameters, cores=cores, scheduler=scheduler)
@@ -41,7 +43,7 @@ def answer(
     shown = tuple(as_text(getattr(setting, vary)) for setting in settings)
     changes = changes_from(DEFAULTS, parameters) | {vary: shown}
     folder = named or default_folder("sweep", *trace_words(sources), changes=changes)
-    note = f" {SYNTHETIC}." if any(source.synthetic for source in sources) else ""
+    mark = f" {SYNTHETIC}." if any(source.synthetic for source in sources) else ""
     tables = {
         "summary": (result.summary(), "Mean of the average task quality"),
         "differences": (result.differences(), "Paired differences from Oppt_opt"),
@@ -54,8 +56,7 @@ def answer(
         output.figure(result.plot(), "sweep", caption)
         for name, (table, title) in tables.items():
             table = table.rename(columns={"value": vary})
-            output.table(table, name, f"{title}, with 95% intervals.{note}")
-        routes = [load_routes(source, settings[0]) for source in sources]
+            output.table(table, name, f"{title}, with 95% intervals.{mark}")
         write_record(
             stage / "results", parameters, routes, command="sweep", vary=vary, values=shown
         )

@@ -5,6 +5,7 @@ from pathlib import Path
 from semiopp.errors import InputError
 from semiopp.experiments.sweeps import PAPER
 from semiopp.instances import make_instance
+from semiopp.io.files.notes import note
 from semiopp.io.home import has_notebooks, home
 from semiopp.io.settings import gather
 from semiopp.io.traces.finding import find_traces
@@ -49,7 +50,7 @@ def reproduce(
     if refresh_notebooks and not is_paper:
         raise InputError("notebooks are refreshed only from both real traces, with the defaults")
 
-    routes = [load_routes(source, parameters) for source in sources]
+    routes = [load_routes(source, parameters, say=note) for source in sources]
     for each in routes:
         make_instance(each, parameters)
 

@@ -5,7 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep
 from semiopp.instances import make_instance
+from semiopp.io.files.notes import without_repeats
 from semiopp.io.results import read_results
 from semiopp.io.settings import Settings, gather, parse_pairs
 from semiopp.io.traces.finding import find_traces
@@ -52,6 +53,7 @@ class Run:
     parameters: Parameters
     quick: bool
     output: Output
+    _said: set[str] = field(default_factory=set, repr=False, compare=False)
 
     @classmethod
     def open(
@@ -92,7 +94,8 @@ class Run:
     @cached_property
     def routes(self) -> list[Routes]:
         """The routes of each trace."""
-        return [load_routes(source, self.parameters) for source in self.sources]
+        with without_repeats(self._said):
+            return [load_routes(source, self.parameters) for source in self.sources]
 
     @property
     def synthetic(self) -> bool:
@@ -116,7 +119,7 @@ class Run:
             values: Its values.
             options: Further keywords of `semiopp.sweep`, such as `algorithms` or `trials`.
         """
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), without_repeats(self._said):
             warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
             result = sweep(vary, values, self.sources, self.parameters, **options)
         for problem in result.problems():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from semiopp.traces.fixes import changes
-from semiopp.traces.grid import Area
+from semiopp.traces.grid import METRES_PER_DEGREE, Area
 
 BEIJING = Area(39.865, 116.27, 40.0269, 116.4694)
 """The paper's 17 km x 18 km. It does not say where they lie; these hold most of GeoLife."""
@@ -24,8 +24,14 @@ def extent(points: pd.DataFrame) -> Area:
     return Area(south, west, max(north, south + 1), max(east, west + 1), geographic=False)
 
 
-def dense_area(fixes: pd.DataFrame) -> Area:
+def dense_area(fixes: pd.DataFrame, geographic: bool = True) -> Area:
     """The box round the busiest town of a trace, without journeys to elsewhere and stray fixes."""
+    if not geographic:  # a plane is laid on the equator
+        middle = fixes[["y", "x"]].median().round()
+        laid = dense_area((fixes[["y", "x"]] - middle) / METRES_PER_DEGREE)
+        corners = np.array([[laid.south, laid.west], [laid.north, laid.east]]) * METRES_PER_DEGREE
+        (south, west), (north, east) = (corners.round() + middle.to_numpy()).tolist()
+        return Area(south, west, north, east, geographic=False)
     lat, lng = fixes["y"].to_numpy(), fixes["x"].to_numpy()
     # A receiver that lies on a desk for a week counts once.
     moved = changes(lat.round(3)) | changes(lng.round(3))
@@ -35,9 +41,9 @@ def dense_area(fixes: pd.DataFrame) -> Area:
     tiles = row * around + column % around
     town = _town(Counter(pd.Series(tiles).value_counts().sort_index().to_dict()), around)
     inside = np.isin(tiles, town)
-    middle = town[0] % around / TILES_PER_DEGREE
+    centre = town[0] % around / TILES_PER_DEGREE
     south, north = _span(lat[inside])
-    west, east = _span(_wrap(lng[inside] - middle) + middle)
+    west, east = _span(_wrap(lng[inside] - centre) + centre)
     edges = max(south, -90), _wrap(west), min(north, 90), _wrap(east)
     south, west, north, east = (round(float(edge), 4) for edge in edges)
     return Area(south, west, north, east)

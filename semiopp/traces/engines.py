@@ -18,6 +18,7 @@ class Rules(NamedTuple):
     stay_minutes: float
     stay_radius: float
     gap_minutes: float
+    stay_fixes: int = 1
 
 
 def clean(engine: str, track: pd.DataFrame, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
@@ -53,7 +54,7 @@ def clean(engine: str, track: pd.DataFrame, rules: Rules) -> tuple[np.ndarray, n
 
 
 def _seconds(times: pd.Series) -> np.ndarray:
-    return np.asarray(pd.to_datetime(times), dtype="datetime64[s]").astype(np.int64)
+    return np.asarray(pd.to_datetime(times, cache=False), dtype="datetime64[s]").astype(np.int64)
 
 
 @cache

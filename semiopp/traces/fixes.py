@@ -1,7 +1,8 @@
 """Fixes, the form that all traces take after reading, and the steps that need no library.
 
 A table of fixes has the columns user (a number), time (whole Unix seconds), x and y (longitude
-and latitude, or metres), and is sorted by user and time.
+and latitude, or metres), and is sorted by user and time. Where a trace marks its trips, a
+column `trip` has a number that changes from each trip to the next.
 """
 
 import numpy as np
@@ -26,23 +27,28 @@ def thin(user: np.ndarray | int, points: pd.DataFrame, seconds: float) -> pd.Dat
     rows = order[tied]
     order[tied] = rows[np.lexsort((x[rows], y[rows], key[rows]))]
     order = order[changes(user[order]) | changes(time[order] // max(seconds, 1))]
-    return pd.DataFrame({"user": user[order], "time": time[order], "x": x[order], "y": y[order]})
+    columns = {"user": user, "time": time, "x": x, "y": y}
+    if "trip" in points:
+        columns["trip"] = points["trip"].to_numpy()
+    return pd.DataFrame({name: values[order] for name, values in columns.items()}, copy=False)
 
 
 def crop(fixes: pd.DataFrame, area: Area, gap_minutes: float) -> pd.DataFrame:
     """The fixes in the area, with x and y as its shares, and numbered by unbroken `track`.
 
-    A track ends at a silence, and where its user leaves the area: a line from there to the point
-    of return would be a route that nobody took. One fix outside may be noise, and ends nothing.
+    A track ends at a silence, at the end of a marked trip, and where its user leaves the area: a
+    line from there to the point of return would be a route that nobody took. One fix outside may
+    be noise, and ends nothing.
     """
     shares = area.shares(fixes["x"].to_numpy(), fixes["y"].to_numpy())
     rows = np.flatnonzero(((shares >= 0) & (shares <= 1)).all(axis=1))
     user, time = (fixes[name].to_numpy()[rows] for name in ("user", "time"))
     silence = np.diff(time, prepend=time[:1]) > gap_minutes * 60
     was_outside = np.diff(rows, prepend=rows[:1]) > 2
-    track = np.cumsum(changes(user) | silence | was_outside)
+    new_trip = changes(fixes["trip"].to_numpy()[rows]) if "trip" in fixes else False
+    track = np.cumsum(changes(user) | silence | was_outside | new_trip)
     x, y = shares[rows].T
-    return pd.DataFrame({"user": user, "track": track, "time": time, "x": x, "y": y})
+    return pd.DataFrame({"user": user, "track": track, "time": time, "x": x, "y": y}, copy=False)
 
 
 def changes(values: np.ndarray) -> np.ndarray:

@@ -37,20 +37,26 @@ def find_trips(thinned: Thinned, box: Area | None, rules: Rules, engine: str, la
     tracks = crop(fixes, area, rules.gap_minutes)
     counts = [*counts, _count("outside the area", fixes, tracks)]
     if tracks.empty:
-        advice = f"Most points lie in {dense_area(fixes)}; set box to that."
+        advice = f"Most points lie in {dense_area(fixes, area.geographic)}; set box to that."
         raise _nothing_left(label, f"no point in the area of {area}", counts, advice)
+    del thinned, fixes  # a large trace needs the memory
+    picture = density(tracks)
     labelled = label_stays(tracks, area, rules, engine, label)
-    trips = cut_trips(labelled)
     counts.append(_count("noise", tracks, labelled))
+    del tracks
+    trips = cut_trips(labelled)
     counts.append(Count("at rest or alone", "fixes", *_on_trips(labelled)))
     first = next(count for count in counts if count.unit == "fixes")
+    fixes_per_stay = np.bincount(labelled["stay"] + 1)[1:]
     return trips._asdict() | {
         "ids": users,
         "area": astuple(area),
         "counts": counts,
         "read": first.kept + first.dropped,
-        "stays": int(labelled["stay"].max()) + 1,
-        "density": density(tracks),
+        "stays": len(fixes_per_stay),
+        "stays_of_one_fix": int((fixes_per_stay == 1).sum()),
+        "tracks_of_one_fix": int((np.bincount(labelled["track"]) == 1).sum()),
+        "density": picture,
     }
 
 
@@ -75,8 +81,11 @@ def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
     """Find each trip's route on a grid, and rank each user's routes. This stage is quick."""
     taken, visits = defaultdict(list), np.zeros(size**2, dtype=np.int64)
     walks = cells_along(trips["points"], trips["starts"], size)
+    moves = erased = 0
     for user, walk in zip(trips["users"].tolist(), walks, strict=True):
-        if len(route := erase_loops(walk)) >= min_cells:
+        route = erase_loops(walk)
+        moves, erased = moves + len(walk) - 1, erased + len(walk) - len(route)
+        if len(route) >= min_cells:
             taken[trips["ids"][user]].append(route)
             visits[list(route)] += 1
     long = sum(map(len, taken.values()))
@@ -96,6 +105,7 @@ def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
         for reading in READINGS
     }
     summary = {name: trips[name] for name in ("area", "read", "stays", "density")}
+    summary["erased"] = erased / max(moves, 1)  # the share of moves between cells that is in loops
     times = {user: times_taken(routes).most_common() for user, routes in taken.items()}
     return summary | {"ranked": ranked, "taken": times, "visits": visits, "counts": counts}
 

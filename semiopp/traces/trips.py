@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from semiopp.traces import engines
 from semiopp.traces.fixes import changes
 from semiopp.traces.grid import METRES_PER_DEGREE, Area
 
+FIRST_FIXES = 20  # so many fixes at the start of a track may all be noise
+LONG_JUMP = 1000  # metres; a shorter jump may only be a fix whose time is a little wrong
 BATCH_FIXES = 40_000
 BATCH_SECONDS = 10**9  # pandas 2 cannot count more than nine times as many
 PARALLEL_FIXES = 400_000  # fewer are done before other processes have imported scikit-mobility
@@ -32,52 +34,71 @@ def label_stays(
     tracks: pd.DataFrame, area: Area, rules: engines.Rules, engine: str, label: str = ""
 ) -> pd.DataFrame:
     """The tracks without their noise, and with `stay`: a number for each, or -1 on the move."""
-    tracks = tracks[~_noisy_first_fixes(tracks, area, rules.max_speed)]
+    usable = np.flatnonzero(~_noisy_first_fixes(tracks, area, rules.max_speed))
     clock = _clock(tracks, area, rules)
-    batches = _batches(tracks, clock, area)
+    batches = _batches(tracks, usable, clock, area)
     spread = map
     if engine == "skmob" and len(tracks) > PARALLEL_FIXES and cpu_count() > 1:
         spread = get_reusable_executor(min(cpu_count(), MAX_PROCESSES), timeout=2).map
     kept, stays = [], []
     title = f"{label}: noise and stays ({engines.LIBRARIES[engine]})"
-    with tqdm(desc=title, total=len(tracks), unit=" fixes", unit_scale=True, delay=1) as bar:
+    with tqdm(desc=title, total=len(usable), unit=" fixes", unit_scale=True, delay=1) as bar:
         for size, good, found in spread(partial(_clean, engine, rules), batches):
             kept.append(good)
             stays.append(found)
             bar.update(size)
-    rows = np.searchsorted(clock, np.concatenate(kept))
+    rows = np.concatenate([np.searchsorted(clock, times) for times in kept])
+    del kept, usable  # a large trace needs the memory
     edges = np.searchsorted(np.concatenate(stays).ravel(), clock[rows], side="right")
-    return tracks.iloc[rows].assign(stay=np.where(edges % 2, edges // 2, -1))
+    resting = (edges % 2 == 1) & (np.bincount(edges)[edges] >= rules.stay_fixes)
+    stay = np.where(resting, np.cumsum(resting & changes(edges)) - 1, -1)
+    columns = {name: column.to_numpy()[rows] for name, column in tracks.items()}
+    return pd.DataFrame(columns | {"stay": stay}, copy=False)
 
 
 def cut_trips(tracks: pd.DataFrame) -> Trips:
     """Cut labelled tracks at their stays. A stay shrinks to its median, which both trips share."""
-    stay, points = tracks["stay"].to_numpy(), tracks[["x", "y"]].to_numpy(copy=True)
+    stay, points = tracks["stay"].to_numpy(), np.column_stack([tracks["x"], tracks["y"]])
     resting = stay >= 0
     arrival = resting & changes(stay)
-    points[arrival] = tracks[resting].groupby("stay")[["x", "y"]].median().to_numpy()
+    points[arrival] = pd.DataFrame(points[resting]).groupby(stay[resting]).median().to_numpy()
     rows = np.repeat(np.arange(len(stay)), 2 * arrival + ~resting)
     trip = np.cumsum(changes(tracks["track"].to_numpy()[rows]) | ~changes(rows))
     moves = np.bincount(trip)[trip] > 1
     rows, starts = rows[moves], np.flatnonzero(changes(trip[moves]))
     users = tracks["user"].to_numpy()[rows[starts]]
-    return Trips(users, np.append(starts, len(rows)), points[rows].astype(np.float32))
+    return Trips(users, np.append(starts, len(rows)), points.astype(np.float32)[rows])
 
 
 def _noisy_first_fixes(tracks: pd.DataFrame, area: Area, max_speed: float) -> np.ndarray:
-    """Mark each track's first fix if it is noise, that is, out of reach of the next two fixes.
+    """Mark the noise at the start of each track, as from a receiver that is still finding itself.
 
     Both libraries trust a track's first fix, and would discard the good ones after it instead.
+    A first fix is noise if it is out of reach of the next two. For several, we divide the track
+    into runs at its long and impossible jumps, and trust the longest run that starts early. Going
+    back from it, a run is noise if it is out of reach of the next good one.
     """
     track, time, x, y = (tracks[name].to_numpy() for name in ("track", "time", "x", "y"))
-    first = np.flatnonzero(changes(track)[:-2] & (track[:-2] == track[2:]))
     width, height = area.metres
-    for ahead in (1, 2):
-        later = first + ahead
+
+    def out_of_reach(first: Any, later: Any, at_least: float = 0) -> np.ndarray:
         metres = np.hypot((x[later] - x[first]) * width, (y[later] - y[first]) * height)
-        first = first[metres * 3.6 > max_speed * (time[later] - time[first])]
-    noisy = np.zeros(len(tracks), dtype=bool)
-    noisy[first] = True
+        return (metres * 3.6 > max_speed * (time[later] - time[first])) & (metres > at_least)
+
+    noisy = np.zeros(len(track), dtype=bool)
+    first = np.flatnonzero(changes(track)[:-2] & (track[:-2] == track[2:]))
+    noisy[first] = out_of_reach(first, first + 1) & out_of_reach(first, first + 2)
+    jumps = np.append(True, out_of_reach(slice(-1), slice(1, None), LONG_JUMP))
+    starts = np.flatnonzero(changes(track) | jumps)
+    runs = np.column_stack([starts, np.append(starts[1:], len(track))])
+    runs = runs[starts - np.searchsorted(track, track[starts]) <= FIRST_FIXES]
+    for _, of_track in groupby(runs.tolist(), key=lambda run: track[run[0]]):
+        early = list(of_track)
+        longest = max(early, key=lambda run: run[1] - run[0])
+        good = longest[0]
+        for start, end in reversed(early[: early.index(longest)]):
+            noisy[start:end] = out_of_reach(end - 1, good, LONG_JUMP)
+            good = good if noisy[end - 1] else start
     return noisy
 
 
@@ -92,19 +113,21 @@ def _clock(tracks: pd.DataFrame, area: Area, rules: engines.Rules) -> np.ndarray
     return np.where(changes(tracks["track"].to_numpy()), pause, steps).cumsum()
 
 
-def _batches(tracks: pd.DataFrame, clock: np.ndarray, area: Area) -> Iterator[pd.DataFrame]:
-    x, y = tracks["x"].to_numpy() * area.width, tracks["y"].to_numpy() * area.height
-    if area.geographic:  # turning the globe changes no distance, and avoids the 180th meridian
-        lat, lng = area.south + y, x - area.width / 2
-    else:  # the libraries know only degrees, so a plane is laid on the equator
-        lat, lng = (y - area.height / 2) / METRES_PER_DEGREE, x / METRES_PER_DEGREE
-    starts = np.flatnonzero(changes(tracks["track"].to_numpy()))
-    starts = starts[changes(starts // BATCH_FIXES + clock[starts] // BATCH_SECONDS)]
-    for begin, end in pairwise([*starts, len(tracks)]):
+def _batches(
+    tracks: pd.DataFrame, usable: np.ndarray, clock: np.ndarray, area: Area
+) -> Iterator[pd.DataFrame]:
+    starts = np.flatnonzero(changes(tracks["track"].to_numpy()[usable]))
+    starts = starts[changes(starts // BATCH_FIXES + clock[usable[starts]] // BATCH_SECONDS)]
+    for begin, end in pairwise([*starts, len(usable)]):
         # The libraries differ on the last fix that they see, so it is a spare one, after a pause.
-        rows = np.append(np.arange(begin, end), end - 1)
-        times = np.append(clock[begin:end], clock[end - 1] + clock[0])
-        yield pd.DataFrame({"clock": times, "lat": lat[rows], "lng": lng[rows]})
+        rows = np.append(usable[begin:end], usable[end - 1])
+        times = np.append(clock[rows[:-1]], clock[rows[-1]] + clock[0])
+        x, y = tracks["x"].to_numpy()[rows] * area.width, tracks["y"].to_numpy()[rows] * area.height
+        if area.geographic:  # turning the globe changes no distance, and avoids the 180th meridian
+            lat, lng = area.south + y, x - area.width / 2
+        else:  # the libraries know only degrees, so a plane is laid on the equator
+            lat, lng = (y - area.height / 2) / METRES_PER_DEGREE, x / METRES_PER_DEGREE
+        yield pd.DataFrame({"clock": times, "lat": lat, "lng": lng})
 
 
 def _clean(

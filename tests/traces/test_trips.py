@@ -130,3 +130,27 @@ def test_a_one_trace_has_a_ten_by_ten_grid_over_its_extent(tmp_path):
 def test_nothing_left_is_explained_with_counts(points, changes, message):
     with pytest.raises(InputError, match=f"(?s){message}"):
         routes(points, **changes)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("bad", [[0, 1], [0, 1, 2, 3], [0, 2, 3], [1, 2, 3]])
+def test_several_wild_fixes_at_the_start_are_dropped_and_no_other(engine, bad):
+    day = walk((0, 0, 0), (0, 0, 3), (3, 0))
+    day.loc[bad, "lat"] = 3.9 * CELL
+    result = routes(day, engine=engine, max_speed=40)
+    assert result.ranked["frequent"] == {"a": ((0, 1, 2, 3),)}
+    assert dropped(result) == {"noise": len(bad)}
+
+
+def test_a_short_jump_does_not_make_noise_of_the_fixes_before_it():
+    day = walk((0, 0), (3, 0))
+    day.loc[4:, "datetime"] -= pd.Timedelta(58, "s")
+    assert dropped(routes(day, thin_seconds=0)) == {"noise": 1}
+
+
+def test_fixes_at_zero_zero_do_not_capture_the_area():
+    day = walk((700, 700), (703, 700))
+    day.loc[1::3, ["lat", "lng"]] = 0
+    result = routes(day, box=None)
+    assert result.grid.area.west == pytest.approx(7.005, abs=1e-3)
+    assert dropped(result) == {"position 0, 0": 4}

@@ -3,14 +3,18 @@
 import gzip
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from io import BufferedReader, BytesIO
 from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
 
 from semiopp import limits
 from semiopp.errors import InputError
 
 FilePath = str | os.PathLike[str]
+Content = bytes | Callable[[], Any] | None
+"""What stands for a file that is not on disk: its bytes, or a function that opens it."""
 PARQUET = (".parquet", ".pq")
 BLOCK = 2**23
 _GZIP = b"\x1f\x8b"
@@ -27,18 +31,23 @@ def stem(path: FilePath) -> str:
     return Path(name.stem).stem if name.suffix.lower() == ".gz" else name.stem
 
 
-def blocks(
-    path: FilePath, limit: int | None = None, content: bytes | None = None
-) -> Iterator[bytes]:
+def opened(path: FilePath, content: Content = None, limit: int | None = None) -> Any:
+    """Open a file, or the content that stands for it, as a buffered stream of bytes."""
+    if callable(content):
+        return content()
+    size = Path(path).stat().st_size if content is None else len(content)
+    limits.require_within(size, limit or limits.MAX_FILE_BYTES, "bytes", path)
+    return Path(path).open("rb") if content is None else BufferedReader(BytesIO(content))
+
+
+def blocks(path: FilePath, limit: int | None = None, content: Content = None) -> Iterator[bytes]:
     """Yield a file's bytes in blocks, unpacked if it is gzipped.
 
-    Without a `limit` in bytes, the limits for traces hold. If the `content` is already in memory,
-    as that of an archive's member is, the path only names it in messages.
+    Without a `limit` in bytes, the limits for traces hold. If there is a `content`, as for an
+    archive's member, the path only names it in messages.
     """
     try:
-        size = Path(path).stat().st_size if content is None else len(content)
-        limits.require_within(size, limit or limits.MAX_FILE_BYTES, "bytes", path)
-        with Path(path).open("rb") if content is None else BufferedReader(BytesIO(content)) as file:
+        with opened(path, content, limit) as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP) else file
             size = 0
             while block := stream.read(BLOCK):
@@ -46,7 +55,7 @@ def blocks(
                 most = limit or limits.MAX_UNPACKED_BYTES
                 limits.require_within(size, most, "bytes when unpacked", path)
                 yield block
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+    except (EOFError, zlib.error, gzip.BadGzipFile, BadZipFile) as error:
         raise InputError(f"{path}: the compressed file is cut short or damaged ({error})") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None

@@ -1,9 +1,12 @@
 """DataFrames and Parquet files, read in blocks of rows as `Sheet` reads a CSV file."""
 
+import json
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 import pandas as pd
@@ -12,8 +15,9 @@ from pyarrow.parquet import ParquetFile
 
 from semiopp import limits
 from semiopp.errors import InputError
-from semiopp.io.files.binary import FilePath
+from semiopp.io.files.binary import Content, FilePath, opened
 from semiopp.io.files.columns import Roles
+from semiopp.io.files.names import plain
 from semiopp.io.files.notes import Dropped
 from semiopp.io.files.sheets import Rows
 
@@ -27,24 +31,36 @@ class Frame:
     """A DataFrame or a Parquet file, with the column that plays each role.
 
     A named index counts as a column. An index without a name plays the role `roles.index`, if no
-    column does. Messages call a DataFrame by `name`, and a file by its path.
+    column does. Messages call a DataFrame by `name`, and a file by its path. `geometry` is the
+    name and coordinate reference system of a GeoDataFrame's or GeoParquet file's shapes, or None.
     """
 
     def __init__(
-        self, table: pd.DataFrame | FilePath, name: str, roles: Roles, max_rows: int
+        self,
+        table: pd.DataFrame | FilePath,
+        name: str,
+        roles: Roles,
+        max_rows: int,
+        content: Content = None,
     ) -> None:
+        self._content = content
         if isinstance(table, pd.DataFrame):
             self.source, self._file, self._size, self.unpacked_bytes = name, None, len(table), 0
             index = map(table.index.get_level_values, range(table.index.nlevels))
             columns = [(str(label), column) for label, column in pd.DataFrame(table).items()]
             columns += [(level.name, level) for level in index if level.name not in table.columns]
+            shapes = [(label, c.array.crs) for label, c in columns if c.dtype.name == "geometry"]
         else:
             self.source, self._file = str(table), table
-            with _opened(table) as file:
+            with _opened(table, content) as file:
                 groups = map(file.metadata.row_group, range(file.num_row_groups))
                 self.unpacked_bytes = sum(group.total_byte_size for group in groups)
                 self._size, columns = file.metadata.num_rows, _parquet_columns(file)
+                shapes = _geoparquet_shapes(file)
         self.where = self.source
+        self.geometry = shapes[0] if shapes else None
+        if self.geometry and "geometry" in roles.usual:
+            roles = replace(roles, usual={**roles.usual, "geometry": (plain(self.geometry[0]),)})
         limits.require_within(self._size, max_rows, "rows", self.source)
         named = [(str(name), column) for name, column in columns if name is not None]
         self.header = [name for name, _ in named]
@@ -72,17 +88,17 @@ class Frame:
             yield from ((min(BATCH, left), None) for left in range(self._size, 0, -BATCH))
             return
         fields = [column.name for column in self._columns.values() if isinstance(column, pa.Field)]
-        with _opened(self._file) as file:
+        with _opened(self._file, self._content) as file:
             yield from ((len(batch), batch) for batch in file.iter_batches(BATCH, columns=fields))
 
 
 @contextmanager
-def _opened(path: FilePath) -> Iterator[ParquetFile]:
+def _opened(path: FilePath, content: Content) -> Iterator[ParquetFile]:
     try:
-        limits.require_within(Path(path).stat().st_size, limits.MAX_FILE_BYTES, "bytes", path)
-        with ParquetFile(path) as file:
-            yield file
-    except (pa.ArrowException, OSError) as error:
+        with opened(path, content) as stream:
+            # Going back in an archive's member would unpack it again from its start.
+            yield ParquetFile(pa.BufferReader(stream.read()) if content else stream)
+    except (pa.ArrowException, OSError, BadZipFile, zlib.error) as error:
         cause = getattr(error, "strerror", None) or f"is it cut short? ({error})"
         raise InputError(f"{path}: cannot be read as Parquet: {cause}") from None
 
@@ -96,6 +112,15 @@ def _parquet_columns(file: ParquetFile) -> _Columns:
             index = pd.RangeIndex(level["start"], level["stop"], level["step"])
             columns += [(level["name"], index)] if len(index) == size else []
     return [*columns, (None, pd.RangeIndex(size))]
+
+
+def _geoparquet_shapes(file: ParquetFile) -> list[tuple[str, Any]]:
+    try:
+        about = json.loads((file.schema_arrow.metadata or {})[b"geo"])
+        name = about["primary_column"]
+        return [(name, about["columns"][name].get("crs", "OGC:CRS84"))]
+    except (KeyError, TypeError, ValueError):
+        return []
 
 
 def _holds_times(column: Any) -> bool:

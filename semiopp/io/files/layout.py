@@ -13,6 +13,8 @@ from semiopp.io.files.notes import note
 
 TITLE_LINES = 100
 _DELIMITERS = ",;\t|"
+_DATA_ROLES = ("time", "lat", "lng", "geometry")
+_DATUM = re.compile(r"[^\w<]*(\d|(?i:SRID|POINT|LINE)\w*\W.*\d)|\w{3,9}\W.*\d:\d\d")
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
@@ -34,6 +36,67 @@ def find_header(head: str, roles: Roles) -> tuple[str, int, list[str]]:
                 elif best[0] >= 3 and not named and same_shape:
                     return found  # a row of data below a convincing header
     return found
+
+
+def find_first_row(head: str, roles: Roles) -> tuple[str, int, list[str]] | None:
+    """Like `find_header`, for columns that are given by position. None means no such table.
+
+    The table starts at the first line that has data in those columns. If the line above is no
+    header, the columns are named by their positions.
+    """
+    lines = head.split("\n", TITLE_LINES)[:TITLE_LINES]
+    places = [place for role, place in roles.positions.items() if role in _DATA_ROLES]
+    # A comma comes late, since it is the decimal mark in many files that have another delimiter.
+    for delimiter in (mark for mark in "\t;|, " if any(mark in line for line in lines)):
+        with suppress(csv.Error):
+            rows = [_cells(line, delimiter) for line in lines]
+            if not (whole := next((row for row in rows if all(_data_in(row, places))), None)):
+                continue
+            data = [
+                n
+                for n, row in enumerate(rows)
+                if row[len(whole) - 1 :] and any(_data_in(row, places))
+            ]
+            # Prose may quote a row, so most of what follows the first row must be rows too.
+            if len(data) > sum(map(any, rows[data[0] :])) / 2:
+                return delimiter, *_header_at(rows, data[0], whole, places)
+    return None
+
+
+def _header_at(
+    rows: list[list[str]], first: int, whole: list[str], places: list[int]
+) -> tuple[int, list[str]]:
+    """Return the number of lines above the data, and the names of the columns."""
+    numbers = [str(n) for n in range(len(whole))]
+    if rows[first] in (numbers, ["", *numbers[:-1]]):  # the header that pandas writes
+        return first + 1, rows[first]
+    if first and len(above := rows[first - 1]) == len(whole) and all(above[n] for n in places):
+        return first, above
+    last = max(n for n, cell in enumerate(whole) if cell)
+    return first, [f"column {n + 1}" * (n <= last) for n in range(len(whole))]
+
+
+def has_no_header(roles: Roles) -> bool:
+    """Return whether the columns are given in a way that needs no header."""
+    return any(role in _DATA_ROLES and place >= 0 for role, place in roles.positions.items())
+
+
+def single_spaced(text: str) -> str:
+    """Put one space for each run of spaces and tabs, and none at the ends of a line."""
+    if not any(padding in text for padding in ("  ", "\t", " \n", "\n ")) and text[:1] != " ":
+        return text
+    return "\n".join(" ".join(line.split()) for line in text.split("\n"))
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = single_spaced(line) if delimiter == " " else line
+    return [c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def _data_in(row: list[str], places: list[int]) -> list[bool]:
+    """Return for each place whether the row has a number, a time or a shape there."""
+    cells = [] if row and row[0].startswith("#") else row
+    return [0 <= n < len(cells) and bool(_DATUM.match(cells[n])) for n in places]
 
 
 def is_units(row: Mapping[str, object]) -> bool:

@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
+from semiopp.errors import shown
+from semiopp.io.files.notes import note
 from semiopp.io.files.tables import unprotect
 
 LATITUDE: tuple[str, ...] = ("lat", "latitude", "latdeg", "latitudedeg")
@@ -15,6 +18,15 @@ LONGITUDE += ("gpslon", "gpslng", "gpslongitude", "locationlong", "locationlon",
 def as_typed(cell: str) -> str:
     """Normalize an id from a text file, so that ids which look the same are equal."""
     return unicodedata.normalize("NFC", unprotect(cell)).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def note_same_but_for_case(ids: Iterable[object], what: str) -> None:
+    """Warn if two ids differ only in case, since a spreadsheet would take them for one."""
+    folded: dict[str, object] = {}
+    for name in ids:
+        if isinstance(name, str) and (other := folded.setdefault(name.casefold(), name)) != name:
+            note(f"the ids {shown(other)} and {shown(name)} are read as two {what}")
+            return
 
 
 @lru_cache(maxsize=1024)

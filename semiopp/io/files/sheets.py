@@ -3,7 +3,7 @@
 import csv
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Self
 
@@ -15,8 +15,15 @@ import pyarrow.csv
 
 from semiopp import limits
 from semiopp.errors import InputError, shown
-from semiopp.io.files.columns import Roles
-from semiopp.io.files.layout import TITLE_LINES, doubt_last_cell, find_header
+from semiopp.io.files.columns import NoTable, Roles
+from semiopp.io.files.layout import (
+    TITLE_LINES,
+    doubt_last_cell,
+    find_first_row,
+    find_header,
+    has_no_header,
+    single_spaced,
+)
 from semiopp.io.files.notes import Dropped
 
 
@@ -31,6 +38,8 @@ class Rows:
     cells: dict[str, pa.Array]
     numbers: np.ndarray
     unit: str = "line"
+    names: dict[str, str] = field(default_factory=dict)
+    """The name of each role's column."""
 
     def place(self, row: int | np.integer) -> str:
         return f"{self.source}, {self.unit} {self.numbers[row]}"
@@ -54,11 +63,9 @@ class Rows:
         return replace(self, cells=self.cells | {role: pa.array(cells[role]) for role in cells})
 
     def only(self, kept: np.ndarray) -> Self:
-        """Return the rows for which `kept` is true."""
-        cells = {
-            role: column[kept] if isinstance(column, np.ndarray) else column.filter(kept)
-            for role, column in self.cells.items()
-        }
+        """Return the rows for which `kept` is true, or those at the places in `kept`."""
+        places = np.flatnonzero(kept) if kept.dtype == bool else kept
+        cells = {role: column.take(places) for role, column in self.cells.items()}
         return replace(self, cells=cells, numbers=self.numbers[kept])
 
     def without(self, bad: np.ndarray, reason: str, dropped: Dropped) -> Self:
@@ -77,7 +84,7 @@ class Rows:
             for role, text in reversed(like.items()):  # numbers, usually last, compare faster
                 same = same & _equal(rows.cells[role], text) if same.any() else same
             rows = rows.without(same, reason, dropped)
-        return rows
+        return replace(rows, names=header)
 
 
 def _equal(cells: pa.Array | np.ndarray, text: str) -> np.ndarray:
@@ -93,7 +100,10 @@ def mask(flags: pa.Array) -> np.ndarray:
 
 
 class Sheet:
-    """A CSV file whose header is the line that names the most roles, under any delimiter."""
+    """A CSV file whose header is the line that names the most roles, under any delimiter.
+
+    If the roles are given by position, the file needs no header.
+    """
 
     def __init__(self, source: object, text: Iterable[str], roles: Roles) -> None:
         csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
@@ -103,9 +113,14 @@ class Sheet:
         while head.count("\n") < TITLE_LINES and (block := next(blocks, "")):
             head += block
         if not head.strip():
-            raise InputError(f"{source}: the file is empty")
-        self.delimiter, self._line, self.header = find_header(head, roles)
-        self.where = f"{source}, line {self._line}"
+            raise NoTable(f"{source}: the file is empty")
+        if not (found := (find_first_row if has_no_header(roles) else find_header)(head, roles)):
+            wanted = ", ".join(f"{role} in column {n + 1}" for role, n in roles.positions.items())
+            first = shown(head.strip().partition("\n")[0])
+            raise NoTable(f"{source}: its lines do not have {wanted}; the first is {first}")
+        self.delimiter, self._line, self.header = found
+        self.where = f"{source}, line {max(self._line, 1)}"
+        self._last_matters = len(self.header) - 1 in roles.find(self.header).values()
         self.places = roles.require(self.header, self.where)
         self.roles = list(self.places)
         self._blocks = filter(None, chain(head.split("\n", self._line)[self._line :], blocks))
@@ -116,6 +131,7 @@ class Sheet:
         names = {role: self.header[place] for role, place in self.places.items()}
         for block in self._blocks:
             self._ends_line = block.endswith("\n")
+            block = single_spaced(block) if self.delimiter == " " and '"' not in block else block
             rows = (self._ends_line and self._regular(block)) or self._irregular(block, dropped)
             if len((rows := rows.cleaned(names, dropped)).numbers):
                 yield rows
@@ -167,8 +183,7 @@ class Sheet:
             if len(row) == len(self.header) or (row := self._fitted(row, number, dropped)):
                 kept.append(row)
                 numbers.append(number)
-        last_matters = len(self.header) - 1 in self.places.values()
-        if not self._ends_line and last_matters and kept and any(kept[-1]):
+        if not self._ends_line and self._last_matters and kept and any(kept[-1]):
             column = [row[-1] for row in kept[-100:] if any(row)]
             doubt_last_cell(column, f"{self.source}, line {self._line}")
         cells = {
@@ -190,7 +205,8 @@ class Sheet:
             "is it cut short?" if len(row) < width else f"quote cells that hold {self.delimiter!r}"
         )
         cells = f"{len(row)} cell{'s' * (len(row) > 1)}"
-        raise InputError(f"{place}: the row has {cells} and the header has {width}; {hint}")
+        other = "the first row" if self.header[0] == "column 1" else "the header"
+        raise InputError(f"{place}: the row has {cells} and {other} has {width}; {hint}")
 
 
 def _whole_lines(text: Iterable[str], source: object) -> Iterator[str]:

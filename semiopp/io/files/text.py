@@ -8,7 +8,7 @@ from itertools import chain
 
 from semiopp import limits
 from semiopp.errors import InputError, shown
-from semiopp.io.files.binary import FilePath, blocks
+from semiopp.io.files.binary import Content, FilePath, blocks
 from semiopp.io.files.notes import note
 
 _MARKS = {
@@ -25,6 +25,8 @@ _NOT_TEXT = {
 }
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1257), 850, 866, 874, 932, 949, 950)]
 _CODE_PAGES += ["gb18030", "koi8_r", "mac_roman"]
+_COMMON_GBK = re.compile(rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+")
+_PLATE = re.compile("[京津沪渝冀豫云辽黑湘皖鲁新苏浙赣鄂桂甘晋蒙陕吉闽贵粤青藏川宁琼][A-Z]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _SAVE_AS = "save it as UTF-8"
 
@@ -42,11 +44,22 @@ def read_text(
 
 
 def stream_text(
-    path: FilePath, encoding: str | None = None, *, remedy: str = _SAVE_AS, limit: int | None = None
+    path: FilePath,
+    encoding: str | None = None,
+    *,
+    remedy: str = _SAVE_AS,
+    limit: int | None = None,
+    content: Content = None,
 ) -> Iterator[str]:
     """Yield a file's text piece by piece, for files that are too large to hold."""
-    encoding = _encoding(path, blocks(path, limit), encoding, remedy)
-    return _decode(path, blocks(path, limit), encoding, remedy)
+    encoding = _encoding(path, blocks(path, limit, content), encoding, remedy)
+    return _decode(path, blocks(path, limit, content), encoding, remedy)
+
+
+def is_text(path: FilePath, content: Content = None) -> bool:
+    """Return whether a file starts like text, and not like a program or a picture."""
+    head = next(blocks(path, content=content), b"")[:1000]
+    return not re.search(rb"[\x01-\x08\x0e-\x19]", head) or head.startswith(tuple(_MARKS))
 
 
 def _decode(path: FilePath, content: Iterable[bytes], encoding: str, remedy: str) -> Iterator[str]:
@@ -130,7 +143,21 @@ def _code_page(sample: bytes) -> str:
     western = "\ufffd" not in sample.decode("cp1252", "replace")
     if western and sum(map(len, words)) < 1.5 * len(words):
         return "cp1252"
+    if _is_chinese(words, sample):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252" if western else "utf-8"
+
+
+def _is_chinese(words: list[bytes], sample: bytes) -> bool:
+    """Recognize GBK, which statistics take for Korean if there are only a few characters.
+
+    The words must be common Chinese characters. Those that start with a byte up to C8 are Korean
+    syllables too, so it takes a later one, or a Chinese number plate.
+    """
+    common = [word for word in words if _COMMON_GBK.fullmatch(word)]
+    beyond_korean = any(max(word[::2]) > 0xC8 for word in common)
+    plate = _PLATE.search(sample.decode("gb18030", "replace"))
+    return len(common) >= 0.8 * len(words) and (beyond_korean or plate is not None)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from semiopp import limits
 from semiopp.errors import InputError, shown
 from semiopp.io.files.columns import Roles
-from semiopp.io.files.names import plain
+from semiopp.io.files.names import note_same_but_for_case, plain
 from semiopp.io.files.notes import Dropped
 from semiopp.io.formats.instance_json import listed_tasks
 from semiopp.io.formats.places import PLACE_ROLES, Line, Places
@@ -65,6 +65,9 @@ def paths_of(
     workers, labels = table.ids("worker"), _labels(table, rows)
     for number, worker in enumerate(workers):
         groups[worker][labels[number]].append(number)
+    note_same_but_for_case(groups, "workers")
+    for by_label in groups.values():
+        note_same_but_for_case(by_label, "paths of one worker")
 
     def paths(by_label: dict[Any, list[int]]) -> list[Path]:
         ranked = "path" in table.cells and all(len(natural(label)[0]) > 1 for label in by_label)

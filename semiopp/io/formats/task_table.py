@@ -7,6 +7,7 @@ from typing import Any
 
 from semiopp.errors import InputError, shown
 from semiopp.io.files.columns import Roles
+from semiopp.io.files.names import note_same_but_for_case
 from semiopp.io.files.notes import Dropped
 from semiopp.io.files.tables import unprotect
 from semiopp.io.formats.places import PLACE_ROLES, Places
@@ -41,6 +42,7 @@ def tasks_of(table: Table, places: Places, dropped: Dropped, *, placed: bool) ->
             raise InputError(f"{table.place(row)}: duplicate id {shown(name)}, {where}")
         if first != row:
             dropped.add("repeated", table.place(row))
+    note_same_but_for_case(found, "tasks")
     return {name: found[name][1] for name in sorted(found, key=natural)}
 
 

@@ -17,7 +17,7 @@ def find_traces(traces: FilePath | None = None, *, synthetic: bool = False) -> l
 
     Args:
         traces: A file or folder with GeoLife's .plt files or ONE movement files (zipped or not),
-            or else with your own CSV, Parquet or GPX files. By default, GeoLife and NCCU are taken
+            or else with files of your own points. By default, GeoLife and NCCU are taken
             from data/raw. One that is missing there is downloaded unless SEMIOPP_OFFLINE is set,
             and failing that is replaced by a synthetic trace, with a warning.
         synthetic: Whether to return the two synthetic traces instead, whatever `traces` is.

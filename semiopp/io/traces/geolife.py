@@ -38,7 +38,7 @@ def user_of(file: File) -> str:
 
 
 def parse_plt(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
-    """Return the file's points (datetime, lat, lng), and how many were off the globe."""
+    """Return the file's points (datetime, lat, lng), and how many were off the globe or at 0, 0."""
     table = None
     if (header := _HEADER.match(content)) and _WHOLE_LAST_LINE.search(content[-20:]):
         table = strict_table(content[header.end() :], ",", _TYPES)
@@ -48,7 +48,7 @@ def parse_plt(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
         lat, lng = table["latitude"].to_numpy(), table["longitude"].to_numpy()
         days, seconds = (table[name].cast(pa.int32()).to_numpy() for name in ("date", "time"))
         time = (days.astype(np.int64) * 86_400 + seconds).astype("datetime64[s]")
-    real = (abs(lat) <= 90) & (abs(lng) <= 180)
+    real = (abs(lat) <= 90) & (abs(lng) <= 180) & ((lat != 0) | (lng != 0))
     points = pd.DataFrame({"datetime": time[real], "lat": lat[real], "lng": lng[real]})
     return points, len(real) - len(points)
 

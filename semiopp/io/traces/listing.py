@@ -6,10 +6,11 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from semiopp import limits
 from semiopp.errors import InputError
+from semiopp.io.files.binary import opened
 from semiopp.io.home import cache_folder, home
 
 Read = Callable[..., bytes]
@@ -85,22 +86,26 @@ def _open_zip(path: str) -> zipfile.ZipFile:
 
 
 @contextmanager
-def reading(files: Iterable[File]) -> Iterator[Read]:
-    """Yield a function that returns one of these files' bytes, or only the first so many.
+def readable(file: File) -> Iterator[None]:
+    """Turn the many errors of reading a damaged file or archive into one that names the file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except _ZIP_ERRORS as error:
+        raise InputError(f"{file}: cannot be read ({error})") from None
+
+
+@contextmanager
+def opening(files: Iterable[File]) -> Iterator[Callable[[File], Any]]:
+    """Yield a function that opens one of these files as a stream of bytes.
 
     Each archive is opened once, and refused if it would unpack to more than the limit.
     """
 
-    def read(file: File, first: int = -1) -> bytes:
-        archive = archives.get(file.path)
-        size = archive.getinfo(file.member).file_size if archive else Path(file.path).stat().st_size
-        if first < 0:
-            limits.require_within(size, limits.MAX_TEXT_BYTES, "bytes", file)
-        try:
-            with archive.open(file.member) if archive else Path(file.path).open("rb") as stream:
-                return stream.read(size + 1 if first < 0 else first)
-        except _ZIP_ERRORS as error:
-            raise InputError(f"{file}: cannot be read ({error})") from None
+    def open_file(file: File) -> Any:
+        with readable(file):
+            return archives[file.path].open(file.member) if file.member else opened(file.path)
 
     with ExitStack() as stack:
         paths = sorted({file.path for file in files if file.member})
@@ -108,4 +113,22 @@ def reading(files: Iterable[File]) -> Iterator[Read]:
         for path, archive in archives.items():
             size = sum(member.file_size for member in archive.infolist())
             limits.require_within(size, limits.MAX_UNPACKED_BYTES, "bytes unpacked", path)
+        yield open_file
+
+
+@contextmanager
+def reading(files: Iterable[File]) -> Iterator[Read]:
+    """Yield a function that returns one of these files' bytes, or only the first so many."""
+
+    def read(file: File, first: int = -1) -> bytes:
+        with open_file(file) as stream, readable(file):
+            if first >= 0:
+                return stream.read(first)
+            pieces: list[bytes] = []
+            while piece := stream.read(2**20):
+                pieces.append(piece)
+                limits.require_within(sum(map(len, pieces)), limits.MAX_TEXT_BYTES, "bytes", file)
+            return b"".join(pieces)
+
+    with opening(files) as open_file:
         yield read

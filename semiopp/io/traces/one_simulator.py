@@ -51,7 +51,8 @@ def _parse_loosely(file: File, content: bytes) -> tuple[list[str], pa.Table]:
     header = next((fields for _, fields in lines if is_header(fields)), None)
     if header is None:
         raise InputError(f"{file}: no header `minTime maxTime minX maxX minY maxY`")
-    moves = (line for line in lines if line[1] != header)  # joined files repeat the header
+    # Joined files repeat the header. The simulator skips comments.
+    moves = (line for line in lines if line[1] != header and not line[1][0].startswith("#"))
     rows = loose_table(file, moves, tuple(_TYPES))
     numbers = {name: finite_floats(rows, name) for name in ("time", "x", "y")}
     return header, pa.table(numbers | {"id": pc.replace_substring(rows.cells["id"], ",", ".")})

@@ -3,18 +3,20 @@
 import hashlib
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from semiopp import limits
+from semiopp.io.files.binary import BLOCK
 from semiopp.io.traces import cache
 from semiopp.io.traces.geolife import parse_plt, user_of
-from semiopp.io.traces.listing import reading
+from semiopp.io.traces.listing import File, opening, readable, reading
 from semiopp.io.traces.one_simulator import parse_one
+from semiopp.io.traces.overlap import note_overlap
 from semiopp.io.traces.sources import Source
 from semiopp.parameters import Parameters
 from semiopp.traces.area import extent
@@ -28,7 +30,8 @@ def digests(source: Source) -> list[str]:
 
     def compute() -> cache.Entry:
         if source.kind == "own":
-            return {"digests": [_file_digest(file.path) for file in source.files]}
+            with opening(source.files) as open_file:
+                return {"digests": [_digest(file, open_file) for file in source.files]}
         with reading(source.files) as read:
             files = tqdm(source.files, f"{source.label}: fingerprint", unit=" files", delay=1)
             return {"digests": [hashlib.sha256(read(file)).hexdigest() for file in files]}
@@ -38,10 +41,12 @@ def digests(source: Source) -> list[str]:
     return cache.cached("digests", [source.files, stamps], compute)["digests"]
 
 
-def _file_digest(path: str) -> str:
-    limits.require_within(Path(path).stat().st_size, limits.MAX_FILE_BYTES, "bytes", path)
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _digest(file: File, open_file: Callable[[File], Any]) -> str:
+    digest = hashlib.sha256()
+    with open_file(file) as stream, readable(file):
+        while block := stream.read(BLOCK):
+            digest.update(block)
+    return digest.hexdigest()
 
 
 def fingerprint(source: Source) -> str:
@@ -50,10 +55,13 @@ def fingerprint(source: Source) -> str:
     return cache.digest(sorted(set(zip(owners, digests(source), strict=True))))
 
 
-def tables(source: Source, dropped: Counter[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+def tables(
+    source: Source, dropped: Counter[str], sizes: list[tuple[str, int]] | None = None
+) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield the points of each GeoLife user in order of id, or all points of ONE files as user ''.
 
-    Identical files are read once, for the first user that has them. Drops are added to `dropped`.
+    Identical files are read once, for the first user that has them. Drops are added to `dropped`,
+    and each file's name and number of points to `sizes`.
     """
     geolife = source.kind == "geolife"
     owners = [user_of(file) if geolife else "" for file in source.files]
@@ -74,24 +82,39 @@ def tables(source: Source, dropped: Counter[str]) -> Iterator[tuple[str, pd.Data
                 limits.require_within(total, limits.MAX_POINTS, "points", file)
                 dropped["invalid"] += invalid
                 frames.append(points)
+                if sizes is not None:
+                    sizes.append((str(file), len(points)))
                 bar.update()
             filled = [frame for frame in frames if len(frame)] or frames[:1]
             yield owner, pd.concat(filled, ignore_index=True)
 
 
-def read_fixes(trace: Source | pd.DataFrame, parameters: Parameters) -> Thinned:
-    """Read and thin a trace. GeoLife is thinned user by user, so it is never whole in memory."""
-    seconds, counts, area = parameters.thin_seconds, [], None
-    if isinstance(trace, pd.DataFrame) or trace.kind == "own":
-        from semiopp.io.traces.own import read_points
+def read_fixes(
+    trace: Source | pd.DataFrame, parameters: Parameters, about: dict[str, Any] | None = None
+) -> Thinned:
+    """Read and thin a trace. GeoLife is thinned user by user, so it is never whole in memory.
 
-        given = trace if isinstance(trace, pd.DataFrame) else [Path(f.path) for f in trace.files]
-        points, reasons = read_points(given, parameters)
+    The columns that were taken, and the files that were passed over, are put into `about`.
+    """
+    seconds, counts, area = parameters.thin_seconds, [], None
+    about = {} if about is None else about
+    if isinstance(trace, pd.DataFrame) or trace.kind == "own":
+        from semiopp.io.traces.own import Reader
+
+        reader = Reader(parameters.with_layout())
+        given = trace
+        if isinstance(trace, Source):
+            given = _without_packed_copies(trace, reader.passed)
+        points, reasons = reader.read(given), dict(reader.dropped.counts)
+        about |= {"columns": reader.columns, "passed": reader.passed}
+        note_overlap(points, reader.used, reader.parameters)
         rows, (fixes, users) = len(points), _thin_all(points, seconds)
     else:
         dropped: Counter[str] = Counter()
         if trace.kind == "nccu":
-            [(_, points)] = tables(trace, dropped)
+            sizes: list[tuple[str, int]] = []
+            [(_, points)] = tables(trace, dropped, sizes)
+            note_overlap(points, sizes, parameters)
             area = extent(points)
             rows, (fixes, users) = len(points), _thin_all(points, seconds)
         else:
@@ -109,6 +132,16 @@ def read_fixes(trace: Source | pd.DataFrame, parameters: Parameters) -> Thinned:
         counts.append(Count(reason, "fixes", left, count))
     counts.append(Count("thinning", "fixes", len(fixes), rows - len(fixes)))
     return Thinned(fixes, users, counts, area)
+
+
+def _without_packed_copies(source: Source, passed: dict[str, str]) -> list[File]:
+    """Leave out the members of archives that lie unpacked among the files too."""
+    files = dict(zip(source.files, digests(source), strict=True))
+    loose = {(file.name, digest) for file, digest in files.items() if not file.member}
+    for file, digest in files.items():
+        if file.member and (file.name, digest) in loose:
+            passed[str(file)] = "it is also there unpacked"
+    return [file for file in files if str(file) not in passed]
 
 
 def _thin_all(points: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[str]]:

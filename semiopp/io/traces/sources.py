@@ -1,10 +1,11 @@
 """Which traces a folder holds."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from semiopp.errors import InputError
+from semiopp.io.files.binary import stem
 from semiopp.io.traces.listing import File, list_files, reading
 from semiopp.io.traces.one_simulator import header_numbers, is_header
 from semiopp.io.traces.rows import is_number, split
@@ -17,6 +18,10 @@ LABELS = {
 }
 SYNTHETIC_PREFIX = "semiopp-synthetic-"
 """Starts the name of each synthetic file, so that it is recognized wherever it is copied."""
+LOOKED_FOR = (
+    "Looked at any depth, and in .zip files, for GeoLife's .plt files, ONE movement files, and "
+    "points in text, Parquet, GeoJSON and GPX files"
+)
 _ONE_SUFFIXES = (".csv", ".txt", ".one", ".dat", ".tsv", ".movements", ".trace", "")
 
 
@@ -26,14 +31,16 @@ class Source:
 
     Attributes:
         name: The trace's name in tables of results: "geolife", "nccu", "synthetic_geolife",
-            "synthetic_nccu" or "own".
+            "synthetic_nccu", "own" or "synthetic_own".
         label: Its name in figures and messages, such as "GeoLife".
         files: Its files, each on disk or in a zip archive.
+        passed: The other files at the same path, which belong to no trace.
     """
 
     name: str
     label: str
     files: tuple[File, ...] = field(default=(), repr=False)
+    passed: tuple[File, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def synthetic(self) -> bool:
@@ -60,7 +67,9 @@ def sources_in(path: Path, kinds: tuple[str, ...] = ("geolife", "nccu")) -> list
             name = kind if real else f"synthetic_{kind}"
             label = "ONE trace" if name == "nccu" and not _is_nccu(real) else LABELS[name]
             found.append(Source(name, label, tuple(real or members)))
-    return found
+    used = {file for source in found for file in source.files}
+    passed = tuple(file for file in files if file not in used)
+    return [replace(source, passed=() if n else passed) for n, source in enumerate(found)]
 
 
 def _movement_files(files: list[File]) -> list[File]:
@@ -82,6 +91,7 @@ def looks_like_one(head: bytes) -> bool:
     """Return whether these first bytes of a file hold a ONE header, then mostly shorter rows."""
     text = head.translate(None, b"\0\xef\xbb\xbf\xfe\xff").decode("ascii", "replace")
     rows = [fields for line in text.splitlines()[:50] if (fields := split(line))]
+    rows = [row for row in rows if not row[0].startswith("#")]
     first = next((n for n, row in enumerate(rows) if is_number(row[0]) and len(row) > 1), None)
     if first is None or not is_header(rows[first]):
         return False
@@ -97,18 +107,19 @@ def _is_nccu(files: list[File]) -> bool:
 
 
 def own_source(path: Path) -> Source:
-    """Return a user's own trace: one file, or all CSV, Parquet and GPX files below a folder."""
-    from semiopp.io.traces.own import SUFFIXES
+    """Return a user's own trace: one file, or the files below a folder that may hold points."""
+    from semiopp.io.traces.own.formats import TABLES, may_hold_points, refuse_other_format
 
-    files = list_files(path)
+    files, passed = list_files(path), []
     if path.is_dir() or path.suffix.lower() == ".zip":
-        files = [file for file in files if file.name.lower().endswith(SUFFIXES)]
-    loose = tuple(file for file in files if not file.member)
-    if files and not loose:
-        raise InputError(f"{files[0].path}: only GeoLife and ONE files are read zipped; unpack it")
-    if not loose:
-        raise InputError(
-            f"{path}: no trace found. Looked at any depth for GeoLife's .plt files and ONE "
-            "movement files, loose or in a .zip, and for CSV, Parquet and GPX files"
-        )
-    return Source("own", path.resolve().name if path.is_dir() else path.stem, loose)
+        passed = [f for f in files if not (may_hold_points(f.name) and Path(f.path).is_file())]
+        files = sorted(set(files).difference(passed))
+        with reading(files) as read:
+            found = any(f.suffix in TABLES or re.search(rb"\d", read(f, 4096)) for f in files)
+        if not found:
+            for file in passed:
+                refuse_other_format(str(file))
+            raise InputError(f"{path}: no trace found. {LOOKED_FOR}")
+    label = path.resolve().name if path.is_dir() else stem(path)
+    made_up = all(file.name.startswith(SYNTHETIC_PREFIX) for file in files)
+    return Source("synthetic_own" if made_up else "own", label, tuple(files), tuple(passed))

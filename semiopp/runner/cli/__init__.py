@@ -8,13 +8,15 @@ from collections.abc import Sequence
 
 from semiopp import __version__
 from semiopp.errors import InputError, RunError, unknown
-from semiopp.runner.cli import check, figures, init, reproduce, solve, sweep, verify
+from semiopp.io.files.notes import without_repeats
+from semiopp.runner.cli import check, figures, init, inspect, reproduce, solve, sweep, verify
 
 COMMANDS = {
     "reproduce": (reproduce, "run every notebook; write figures, results and a report"),
     "sweep": (sweep, "vary one parameter; write a figure, tables and a report"),
     "verify": (verify, "compare a fresh run with the committed results"),
     "figures": (figures, "redraw the figures from stored results"),
+    "inspect": (inspect, "say how a trace is read, and what routes it gives"),
     "solve": (solve, "solve one instance"),
     "check": (check, "name the constraints that a solution violates"),
     "init": (init, "copy the notebooks into a folder, for editing"),
@@ -40,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if extra:
             flags = subparsers.choices[args.command]._option_string_actions
             raise unknown("argument", extra[0], (flag for flag in flags if flag.startswith("--")))
-        return COMMANDS[args.command][0].run(args)
+        with without_repeats(set()):  # a command may load a trace several times
+            return COMMANDS[args.command][0].run(args)
     except BrokenPipeError:  # whoever reads our output has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1

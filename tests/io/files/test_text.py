@@ -46,6 +46,9 @@ def test_utf16_without_a_mark(file, encoding):
         ("Zoë,Müller", "cp1252"),
         ("Иван Петров,Москва улица Ленина", "cp1251"),
         ("王小明,北京市海淀区中关村", "gb18030"),
+        ("沪A12345,1", "gb18030"),
+        ("张三,经度", "gb18030"),
+        ("김철수,서울특별시 강남구", "cp949"),
     ],
 )
 def test_a_code_page_is_detected_and_announced(file, caplog, text, encoding):

@@ -176,3 +176,10 @@ def test_an_ambiguous_number_is_settled_by_an_option(read):
 def test_faults_are_named_with_their_place(read, changes, message):
     with pytest.raises(InputError, match=message):
         read(**changes)
+
+
+def test_ids_that_differ_only_in_case_are_pointed_out(read, caplog):
+    paths = PATHS + "Ann,0,1,1,010\nANN,0,1,1,010\n"
+    assert len(read(TASKS + "ZOË,1,2\n", paths).workers) == 4
+    assert "'Ann' and 'ANN' are read as two workers" in caplog.text
+    assert "'Zoë' and 'ZOË' are read as two tasks" in caplog.text

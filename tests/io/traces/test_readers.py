@@ -23,7 +23,7 @@ ONE = "0 99 0 50 0 50\n5 010 1.5 2\n7 b 30 40.25\n"
 times = st.datetimes(datetime(1990, 1, 1), datetime(2090, 1, 1))
 fixes = st.tuples(
     times.map(lambda t: t.replace(microsecond=0)), st.floats(-90, 90), st.floats(-180, 180)
-)
+).filter(lambda fix: any(fix[1:]))  # 0, 0 is no position
 moves = st.tuples(
     st.integers(0, 2**31), st.sampled_from(["1", "010", "NA", "é"]), *[st.floats(0, 50)] * 2
 )

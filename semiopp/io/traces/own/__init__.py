@@ -1,92 +1,182 @@
-"""Anyone's GPS points, from CSV, Parquet or GPX files or from a DataFrame."""
+"""Anyone's GPS points, from text, Parquet, GeoJSON or GPX files or from a DataFrame."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, groupby
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from tqdm import tqdm
 
 from semiopp import limits
 from semiopp.errors import InputError
-from semiopp.io.files.binary import PARQUET, stem, suffix
+from semiopp.io.files.binary import suffix
+from semiopp.io.files.columns import NoTable
+from semiopp.io.files.names import plain
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows
+from semiopp.io.traces.listing import File, opening
 from semiopp.io.traces.own.axes import Axes
+from semiopp.io.traces.own.formats import SUFFIXES, TABLES, Resembles
+from semiopp.io.traces.own.numeric_times import guess_format, respelt
 from semiopp.io.traces.own.sources import rows_of
-from semiopp.io.traces.own.times import Clock, with_times
-from semiopp.io.traces.own.users import Users, owners, user_role, with_users
+from semiopp.io.traces.own.times import SECOND, Clock, with_times
+from semiopp.io.traces.own.user_column import joined, marks_trips, user_role
+from semiopp.io.traces.own.users import Users, trip_numbers, with_users
 from semiopp.parameters import Parameters
 
-__all__ = ["SUFFIXES", "read_points"]
+__all__ = ["SUFFIXES", "Reader", "read_points"]
 
-SUFFIXES = (".csv", ".tsv", *PARQUET, ".gpx", ".csv.gz", ".tsv.gz", ".gpx.gz")
-_ONE_USER = "no column for the user, so all points are one user's"
+SAMPLE = 200_000
+"""The number of rows from which the user's column and the meaning of numeric times are decided."""
+Given: TypeAlias = Sequence[Path | File] | pd.DataFrame
 
 
 def read_points(
-    source: Sequence[Path] | pd.DataFrame, parameters: Parameters | None = None
+    source: Given, parameters: Parameters | None = None
 ) -> tuple[pd.DataFrame, dict[str, int]]:
     """Return the points (uid, datetime in UTC, lat, lng), and the dropped rows for each reason.
 
+    With `units=metres` the positions are x and y. A trace that marks its trips has `trip` too.
     Rows keep their order and their repeats, which the thinning of any trace deals with.
     """
-    parameters = parameters or Parameters()
-    dropped, users, clock = Dropped(), Users(), Clock(parameters.date_order)
-    parts: dict[str, list[np.ndarray]] = defaultdict(list)
-    count = 0
-    for rows in _usable_rows(source, parameters, dropped):
-        count += len(rows.numbers)
-        limits.require_within(count, limits.MAX_POINTS, "points", rows.source)
-        times, shifts = clock.read(rows)
-        block = {"uid": users.read(rows), "time": times, "shift": shifts}
-        for name, values in (block | {axis: rows.cells[axis] for axis in ("lat", "lng")}).items():
-            parts[name].append(np.asarray(values))
-    if not count:
-        raise InputError(f"{_named(source)}: no point has a time and a position\n{dropped}".strip())
-
-    def whole(name: str) -> np.ndarray:
-        return np.concatenate(parts.pop(name))  # one column at a time, to save memory
-
-    points = {
-        "uid": users.column(whole("uid")),
-        "datetime": clock.settle(whole("time"), whole("shift"), _named(source)),
-        "lat": whole("lat"),
-        "lng": whole("lng"),
-    }
-    dropped.report()
-    return pd.DataFrame(points, copy=False), dict(dropped.counts)
+    reader = Reader((parameters or Parameters()).with_layout())
+    return reader.read(source), dict(reader.dropped.counts)
 
 
-def _usable_rows(
-    source: Sequence[Path] | pd.DataFrame, parameters: Parameters, dropped: Dropped
-) -> Iterator[Rows]:
-    """Yield blocks of the rows that have a position, a time and a user."""
-    setting = dict(parameters.columns).get("user")
-    if isinstance(source, pd.DataFrame):
-        files, names = [source], ["user"]
-    else:
-        files = [Path(path) for path in source]
-        names = owners(files, setting) if files else []
-    by_folder = ""
-    for file, owner in zip(files, names, strict=True):
-        axes, role = Axes(parameters.axes), None
-        for number, rows in enumerate(rows_of(file, parameters, dropped)):
-            role = role if number else user_role(rows)
-            if not role and not setting:
-                if len(files) == 1 and not number and suffix(rows.source) != ".gpx":
-                    note(f"{rows.source}: {_ONE_USER}; name one with --set columns=user:NAME")
-                elif isinstance(file, Path) and owner != stem(file):
-                    by_folder = f"{file}: its user is taken to be the folder {owner!r}"
-            rows = with_users(with_times(axes.read(rows, dropped), dropped), role, owner, dropped)
-            if len(rows.numbers):
-                yield rows
+@dataclass
+class Reader:
+    """Reads one trace, and keeps what it understood.
+
+    Attributes:
+        used: The file and the number of points of each block, in the order of the points.
+        passed: The files that hold no points, each with the reason.
+        columns: The columns that were taken for each role. Files may differ in them.
+    """
+
+    parameters: Parameters
+    dropped: Dropped = field(default_factory=Dropped)
+    used: list[tuple[str, int]] = field(default_factory=list)
+    passed: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, list[str]] = field(default_factory=dict)
+
+    def read(self, source: Given) -> pd.DataFrame:
+        p, users, clock = self.parameters, Users(), Clock(self.parameters.date_order)
+        parts: dict[str, list[np.ndarray]] = defaultdict(list)
+        count = 0
+        for _, alike in groupby(self._placed(source), key=lambda rows: rows.names):
+            for rows in self._owned(self._timed(alike, clock)):
+                count += len(rows.numbers)
+                limits.require_within(count, limits.MAX_POINTS, "points", rows.source)
+                self.used.append((rows.source, len(rows.numbers)))
+                parts["uid"].append(users.read(rows))
+                parts["trip"].append(trip_numbers(rows))
+                for name in ("time", "shift", "lat", "lng"):
+                    parts[name].append(np.asarray(rows.cells[name]))
+        if not count:
+            problem = f"{_named(source)}: no point has a time and a position"
+            raise InputError(f"{problem}\n{self.dropped}".strip())
+
+        def whole(name: str) -> np.ndarray:
+            return np.concatenate(parts.pop(name))  # one column at a time, to save memory
+
+        north, east = ("y", "x") if p.units == "metres" else ("lat", "lng")
+        files = list(dict.fromkeys(file for file, _ in self.used))
+        self._took("user", users.name_owners(files, dict(p.columns).get("user")))
+        points = {
+            "uid": users.column(whole("uid")),
+            "datetime": clock.settle(whole("time"), whole("shift"), _named(source)),
+            north: whole("lat"),
+            east: whole("lng"),
+        }
+        if "trip" in self.columns:
+            points["trip"] = whole("trip")
+        self.dropped.report()
+        return pd.DataFrame(points, copy=False)
+
+    def _placed(self, source: Given) -> Iterator[Rows]:
+        """Yield blocks of the rows that have a position. Files that are no tables are noted."""
+        if isinstance(source, pd.DataFrame):
+            yield from self._positions(rows_of(source, self.parameters, self.dropped))
+            return
+        files = [file if isinstance(file, File) else File(str(file)) for file in source]
+        refusals = []
+        with opening(files) as open_file:
+            for file in tqdm(files, "Reading", unit=" files", delay=1):
+                content = partial(open_file, file) if file.member else None
+                try:
+                    blocks = rows_of(Path(str(file)), self.parameters, self.dropped, content)
+                except NoTable as error:
+                    # A folder may hold a README or an index. A CSV file must be part of the trace.
+                    if suffix(file.name) in TABLES and not self.parameters.layout:
+                        raise
+                    refusals.append(error)
+                    self.passed[str(file)] = str(error).removeprefix(str(file)).partition(": ")[2]
+                else:
+                    yield from self._positions(blocks)
+        if files and len(refusals) == len(files):
+            raise max(refusals, key=lambda error: isinstance(error, Resembles))
+
+    def _positions(self, blocks: Iterator[Rows]) -> Iterator[Rows]:
+        axes = Axes(self.parameters.axes, planar=self.parameters.units == "metres")
+        placed = (axes.read(rows, self.dropped) for rows in blocks)
+        yield from (rows for rows in placed if len(rows.numbers))
         axes.confirm()
-    if by_folder:
-        note(f"{by_folder}; if each file is a user, say --set columns=user:@file")
+
+    def _timed(self, blocks: Iterator[Rows], clock: Clock) -> Iterator[Rows]:
+        """Yield the rows that have a time, with nanoseconds since 1970 in their time cells."""
+        sample = _sample(blocks)
+        form = self.parameters.time_format or guess_format(sample)
+        for rows in chain(sample, blocks):
+            rows = with_times(respelt(rows, form, self.dropped), self.dropped)
+            if len(rows.numbers):
+                times, shifts = clock.read(rows)
+                if "seconds" in rows.cells:  # since the first point of a line
+                    times = times + (rows.cells["seconds"].to_numpy() * SECOND).astype(np.int64)
+                yield rows.having(time=times, shift=shifts)
+
+    def _owned(self, blocks: Iterator[Rows]) -> Iterator[Rows]:
+        """Yield the rows that have a user, which is a column's or else the file's."""
+        if not (sample := _sample(blocks)):
+            return
+        p, first, names = self.parameters, joined(sample), sample[0].names
+        if "user" in dict(p.columns):
+            role = "user" if "user" in names else None
+        else:
+            role = user_role(first, p)
+        has_trips = "trip" in names and ("trip" in dict(p.columns) or marks_trips(first))
+        meanings = {each: each for each in ("time", "date", "lat", "lng", "geometry")}
+        meanings |= {"lat": "y", "lng": "x"} if p.units == "metres" else {}
+        if not p.units and {plain(names.get(axis, "")) for axis in ("lng", "lat")} == {"x", "y"}:
+            note(f"{first.source}: x and y are read as degrees; for metres, say --set units=metres")
+        meanings |= {role or "": "user", "trip" if has_trips else "": "trip"}
+        for each, name in names.items():
+            self._took(meanings.get(each, "ignored"), repr(name))
+        for rows in chain(sample, blocks):
+            rows = with_users(rows, role, Users.of_file(rows.source), self.dropped)
+            if len(rows.numbers):
+                yield rows if has_trips else rows.having(trip=pa.nulls(len(rows.numbers)))
+
+    def _took(self, role: str, column: str) -> None:
+        if column and column not in self.columns.setdefault(role, []):
+            self.columns[role].append(column)
 
 
-def _named(source: Sequence[Path] | pd.DataFrame) -> str:
+def _sample(blocks: Iterator[Rows]) -> list[Rows]:
+    """Take the first blocks, until they have enough rows."""
+    sample, count = [], 0
+    while count < SAMPLE and (rows := next(blocks, None)):
+        sample.append(rows)
+        count += len(rows.numbers)
+    return sample
+
+
+def _named(source: Given) -> str:
     if isinstance(source, pd.DataFrame):
         return "the DataFrame"
     others = f" and {len(source) - 1:,} other files" if len(source) > 1 else ""

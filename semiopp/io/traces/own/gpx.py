@@ -15,6 +15,8 @@ from defusedxml.expatreader import create_parser
 from semiopp.errors import InputError
 from semiopp.io.files.sheets import Rows
 
+_NAMES = {"time": "<time>", "lat": "<trkpt lat>", "lng": "<trkpt lon>"}
+
 
 @dataclass
 class _Points(ContentHandler):
@@ -71,4 +73,4 @@ def _taken(path: Path, points: _Points) -> Iterator[Rows]:
         points.found.clear()
         cells = [pa.array([cell.strip() for cell in column], pa.string()) for column in columns]
         roles = dict(zip(("lat", "lng", "time"), cells, strict=True))
-        yield Rows(str(path), roles, np.array(lines))
+        yield Rows(str(path), roles, np.array(lines), names=_NAMES)

@@ -1,7 +1,9 @@
-"""CSV, Parquet, GPX and DataFrames, each as blocks of rows with the same roles."""
+"""Text, Parquet, GeoJSON, GPX and DataFrames, each as blocks of rows with the same roles."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,80 +13,108 @@ import pyarrow.compute as pc
 
 from semiopp import limits
 from semiopp.errors import InputError, shown
-from semiopp.io.files.binary import PARQUET, suffix
+from semiopp.io.files.binary import PARQUET, Content, suffix
 from semiopp.io.files.cells import missing
-from semiopp.io.files.columns import Roles, listing
+from semiopp.io.files.columns import NoTable, listing
 from semiopp.io.files.frames import Frame
 from semiopp.io.files.layout import is_called_total, is_units
-from semiopp.io.files.names import LATITUDE, LONGITUDE
-from semiopp.io.files.notes import Dropped
+from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, Sheet
-from semiopp.io.files.text import stream_text
+from semiopp.io.files.text import is_text, stream_text
+from semiopp.io.traces.own.formats import Resembles, layout_advice, refuse_other_format
 from semiopp.io.traces.own.gpx import gpx_rows
-from semiopp.io.traces.own.users import BY_PLACE
+from semiopp.io.traces.own.roles import USUAL, point_roles
+from semiopp.io.traces.own.shapes import read_geojson, with_positions
 from semiopp.parameters import Parameters
 from semiopp.parameters.numbers import to_float
 
-_USERS: tuple[str, ...] = ("user", "device", "person", "participant", "subject", "worker")
-_USERS += ("vehicle", "taxi", "driver", "car", "cab", "agent", "node", "individual")
-USUAL = {
-    "user": (
-        *("uid", *(f"{who}{end}" for who in _USERS for end in ("id", "", "name"))),
-        *("individuallocalidentifier", "mmsi"),
-    ),
-    "id": ("id",),
-    "time": (
-        *("datetime", "timestamp", "time", "trackedat", "recordedat", "datetimeutc", "timeutc"),
-        *("timestamputc", "utctime", "timestampms", "unixtime", "unixtimestamp", "epoch"),
-        *("gpstime", "basedatetime", "localtime", "utc", "unix", "ts", "t"),
-    ),
-    "date": ("date", "utcdate", "localdate"),
-    "lat": (*LATITUDE, "y"),
-    "lng": (*LONGITUDE, "x"),
-}
+__all__ = ["USUAL", "rows_of"]
+
+_HEAD = 20_000  # characters that show a file's format
 
 
-def rows_of(source: Path | pd.DataFrame, settings: Parameters, dropped: Dropped) -> Iterator[Rows]:
-    """Return the rows of one file or DataFrame, in blocks. Cells are numbers, times or text."""
-    usual, named = USUAL, dict(settings.columns)
-    if named.get("user") in BY_PLACE:
-        del named["user"]
-        usual = {role: USUAL[role] for role in ("time", "date", "lat", "lng")}
-    roles = Roles(usual, named, index="time")
-    table: Frame | Sheet
+def rows_of(
+    source: Path | pd.DataFrame, settings: Parameters, dropped: Dropped, content: Content = None
+) -> Iterator[Rows]:
+    """Return the rows of one file or DataFrame, in blocks. Cells are numbers, times or text.
+
+    A file that is no table of points raises NoTable at once.
+    """
+    roles = point_roles(settings)
     if isinstance(source, pd.DataFrame) or suffix(source) in PARQUET:
-        table = Frame(source, "the DataFrame", roles, limits.MAX_POINTS)
-    else:
-        text = stream_text(source, settings.encoding, remedy="name it with --set encoding=NAME")
-        if suffix(source) == ".gpx":
-            return gpx_rows(source, text)
-        table = Sheet(source, text, roles)
-    found = {*table.roles, "time"} if "date" in table.roles else table.roles
-    if lacking := [role for role in ("time", "lat", "lng") if role not in found]:
-        raise InputError(
-            f"{table.where}: no column for {' or '.join(lacking)} among {listing(table.header)}; "
-            f"name {'them' if lacking[1:] else 'it'} in a header line, or with "
-            f"--set columns={','.join(f'{role}:NAME' for role in lacking)}"
+        frame = Frame(source, "the DataFrame", roles, limits.MAX_POINTS, content)
+        if crs := frame.geometry and frame.geometry[1]:
+            roles = point_roles(settings, with_crs=True)
+            frame = Frame(source, "the DataFrame", roles, limits.MAX_POINTS, content)
+        return _points(frame, crs, settings, dropped)
+    refuse_other_format(source)
+    remedy = "name it with --set encoding=NAME"
+    if not suffix(source) and not is_text(source, content):
+        raise NoTable(f"{source}: this is not text")
+    rest = stream_text(source, settings.encoding, remedy=remedy, content=content)
+    first = next(rest, "")
+    head, text = first[:_HEAD], chain([first], rest)
+    if suffix(source) == ".gpx" or re.search(r"\A\s*<[^\0]*<gpx\b", head):
+        return gpx_rows(source, text)
+    if suffix(source) == ".geojson" or re.search(r'\A\s*\{[^\0]*"Feature(Collection)?"', head):
+        features, crs = read_geojson(source, text)
+        roles = point_roles(settings, with_crs=True)
+        return _points(
+            Frame(features, str(source), roles, limits.MAX_POINTS), crs, settings, dropped
         )
-    return _without_units_and_total(map(_with_simple_types, table.rows(dropped)), dropped)
+    refuse_other_format(source, head)
+    advice = "" if settings.layout else layout_advice(head)
+    try:
+        blocks = _points(Sheet(source, text, roles), None, settings, dropped)
+    except NoTable as error:
+        raise (Resembles(f"{error}. {advice}") if advice else error) from None
+    if "roma" in advice and settings.axes == "auto":
+        note(f"{source}: its points are read with the longitude first. {advice}")
+    return blocks
 
 
-def _without_units_and_total(blocks: Iterable[Rows], dropped: Dropped) -> Iterator[Rows]:
+def _points(table: Frame | Sheet, crs: object, p: Parameters, dropped: Dropped) -> Iterator[Rows]:
+    found = {*table.roles, *["time"] * ("date" in table.roles)}
+    blocks = table.rows(dropped)
+    if "geometry" in found:
+        found |= {"lat", "lng"}
+        blocks = (with_positions(rows, crs, p, dropped) for rows in blocks)
+    if lacking := [role for role in ("time", "lat", "lng") if role not in found]:
+        if p.units == "metres":
+            lacking = [{"lat": "y", "lng": "x"}.get(role, role) for role in lacking]
+        remedy = f"name {'them' if lacking[1:] else 'it'} in a header line, or with --set columns="
+        remedy += ",".join(f"{role}:NAME" for role in lacking)
+        problem = f"no column for {' or '.join(lacking)} among {listing(table.header)}"
+        if len(re.findall(r"(?<![^\s(])[-+]?\d", " ".join(table.header))) >= 3:
+            problem = f"this is no header: {shown(' '.join(table.header))}"
+            remedy = "give the columns' positions, as in --set columns=user:1,time:2,lat:3,lng:4"
+        raise NoTable(f"{table.where}: {problem}; {remedy}")
+    filled = (_with_simple_types(rows) for rows in blocks if len(rows.numbers))
+    return _without_units_and_total(filled, p.units == "metres", dropped)
+
+
+def _without_units_and_total(
+    blocks: Iterable[Rows], planar: bool, dropped: Dropped
+) -> Iterator[Rows]:
     for number, rows in enumerate(blocks):
-        blank = all(missing(cells[:1])[0] for cells in rows.cells.values())
-        if number == 0 and not blank and is_units(rows.row(0)):
+        first = {role: cell for role, cell in rows.row(0).items() if role in USUAL}
+        blank = all(missing(rows.cells[role][:1])[0] for role in first)
+        if number == 0 and not blank and is_units(first):
             rows = rows.without(rows.numbers == rows.numbers[0], "units", dropped)
-        if len(rows.numbers) and is_called_total(last := rows.row(-1)) and not _is_point(last):
+        last = rows.row(-1) if len(rows.numbers) else {}
+        if is_called_total(last) and not _is_point(last, planar):
             rows = rows.without(rows.numbers == rows.numbers[-1], "a total", dropped)
         if len(rows.numbers):
             yield rows
 
 
-def _is_point(row: dict[str, object]) -> bool:
+def _is_point(row: dict[str, object], planar: bool) -> bool:
     """Return whether a row has a time and a place on the globe, as a user named Total would."""
     lat, lng = (to_float(row[axis], axis=axis) for axis in ("lat", "lng"))
     timed = any(map(str.isdigit, str(row.get("time", row.get("date")))))
-    return timed and lat is not None and lng is not None and max(abs(lat), abs(lng)) <= 180
+    return (
+        timed and lat is not None and lng is not None and (planar or max(abs(lat), abs(lng)) <= 180)
+    )
 
 
 def _with_simple_types(rows: Rows) -> Rows:
@@ -100,8 +130,12 @@ def _with_simple_types(rows: Rows) -> Rows:
                 cells[role] = column.cast(pa.int64()).cast(pa.timestamp(column.type.unit))
             elif not any(kind(column.type) for kind in kinds):
                 cells[role] = pc.utf8_trim_whitespace(column.cast(pa.string()))
-        except UnicodeError as error:
-            raise InputError(f"{rows.source}: {shown(error.args[1])} is not Unicode text") from None
-        except pa.ArrowException:
-            raise InputError(f"{rows.source}: the {role} column holds {column.type}") from None
+        except (UnicodeError, pa.ArrowException) as error:
+            if role.startswith("?"):  # it is no user then, and is not needed
+                cells[role] = pa.nulls(len(column), pa.string())
+            elif isinstance(error, UnicodeError):
+                cause = f"{shown(error.args[1])} is not Unicode text"
+                raise InputError(f"{rows.source}: {cause}") from None
+            else:
+                raise InputError(f"{rows.source}: the {role} column holds {column.type}") from None
     return replace(rows, cells=cells)

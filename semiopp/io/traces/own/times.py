@@ -16,17 +16,34 @@ from semiopp.io.traces.own.dates import parse_date, parse_ending
 SECOND = 10**9
 DAY = 86_400 * SECOND
 _STAMP = (
-    r"^(?P<date>[^:]*?)(?:[Tt\s\x{a0},_]+(?P<h>\d\d?):(?P<m>\d\d?)"
+    r"^(?P<date>[^:]*?)(?:(?:^|[Tt\s\x{a0},_]+)(?P<h>\d\d?):(?P<m>\d\d?)"
     r"(?::(?P<s>\d\d?)(?:[.,](?P<fraction>\d+))?)?(?P<ending>.*))?$"
 )
 _COMPACT = (
     r"^((?:19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d)([0-5]\d)([0-5]\d)((?:[.,]\d+)?(?:[Z+-].*)?)$"
 )
+_EXPANDED = r"\1T\2:\3:\4\5"
+_RESPELLINGS = {  # other spellings, and how they become one that _STAMP reads
+    r"^(\D+ \d\d?) (\d\d?:[\d:.]+.*) (\d{4})$": r"\1 \3 \2",  # Thu Mar 14 08:00:00 +0000 2024
+    r"^(\d{4}):(\d\d):(\d\d) ": r"\1-\2-\3 ",  # 2024:03:14 08:00:00, in photographs
+    r"^([^:]+/\d{4}):(\d\d:\d\d:)": r"\1 \2",  # 14/Mar/2024:08:00:00, in servers' logs
+    r"^([^:]{6,})[-T _](\d\d)[-._](\d\d)[-._](\d\d)([^:]*)$": r"\1 \2:\3:\4\5",  # 08.00.00
+    r"日\s*(\d\d?)[时:](\d\d?)[分:]?(\d*)秒?$": r" \1:\2:\3",  # 2024年3月14日8时00分00秒
+    r"(:\d\d:\d\d):(\d{3})$": r"\1.\2",  # 08:00:00:250
+    r"(\d) ?\([A-Za-z ]+\)$": r"\1",  # GMT+0100 (Central European Standard Time)
+    r"(\d)(?:st|nd|rd|th)\b": r"\1",  # March 14th
+    r" at ": " ",
+    r":$": "",
+}
 # Numbers that Arrow cannot convert, such as 1 000. A date such as 2024_03_14 is not among them.
 _OTHER_NUMBER = r"^\+?(\p{Nd}+|\p{Nd}{1,3}([\p{Zs},._'’]\p{Nd}{3})+)([.,]\p{Nd}*)?$"
 _MIDNIGHT = r"[T ]00?:00(:00(\.0+)?)?Z?$"
 _ORDERS = ("day_first", "month_first")
-_NO_TIME = "is not a time such as 2024-01-31T08:00:00Z, or a Unix time"
+_NO_TIME = (
+    "is not a time such as 2024-01-31T08:00:00Z, or a Unix time; give another form as a strptime "
+    "pattern, such as --set time_format=%d.%m.%Y-%Hh%M"
+)
+_NAME_FORMAT = "say --set time_format=seconds or --set time_format=hhmmss"
 _SETTLE = "say --set date_order=day_first or --set date_order=month_first"
 
 
@@ -41,7 +58,7 @@ def with_times(rows: Rows, dropped: Dropped) -> Rows:
         return rows
     times = rows.cells["time"].cast(pa.string())
     bare = mask(pc.match_substring_regex(times, r"^\d{1,6}([.,]\d*)?$"))
-    rows.refuse(bare, "time", "may be seconds or HHMMSS; beside a date, write times as 08:30:00")
+    rows.refuse(bare, "time", f"may be seconds or HHMMSS; {_NAME_FORMAT}")
     clock_only = mask(pc.match_substring_regex(times, r"^\d\d?:\d\d"))
     if not clock_only.any():
         return rows
@@ -66,7 +83,7 @@ class Clock:
         cells, shifts = rows.cells["time"], np.zeros(len(rows.numbers), np.int16)
         if pa.types.is_timestamp(cells.type):
             cells = cells.cast(pa.timestamp(cells.type.unit))
-        elif not pa.types.is_string(cells.type):
+        elif not pa.types.is_string(cells.type) or mask(pc.ascii_is_decimal(cells)).all():
             return self._from_numbers(rows), shifts
         for kind, zone in (("naive", None), ("offset", "UTC")):
             try:
@@ -77,7 +94,7 @@ class Clock:
             self._saw(kind, rows, 0)
             return times.copy(), shifts
         times = np.empty(len(cells), np.int64)
-        cells = pc.replace_substring_regex(cells.cast(pa.string()), _COMPACT, r"\1T\2:\3:\4\5")
+        cells = pc.replace_substring_regex(cells.cast(pa.string()), _COMPACT, _EXPANDED)
         numeric = mask(pc.match_substring_regex(cells, f"{NUMBER}|{_OTHER_NUMBER}"))
         rows = rows.having(time=cells)
         if numeric.any():
@@ -90,7 +107,14 @@ class Clock:
         """Return the datetimes, once all rows have been read and the order of dates is known."""
         if self._month_first():
             times += shifts * np.int64(DAY)
-        if _are_serial_days(times):
+        if "clock" in self.seen:
+            if times.max() > 2 * DAY:
+                raise InputError(f"{self.seen['clock']} has no date, while other times have")
+            note(
+                f"{self.seen['clock']} has no date, so all points are taken to be of one day; if "
+                "a column has the date, name it with --set columns=date:NAME"
+            )
+        elif "number" in self.seen and _are_serial_days(times):
             note(f"{source}: the times are read as a spreadsheet's days since 1899-12-30")
             times = np.round((times / SECOND - 25_569) * 86_400).astype(np.int64) * SECOND
         if len(times) > 2 and not any((part % DAY).any() for part in (times[:99], times)):
@@ -123,10 +147,12 @@ class Clock:
     def _from_numbers(self, rows: Rows) -> np.ndarray:
         """Read Unix times, whose size tells seconds from milli-, micro- and nanoseconds."""
         values = as_floats(rows, "time")
+        self._saw("number", rows, 0)
         if values.min() > 1.97e13 and values.max() < 2.1e13:  # 20240102030405
             compact = pa.array(values.astype(np.int64)).cast(pa.string())
             if mask(pc.match_substring_regex(compact, _COMPACT)).all():
-                return self.read(rows.having(time=compact))[0]
+                spelt = pc.replace_substring_regex(compact, _COMPACT, _EXPANDED)
+                return self.read(rows.having(time=spelt))[0]
         unit = 1000 ** (3 - np.searchsorted([1e10, 1e13, 1e16], values, "right"))
         rows.refuse(~((values >= 0) & (values * unit < 7.3e18)), "time", "is not a Unix time")
         whole = np.floor(values)
@@ -134,7 +160,11 @@ class Clock:
         return (whole.astype(np.int64) * unit + 500) // 1000 * 1000 + micro * 1000
 
     def _from_text(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
-        parts = pc.extract_regex(rows.cells["time"], _STAMP)
+        cells = rows.cells["time"]
+        if mask(pc.match_substring_regex(cells, "|".join(_RESPELLINGS))).any():
+            for other, usual in _RESPELLINGS.items():
+                cells = pc.replace_substring_regex(cells, other, usual)
+        parts = pc.extract_regex(cells, _STAMP)
         rows.refuse(mask(parts.is_null()), "time", _NO_TIME)
         hours, minutes, seconds = (_integers(parts.field(name), 2) for name in "hms")
         fraction = pc.utf8_slice_codeunits(pc.utf8_rpad(parts.field("fraction"), 9, "0"), 0, 9)
@@ -161,6 +191,9 @@ class Clock:
 
     def _day(self, text: str, rows: Rows, row: int) -> tuple[int, int]:
         """Return a date's days since 1970, and the days to add if the month comes first."""
+        if not text and rows.row(row)["time"] != ":":
+            self._saw("clock", rows, row)
+            return 0, 0
         day = parse_date(text)
         readings = {order: n for order, n in zip(_ORDERS, day, strict=False) if n is not None}
         if not readings:

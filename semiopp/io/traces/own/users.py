@@ -10,14 +10,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from semiopp.errors import shown
-from semiopp.io.files.binary import stem
-from semiopp.io.files.names import as_typed
+from semiopp.io.files.binary import stem, suffix
+from semiopp.io.files.names import as_typed, note_same_but_for_case
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, mask
+from semiopp.io.traces.own.roles import BY_PLACE
 
-BY_PLACE = ("@file", "@folder")
-"""What `columns` may name for the user, in place of a column."""
+FRAME = "the DataFrame"
+_ONE_USER = "no column for the user, so all points are one user's"
 
 
 def owners(paths: Sequence[Path], setting: str | None) -> list[str]:
@@ -30,15 +30,6 @@ def owners(paths: Sequence[Path], setting: str | None) -> list[str]:
     return [parts[0] if parts[1:] else stem(parts[0]) for parts in below]
 
 
-def user_role(rows: Rows) -> str | None:
-    """Return the role of the users' column, if any. An `id` that numbers the rows is not one."""
-    if "user" in rows.cells:
-        return "user"
-    if "id" in rows.cells and len(rows.cells["id"].unique()) <= max(0.8 * len(rows.numbers), 1):
-        return "id"
-    return None
-
-
 def with_users(rows: Rows, role: str | None, owner: str, dropped: Dropped) -> Rows:
     """Return the rows that have a user, with its id as text."""
     users = rows.cells[role] if role else pa.repeat(_printable(owner), len(rows.numbers))
@@ -46,11 +37,26 @@ def with_users(rows: Rows, role: str | None, owner: str, dropped: Dropped) -> Ro
     return rows.without(~mask(pc.not_equal(rows.cells["user"], "")), "user missing", dropped)
 
 
+def trip_numbers(rows: Rows) -> np.ndarray:
+    """Return a hash of each row's mark of its trip. Only a change from row to row matters."""
+    if pa.types.is_null(rows.cells["trip"].type):
+        return np.zeros(len(rows.numbers), np.int32)
+    encoded = rows.cells["trip"].dictionary_encode(null_encoding="encode")
+    marks = encoded.dictionary.cast(pa.string()).fill_null("").to_numpy(zero_copy_only=False)
+    return pd.util.hash_array(marks).astype(np.int32)[encoded.indices.to_numpy()]
+
+
 @dataclass
 class Users:
     """Numbers the users as they are met, so that a point takes four bytes and not a string."""
 
     numbers: dict[str, int] = field(default_factory=dict)
+    renamed: dict[str, str] = field(default_factory=dict)
+
+    @staticmethod
+    def of_file(file: str) -> str:
+        """Return a stand-in for a file's owner, whose name depends on the other files."""
+        return _printable(f"\0{file}")
 
     def read(self, rows: Rows) -> np.ndarray:
         encoded = rows.cells["user"].dictionary_encode()
@@ -58,14 +64,30 @@ class Users:
         numbers = [self.numbers.setdefault(user, len(self.numbers)) for user in ids]
         return np.array(numbers, np.int32)[encoded.indices.to_numpy()]
 
+    def name_owners(self, files: Sequence[str], setting: str | None) -> str:
+        """Name the stand-ins. Return where the names come from, or "" if there was no stand-in."""
+        paths = [Path("user" if file == FRAME else file) for file in files]
+        origin = ""
+        for file, path, owner in zip(files, paths, owners(paths, setting), strict=True):
+            if (stand_in := as_typed(self.of_file(file))) in self.numbers:
+                self.renamed[stand_in] = as_typed(_printable(owner))
+                origin = "the file's name" if owner == stem(path) else "the folder's name"
+                example = file, owner
+        if origin and not setting:
+            if len(files) == 1 and suffix(files[0]) != ".gpx":
+                note(f"{files[0]}: {_ONE_USER}; name one with --set columns=user:NAME")
+            elif origin == "the folder's name":
+                note(
+                    "{}: its user is taken to be the folder {!r}; if each file is a user, say "
+                    "--set columns=user:@file".format(*example)
+                )
+        return origin
+
     def column(self, numbers: np.ndarray) -> pd.Categorical:
-        folded: dict[str, str] = {}
-        for user in self.numbers:
-            if (other := folded.setdefault(user.casefold(), user)) != user:
-                note(f"the ids {shown(other)} and {shown(user)} are read as two users")
-                break
-        column = pd.Categorical.from_codes(numbers, list(self.numbers))
-        return column.reorder_categories(sorted(self.numbers))
+        names = np.array([self.renamed.get(user, user) for user in self.numbers], dtype=object)
+        ids, renumbered = np.unique(names, return_inverse=True)
+        note_same_but_for_case(ids, "users")
+        return pd.Categorical.from_codes(renumbered.astype(np.int32)[numbers], ids.tolist())
 
 
 def _printable(name: str) -> str:

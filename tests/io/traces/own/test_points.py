@@ -91,7 +91,7 @@ def test_a_trajdataframe():
 
 @settings(max_examples=30)
 @given(
-    st.lists(st.tuples(st.floats(-56, 72), st.floats(-180, 180)), min_size=1),
+    st.lists(st.tuples(st.floats(-56, 72), st.floats(-180, 180)).filter(any), min_size=1),
     st.sampled_from(["utf-8", "utf-16"]),
     st.integers(8, 500),
 )

@@ -108,7 +108,7 @@ def test_a_missing_offset_among_others_is_pointed_out(caplog):
         (["2024-01-01 8:00", "2024-02-30 8:00"], {}, "row 2: '2024-02-30 8:00' is not a time"),
         (["2024-01-01 8:61"], {}, "is not a time"),
         (["2024-01-01 8:00 CST"], {}, "has no offset"),
-        (["08:00:00"], {}, "is not a time"),
+        (["08:00:00", "2024-01-01 8:00"], {}, "has no date, while other times have"),
         ([-5], {}, "is not a Unix time"),
         (["2024-01-01"] * 3, {}, "no time of day"),
     ],
@@ -116,3 +116,86 @@ def test_a_missing_offset_among_others_is_pointed_out(caplog):
 def test_bad_times(cells, settings, message):
     with pytest.raises(InputError, match=message):
         times(cells, **settings)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Thu Mar 14 08:05:09 +0000 2024",
+        "Thu Mar 14 09:05:09 +0100 2024",
+        "Thu Mar 14 08:05:09 2024",
+        "Thu Mar 14 08:05:09 UTC 2024",
+        "Thu Mar 14 2024 09:05:09 GMT+0100 (Central European Standard Time)",
+        "14/Mar/2024:03:05:09 -0500",
+        "2024:03:14 08:05:09",
+        "2024-03-14-08.05.09",
+        "2024-03-14_08-05-09",
+        "14-MAR-24 08.05.09.000000 AM",
+        "2024-03-14 08:05:09:000",
+        "March 14th, 2024 at 8:05:09 AM",
+        "2024年3月14日 8时05分09秒",
+        "2024年03月14日 08:05:09",
+        "240314080509",
+        "20240314080509000",
+    ],
+)
+def test_further_spellings(cell):
+    assert times([cell]) == [datetime(2024, 3, 14, 8, 5, 9)]
+
+
+@settings(max_examples=60)
+@given(
+    st.integers(3600, 80_000),
+    st.sampled_from([1, 7, 30, 60]),
+    st.integers(2, 100),
+    st.sampled_from([int, str]),
+)
+def test_a_clock_as_a_number_keeps_its_gaps_or_is_refused(start, step, count, kind):
+    moments = pd.to_datetime(range(start, start + step * count, step), unit="s")
+    cells = [kind(moment.strftime("%H%M%S")) for moment in moments]
+    assert times(cells, time_format="hhmmss") == moments.tolist()
+    try:
+        assert set(pd.Series(times(cells)).diff()[1:]) == {pd.Timedelta(step, "s")}
+    except InputError as error:
+        assert count < 10 or step == 60
+        assert "--set time_format=seconds or --set time_format=hhmmss" in str(error)
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 90_000) | st.integers(10**9, 18 * 10**8), st.sampled_from([1, 7, 30, 60]))
+def test_seconds_are_never_taken_for_a_clock_or_a_date(start, step):
+    seconds = range(start, start + 200 * step, step)
+    assert times(list(seconds)) == pd.to_datetime(seconds, unit="s").tolist()
+
+
+@pytest.mark.parametrize(
+    ("cells", "dates", "form", "expected"),
+    [
+        ([202403140859, 202403140900], None, None, "2024-03-14 08:59"),
+        ([80202153608, 80202153708], None, None, "2008-02-02 15:36:08"),
+        (["085900", "090000"], ["20240314"] * 2, None, "2024-03-14 08:59"),
+        ([32340, 32400], ["2024-03-14"] * 2, "seconds", "2024-03-14 08:59"),
+        ([859, 900], ["2024-03-14"] * 2, "%H%M", "2024-03-14 08:59"),
+        (["8:59:00", "9:00:00"], None, None, "1970-01-01 08:59"),
+        ([0, 60_000], None, "milliseconds", "1970-01-01"),
+        (["14.03.2024-08h59", "14.03.2024-09h00"], None, "%d.%m.%Y-%Hh%M", "2024-03-14 08:59"),
+    ],
+)
+def test_packed_times_and_patterns(cells, dates, form, expected):
+    first = pd.Timestamp(expected)
+    assert times(cells, dates, time_format=form) == [first, first + pd.Timedelta(1, "min")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "form", "message"),
+    [
+        ([858, 859, 900], None, "time_format=seconds or --set time_format=%H%M"),
+        ([201203101500], None, "time_format=%Y%m%d%H%M or --set time_format=%y%m%d%H%M%S"),
+        ([20240314] * 3, None, "no time of day"),
+        (["noon"], "hhmmss", "row 1: 'noon' does not fit time_format=hhmmss"),
+        ([1], "%Q", "parameter time_format"),
+    ],
+)
+def test_doubtful_numbers(cells, form, message):
+    with pytest.raises(InputError, match=message):
+        times(cells, time_format=form)

@@ -44,6 +44,7 @@ MOVED = {
     "io.formats:read_solution solution_frame solution_geojson solution_map": "",
     "io.formats:write_instance write_solution": "",
     "io.traces.own.cells": "io.files.cells",
+    "io.traces.own.users:user_role": "io.traces.own.user_column",
     "parameters.reference": "runner.reference",
     "parameters.settings": "io.settings",
     "plots.gallery": "runner.figures",
@@ -85,7 +86,8 @@ def install(public: dict[str, str]) -> None:
     """Make the old paths work, and give `semiopp` the public names, each from its module."""
     finder = _Finder(MOVED | {f":{name}": module for name, module in public.items()})
     sys.meta_path.insert(0, finder)
-    finder.complete(sys.modules["semiopp"])
+    for imported in ("semiopp", "semiopp.runner"):
+        finder.complete(sys.modules[imported])
 
 
 class _Finder:

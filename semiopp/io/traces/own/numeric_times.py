@@ -1,0 +1,117 @@
+"""Times whose form has to be known: 085300 may be seconds, or 08:53:00."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from semiopp.errors import InputError
+from semiopp.io.files.cells import as_floats, missing
+from semiopp.io.files.notes import Dropped, note
+from semiopp.io.files.sheets import Rows, mask
+
+_NANOSECONDS = {"milliseconds": 10**6, "seconds": 10**9, "minutes": 60 * 10**9}
+_PACKED = {  # by the number of digits; a year such as 08 may have lost its zero
+    10: ("%Y%m%d%H", "%y%m%d%H%M"),
+    11: ("%y%m%d%H%M%S",),
+    12: ("%Y%m%d%H%M", "%y%m%d%H%M%S"),
+    17: ("%Y%m%d%H%M%S%f",),
+}
+_MANY = 10  # so many different numbers are hardly all clock times by chance
+
+
+def guess_format(sample: Sequence[Rows]) -> str | None:
+    """Return the `time_format` that a trace's first times show, or None for the usual reading.
+
+    Numbers that fit two readings are refused.
+    """
+    role = "time" if "time" in sample[0].cells else "date"
+    if pa.types.is_timestamp(sample[0].cells[role].type):
+        return None
+    texts = pa.concat_arrays([rows.cells[role].cast(pa.string()) for rows in sample]).unique()
+    texts = texts.filter(~missing(texts))
+    if not len(texts) or not mask(pc.match_substring_regex(texts, r"^\d{1,17}([.,]\d*)?$")).all():
+        return None
+    digits = pc.replace_substring_regex(texts, r"[.,].*", "").unique()
+    beside_date = role == "time" and "date" in sample[0].cells
+    width = pc.max(pc.utf8_length(digits)).as_py()
+    forms = _clock_forms(digits, beside_date) if width <= 6 else _date_forms(digits, width)
+    example = sample[0].quoted(0, role)
+    if len(forms) > 1:
+        settings = " or ".join(f"--set time_format={form}" for form in forms)
+        raise InputError(f"{example} may be a count of seconds or a packed time; say {settings}")
+    if forms:
+        note(f"{example} is read with time_format={forms[0]}; set another if that is wrong")
+    return forms[0] if forms else None
+
+
+def _clock_forms(digits: pa.Array, beside_date: bool) -> list[str]:
+    """List what numbers of up to six digits may be. An empty list stands for plain seconds."""
+    values = np.unique(digits.cast(pa.int64()))
+    hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
+    if not ((hours < 24) & (minutes < 60) & (seconds < 60)).all():
+        return ["seconds"] * (beside_date and values.max() <= 86_400)
+    padded = mask(pc.match_substring_regex(digits, r"^0\d{5}$")).any()
+    if padded or (len(values) >= _MANY and hours.any() and (seconds.any() or np.ptp(hours))):
+        return ["hhmmss"]
+    # Within one minute, both readings give the same gaps. A simulation starts near 0.
+    if not np.ptp(values // 100) or (values.min() < 100 and not hours.any()):
+        return []
+    return ["seconds", "%H%M" if values.max() < 2400 else "hhmmss"]
+
+
+def _date_forms(digits: pa.Array, width: int) -> list[str]:
+    """List what longer numbers may be. An empty list stands for Unix time."""
+    if width == 8 and _parsed(digits, "%Y%m%d").dt.year.between(1990, 2040).all():
+        return ["%Y%m%d"]  # which is refused later, for its lack of a time of day
+    forms = [
+        form
+        for form in _PACKED.get(width, ())
+        if _parsed(digits, form).dt.year.between(1990, 2040).all()
+    ]
+    values = digits.cast(pa.int64()).to_numpy()
+    if width == 10 and values.max() < 2 * 10**9:  # a likely Unix time, as it is before 2033
+        return ["seconds", *forms] if forms and len(np.unique(values // 100)) >= _MANY else []
+    return forms
+
+
+def respelt(rows: Rows, form: str | None, dropped: Dropped) -> Rows:
+    """Return the rows with timestamps for times of this form, or with text for times of day."""
+    role = "time" if "time" in rows.cells else "date"
+    if not form or pa.types.is_timestamp(rows.cells[role].type):
+        return rows
+    rows = rows.without(missing(rows.cells[role]), "time missing", dropped)
+    cells, cause = rows.cells[role].cast(pa.string()), f"does not fit time_format={form}"
+    if form == "hhmmss":
+        rows.refuse(~mask(pc.match_substring_regex(cells, r"^\d{1,6}([.,]\d+)?$")), role, cause)
+        padded = pc.binary_join_element_wise("00000", cells, "")
+        clock = r"^0*(\d\d)(\d\d)(\d\d)([.,]\d+)?$"
+        return rows.having(**{role: pc.replace_substring_regex(padded, clock, r"\1:\2:\3\4")})
+    if form in _NANOSECONDS:
+        values = as_floats(rows, role) * _NANOSECONDS[form]
+        rows.refuse(~(abs(values) < 7e18), role, cause)
+        times = pd.Series(np.round(values / 1000).astype(np.int64).astype("datetime64[us]"))
+        of_day = "date" in rows.cells and role == "time" and (values < 86_400 * 10**9).all()
+    else:
+        times = _parsed(cells, form)
+        rows.refuse(times.isna().to_numpy(), role, cause)
+        of_day = (times.dt.year == 1900).all()  # the year of a pattern that has none
+    stamps = pa.array(times)
+    return rows.having(**{role: pc.strftime(stamps, "%H:%M:%S") if of_day else stamps})
+
+
+def _parsed(cells: pa.Array, pattern: str) -> pd.Series:
+    """Read times with a strptime pattern. One that does not fit gives NaT."""
+    try:
+        example = datetime(2001, 11, 11, 11, 11, 11).strftime(pattern)
+        if example.isdigit() and "%f" not in pattern:  # a number loses its leading zeros
+            cells = pc.utf8_lpad(cells, len(example), "0")
+        times = pd.to_datetime(cells.to_pandas(), format=pattern, errors="coerce", utc=True)
+    except Exception as error:  # a bad pattern fails in strftime, in re or in pandas
+        raise InputError(f"parameter time_format: {error}") from None
+    # strptime takes one digit where two belong, and would find a date in almost any number.
+    exact = times.dt.strftime(pattern) == cells.to_pandas() if example.isdigit() else True
+    return times.where(exact | ("%f" in pattern) | times.isna()).dt.tz_localize(None)

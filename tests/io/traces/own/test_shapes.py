@@ -1,0 +1,79 @@
+import json
+
+import pandas as pd
+import pytest
+import shapely
+
+from semiopp import InputError, Parameters, load_routes
+from tests.io.traces.own.tracks import POINTS, assert_points, read
+from tests.traces.made import write, zipped
+
+TABLE = POINTS[["uid", "datetime"]]
+SHAPES = shapely.points(POINTS["lng"], POINTS["lat"])
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        SHAPES,
+        [f"POINT Z ({p.x} {p.y} 7)" for p in SHAPES],
+        [f"SRID=4326;point({p.x} {p.y})" for p in SHAPES],
+        [f"[{p.x}, {p.y}]" for p in SHAPES],
+        shapely.to_wkb(SHAPES),
+        shapely.to_wkb(SHAPES, hex=True),
+    ],
+    ids=range(6),
+)
+def test_a_point_in_any_form(cells):
+    assert_points(read(TABLE.assign(geometry=cells)))
+
+
+@pytest.mark.parametrize("crs", [4326, 32631, 28992, 2263])
+def test_a_geodataframe_and_its_files_in_any_crs(tmp_path, crs):
+    geopandas = pytest.importorskip("geopandas")
+    frame = geopandas.GeoDataFrame(TABLE, geometry=SHAPES, crs=4326).to_crs(crs)
+    frame = frame.assign(x=frame.geometry.x, y=frame.geometry.y).rename_geometry("place")
+    frame.to_parquet(write(tmp_path / "a/points.parquet", ""))
+    packed = zipped(tmp_path / "a", tmp_path / "a.zip")
+    geojson = write(tmp_path / "a.geojson", frame.astype({"datetime": str}).to_json())
+    for source in (frame, tmp_path / "a", packed, geojson):
+        pd.testing.assert_frame_equal(read(source), POINTS, rtol=0, atol=1e-7)
+    if crs == 32631:
+        assert read(frame, units="metres")["x"].tolist() == frame["x"].tolist()
+    elif crs != 28992:
+        with pytest.raises(InputError, match="its CRS is not in metres"):
+            read(frame, units="metres")
+
+
+def test_the_crs_is_part_of_what_the_cache_knows():
+    geopandas = pytest.importorskip("geopandas")
+    frame = geopandas.GeoDataFrame(TABLE, geometry=SHAPES, crs=4326).to_crs(32631)
+    zones = frame, frame.set_crs(32632, allow_override=True)
+    first, second = (load_routes(zone, Parameters(engine="fastmob")).grid.area for zone in zones)
+    assert second.west - first.west == pytest.approx(6)
+
+
+def test_a_line_is_a_trip_with_a_point_every_few_seconds():
+    rows = [
+        (own["uid"].iloc[0], own["datetime"].iloc[0], shapely.LineString(SHAPES[own.index]).wkt)
+        for _, own in POINTS.groupby(POINTS.index // 10)
+    ]
+    frame = pd.DataFrame([*rows, ("17", rows[0][1], None)], columns=["user", "time", "wkt"])
+    points = read(frame, point_seconds=15)
+    assert_points(points)
+    assert points.groupby(["uid", "trip"]).size().tolist() == [10] * 4
+    with pytest.raises(InputError, match=r"row 1: .*a line of 10 points.*point_seconds"):
+        read(frame)
+
+
+@pytest.mark.parametrize("cell", ["POLYGON ((0 0, 1 0, 1 1, 0 0))", "POINT (4.7", "[[4.7,52", 7])
+def test_what_is_no_point_is_refused(cell):
+    with pytest.raises(InputError, match=r"row 1: .*is not a POINT"):
+        read(TABLE.assign(geometry=cell))
+
+
+@pytest.mark.parametrize("features", ['[{"geometry": {"type": "Dot"}}]}', "[3]}", '[{"a'])
+def test_bad_geojson(tmp_path, features):
+    text = json.dumps({"type": "FeatureCollection"})[:-1] + f', "features": {features}'
+    with pytest.raises(InputError, match=r"a\.geojson.*JSON"):
+        read(write(tmp_path / "a.geojson", text))

@@ -1,0 +1,87 @@
+"""Which column is the user, and which marks the trips."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from semiopp import InputError, Parameters, load_routes
+from tests.io.traces.own.tracks import POINTS, assert_points, read
+from tests.traces.made import FOUR_BY_FOUR, walk, write
+
+WHO = POINTS["uid"]
+NOBODY = POINTS.drop(columns="uid")
+HALVES = (POINTS.index % 20 // 10).astype(str)
+IN_TURN = NOBODY.assign(datetime=POINTS["datetime"] + pd.to_timedelta(WHO.astype(int), "h"))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"device": "android", "participant_id": WHO},
+        {"user": "admin", "taxi_id": WHO},
+        {"device": "android", "bike_id": WHO},
+        {"id": range(40), "VehicleNum": WHO},
+        {"device_id": WHO + HALVES, "user_id": WHO},
+        {"taxi_id": WHO, "driver_id": "driver " + WHO},
+        {"speed": POINTS.index % 3, "animal_no": WHO, "track_id": WHO + HALVES},
+    ],
+    ids=",".join,
+)
+def test_names_and_values_decide(columns):
+    assert_points(read(NOBODY.assign(**columns)))
+
+
+@pytest.mark.parametrize(
+    ("table", "advice"),
+    [
+        (NOBODY.assign(wer=WHO), "user:wer or --set columns=user:@file"),
+        (IN_TURN.assign(bike_id=WHO), "user:bike_id or"),
+        (IN_TURN.assign(taxi_id=WHO, driver_id=HALVES), "user:taxi_id or .*user:driver_id"),
+    ],
+)
+def test_a_doubt_is_refused_with_the_settings(table, advice):
+    with pytest.raises(InputError, match=f"not clear which column is the user; .*{advice}"):
+        read(table)
+    assert read(table, columns=f"user:{table.columns[3]}")["uid"].tolist() == WHO.tolist()
+
+
+def test_one_persons_other_columns_are_no_users():
+    one = NOBODY[:20].assign(speed=np.arange(20) % 4, mode=HALVES[:20], session_id=HALVES[:20])
+    assert set(read(one)["uid"]) == {"user"}
+
+
+@pytest.mark.parametrize("name", ["VehicleNum", "id", "bus_no"])
+def test_files_of_one_moment_each_are_no_users(tmp_path, name):
+    for moment, rows in POINTS.rename(columns={"uid": name}).groupby("datetime"):
+        write(tmp_path / f"trace/{moment:%H%M%S}.csv", rows.to_csv(index=False))
+    assert_points(read(tmp_path / "trace"))
+
+
+def test_a_file_that_is_passed_over_does_not_make_folders_the_users(tmp_path):
+    write(tmp_path / "trace/notes.txt", "Recorded in 2023")
+    for user, rows in NOBODY.groupby(WHO):
+        write(tmp_path / f"trace/data/{user}.txt", rows.to_csv(index=False))
+    assert_points(read(tmp_path / "trace"))
+
+
+def test_tracks_that_nothing_keeps_apart_are_pointed_out(caplog):
+    load_routes(POINTS, Parameters(engine="fastmob"))
+    assert "two places" not in caplog.text
+    load_routes(NOBODY, Parameters(engine="fastmob"))
+    assert "put user 'user' in two places at once" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("column", "setting", "trips"),
+    [
+        ({"occupied": [0] * 9 + [1] * 8}, "", 2),
+        ({"trip_id": ["out"] * 9 + [None] * 8}, "", 2),
+        ({"fahrt": [5] * 9 + [6] * 8}, "trip:fahrt", 2),
+        ({"occupied": [0] * 9 + [1] * 8}, "trip:@none", 1),
+        ({"tid": range(17)}, "", 1),
+    ],
+)
+def test_trips_are_cut_where_they_are_marked(column, setting, trips):
+    day = walk((0, 0), (2, 0), (2, 2)).assign(**column)
+    expected = ((0, 1, 2), (2, 6, 10)) if trips == 2 else ((0, 1, 2, 6, 10),)
+    assert load_routes(day, FOUR_BY_FOUR.but(columns=setting)).ranked["frequent"] == {"a": expected}
