@@ -9,6 +9,7 @@ from itertools import chain
 from semiopp import limits
 from semiopp.errors import InputError, shown
 from semiopp.io.files.binary import Content, FilePath, blocks
+from semiopp.io.files.columns import NoTable
 from semiopp.io.files.notes import note
 
 _MARKS = {
@@ -57,9 +58,9 @@ def stream_text(
 
 
 def is_text(path: FilePath, content: Content = None) -> bool:
-    """Return whether a file starts like text, and not like a program or a picture."""
+    """Return whether a file starts like text, or like a format that `stream_text` will name."""
     head = next(blocks(path, content=content), b"")[:1000]
-    return not re.search(rb"[\x01-\x08\x0e-\x19]", head) or head.startswith(tuple(_MARKS))
+    return not re.search(rb"[\x01-\x08\x0e-\x19]", head) or head.startswith((*_MARKS, *_NOT_TEXT))
 
 
 def _decode(path: FilePath, content: Iterable[bytes], encoding: str, remedy: str) -> Iterator[str]:
@@ -91,7 +92,7 @@ def _encoding(path: FilePath, content: Iterable[bytes], named: str | None, remed
     head = next(rest, b"")
     for start, what in _NOT_TEXT.items():
         if head.startswith(start):
-            raise InputError(f"{path}: this is {what}")
+            raise NoTable(f"{path}: this is {what}")
     if named and not _is_known(named):
         raise InputError(f"{path}: unknown encoding {named!r}; try utf-8, cp1252 or gb18030")
     if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), None):

@@ -112,8 +112,8 @@ class Reader:
                 try:
                     blocks = rows_of(Path(str(file)), self.parameters, self.dropped, content)
                 except NoTable as error:
-                    # A folder may hold a README or an index. A CSV file must be part of the trace.
-                    if suffix(file.name) in TABLES and not self.parameters.layout:
+                    # A folder may hold a README or an index. A loose CSV file must be a part.
+                    if suffix(file.name) in TABLES and not (file.member or self.parameters.layout):
                         raise
                     refusals.append(error)
                     self.passed[str(file)] = str(error).removeprefix(str(file)).partition(": ")[2]

@@ -21,7 +21,7 @@ from semiopp.io.files.layout import is_called_total, is_units
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, Sheet
 from semiopp.io.files.text import is_text, stream_text
-from semiopp.io.traces.own.formats import Resembles, layout_advice, refuse_other_format
+from semiopp.io.traces.own.formats import TABLES, Resembles, layout_advice, refuse_other_format
 from semiopp.io.traces.own.gpx import gpx_rows
 from semiopp.io.traces.own.roles import USUAL, point_roles
 from semiopp.io.traces.own.shapes import read_geojson, with_positions
@@ -49,7 +49,7 @@ def rows_of(
         return _points(frame, crs, settings, dropped)
     refuse_other_format(source)
     remedy = "name it with --set encoding=NAME"
-    if not suffix(source) and not is_text(source, content):
+    if suffix(source) not in TABLES and not is_text(source, content):
         raise NoTable(f"{source}: this is not text")
     rest = stream_text(source, settings.encoding, remedy=remedy, content=content)
     first = next(rest, "")

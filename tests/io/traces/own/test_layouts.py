@@ -31,7 +31,8 @@ def porto_row(trip, own):
 
 
 FILES = {
-    "tdrive": each_user("{uid},{datetime},{lng},{lat}\r") | {"5.txt": "", "guide.pdf": "%PDF 1"},
+    "tdrive": each_user("{uid},{datetime},{lng},{lat}\r")
+    | {"5.txt": "", "guide.pdf": "%PDF 1", "index.dat": b"\x01\x00\x02"},
     "cabspotting": each_user("{lat} {lng} 1 {unix}", order=-1)
     | {"README": "A line is\n1.5 2.5 0 1213084687\n", "_cabs.txt": '<cab id="17" updates="20"/>\n'},
     "roma": {
