@@ -81,8 +81,11 @@ def _noisy_first_fixes(tracks: pd.DataFrame, area: Area, max_speed: float) -> np
     track, time, x, y = (tracks[name].to_numpy() for name in ("track", "time", "x", "y"))
     width, height = area.metres
 
+    def distance(first: Any, later: Any) -> np.ndarray:
+        return np.hypot((x[later] - x[first]) * width, (y[later] - y[first]) * height)
+
     def out_of_reach(first: Any, later: Any, at_least: float = 0) -> np.ndarray:
-        metres = np.hypot((x[later] - x[first]) * width, (y[later] - y[first]) * height)
+        metres = distance(first, later)
         return (metres * 3.6 > max_speed * (time[later] - time[first])) & (metres > at_least)
 
     noisy = np.zeros(len(track), dtype=bool)
@@ -96,6 +99,10 @@ def _noisy_first_fixes(tracks: pd.DataFrame, area: Area, max_speed: float) -> np
         early = list(of_track)
         longest = max(early, key=lambda run: run[1] - run[0])
         good = longest[0]
+        if good <= early[0][0] + 1:  # at most one fix comes before it, which is judged above
+            continue
+        if longest[1] - good > 1 and distance(good - 1, good + 1) < distance(good, good + 1):
+            good += 1  # the run's own first fix is the wild one, and a pause has hidden that
         for start, end in reversed(early[: early.index(longest)]):
             noisy[start:end] = out_of_reach(end - 1, good, LONG_JUMP)
             good = good if noisy[end - 1] else start

@@ -142,6 +142,15 @@ def test_several_wild_fixes_at_the_start_are_dropped_and_no_other(engine, bad):
     assert dropped(result) == {"noise": len(bad)}
 
 
+def test_a_wild_fix_before_a_pause_does_not_make_noise_of_the_fixes_before_it():
+    day = walk((0, 0), (3, 0))
+    day.loc[4, "lat"] = 3.9 * CELL
+    day.loc[5:, "datetime"] += pd.Timedelta(5, "min")
+    result = routes(day, max_speed=100)
+    assert result.ranked["frequent"] == {"a": ((0, 1, 2, 3),)}
+    assert dropped(result) == {"noise": 1}
+
+
 def test_a_short_jump_does_not_make_noise_of_the_fixes_before_it():
     day = walk((0, 0), (3, 0))
     day.loc[4:, "datetime"] -= pd.Timedelta(58, "s")
