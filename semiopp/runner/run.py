@@ -53,7 +53,7 @@ class Run:
     parameters: Parameters
     quick: bool
     output: Output
-    _said: set[str] = field(default_factory=set, repr=False, compare=False)
+    _said: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
 
     @classmethod
     def open(

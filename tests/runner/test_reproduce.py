@@ -117,7 +117,7 @@ def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch,
     routes = replace(semiopp.load_routes(source, gather(settings=SMALL)), synthetic=synthetic)
     both = [replace(source, name="synthetic_" * synthetic + name) for name in ("geolife", "nccu")]
     monkeypatch.setattr(semiopp.runner.reproduce, "find_traces", lambda _: both)
-    monkeypatch.setattr(semiopp.runner.reproduce, "load_routes", lambda *_: routes)
+    monkeypatch.setattr(semiopp.runner.reproduce, "load_routes", lambda *_, **__: routes)
     monkeypatch.setattr(semiopp.runner.reproduce, "make_instance", lambda *_: None)
     path = notebook(WRITE)
 
