@@ -9,7 +9,7 @@ from typing import NamedTuple
 from benchmarks import generate
 from semiopp import InputError, Instance, instance_from_dict, read_instance
 
-ROWS = ("paper-size", "medium", "large", "city", "knapsack", "coverage")
+ROWS = ("paper-size", "crowded", "medium", "large", "city", "knapsack", "coverage")
 GENERATED = "generated"
 
 
@@ -29,6 +29,10 @@ def generated(row: str, quick: bool) -> Iterator[Case]:
         for seed in range(100, 102 if quick else 112):
             instance = generate.paper_size(seed, (1, 3, 5)[seed % 3], campus=seed % 2 == 1)
             yield Case(row, GENERATED, f"table1-{seed}", instance)
+    elif row == "crowded":
+        sizes = [(20, 400), (20, 800), (40, 200), (60, 300), (80, 200), (120, 300)]
+        for workers, tasks in sizes[: 1 if quick else None]:
+            yield Case(row, GENERATED, f"{workers}x{tasks}", generate.crowded(100, workers, tasks))
     elif row in ("medium", "large"):
         workers = {"medium": 200, "large": 1000}[row] // (5 if quick else 1)
         yield Case(row, GENERATED, f"{workers}x{10 * workers}", generate.large(100, workers))
@@ -54,11 +58,13 @@ def from_files(places: list[Path]) -> Iterator[Case]:
                 yield from _from_lines(file)
             else:
                 instance = read_instance(file)
-                yield Case(row_of(instance), file.name, file.stem, instance)
+                yield Case(row_of(instance, file.name), file.name, file.stem, instance)
 
 
-def row_of(instance: Instance) -> str:
-    """The row whose instances are most like this one."""
+def row_of(instance: Instance, file_name: str = "") -> str:
+    """The row whose instances are most like this one. Only a name can say that it is crowded."""
+    if file_name.startswith("crowded"):
+        return "crowded"
     paths = [path for _, _, path in instance.offers()]
     if len(paths) == 1:
         return "knapsack"
@@ -83,7 +89,8 @@ def _from_lines(file: Path) -> Iterator[Case]:
                     )
                     value = known.get("optimum", known.get("best_known"))
                     name = str(record.get("name", number))
-                    yield Case(row_of(instance), file.name, name, instance, value and float(value))
+                    row = row_of(instance, file.name)
+                    yield Case(row, file.name, name, instance, value and float(value))
         except (ValueError, KeyError, TypeError, AttributeError, EOFError, OSError) as error:
             cause = f"no {error} in it" if isinstance(error, KeyError) else error
             raise InputError(f"{file}, line {max(number, 1)}: {cause}") from None

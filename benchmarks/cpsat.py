@@ -17,16 +17,17 @@ def installed() -> bool:
     return find_spec("ortools") is not None
 
 
-def cpsat(instance: Instance, time_limit: float) -> Solution:
-    """CP-SAT's answer on one thread. Its `seconds` leave out starting up and building the model."""
+def cpsat(instance: Instance, time_limit: float, threads: int = 1) -> Solution:
+    """CP-SAT's answer. Its `seconds` leave out starting up and building the model."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
-            return pool.apply_async(_solve, (instance, time_limit)).get(time_limit + PATIENCE)
+            answer = pool.apply_async(_solve, (instance, time_limit, threads))
+            return answer.get(time_limit + PATIENCE)
         except multiprocessing.TimeoutError:
             return Solution(seconds=time_limit + PATIENCE)
 
 
-def _solve(instance: Instance, time_limit: float) -> Solution:
+def _solve(instance: Instance, time_limit: float, threads: int) -> Solution:
     from ortools.sat.python import cp_model
 
     def total(variables: list, amounts: list[float]) -> cp_model.LinearExpr:
@@ -54,8 +55,11 @@ def _solve(instance: Instance, time_limit: float) -> Solution:
     model.maximize(total([variable for done in z for variable in done], qualities))  # (7)
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, time_limit
-    solver.parameters.linearization_level = 2  # alone, its default thread hardly uses the LP
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = threads, time_limit
+    # Its default search hardly uses the LP, which suits this model far less.
+    solver.parameters.linearization_level = 2
+    if threads > 1:
+        solver.parameters.subsolvers.append("max_lp")
     start = perf_counter()
     status = solver.solve(model)
     timed = Solution(seconds=perf_counter() - start)

@@ -46,6 +46,11 @@ def paper_size(seed: int, paths: int, campus: bool) -> Instance:
     return commuters(seed, paths=paths, **(CAMPUS if campus else {}))
 
 
+def crowded(seed: int, workers: int, tasks: int) -> Instance:
+    """A campus on which many paths pass the same tasks."""
+    return commuters(seed, workers, tasks, **CAMPUS)
+
+
 def large(seed: int, workers: int, campus: bool = False) -> Instance:
     """Many workers and ten tasks for each, on the same small grids."""
     return commuters(seed, workers, 10 * workers, **(CAMPUS if campus else {}))

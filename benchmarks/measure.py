@@ -9,7 +9,7 @@ from typing import Any
 
 from benchmarks import cpsat, generate
 from benchmarks.cases import GENERATED, Case
-from semiopp import InfeasibleError, Instance, Solution, check, solve
+from semiopp import InfeasibleError, Solution, check, solve
 from semiopp.algorithms.bpt import readable_bpt
 from semiopp.solver.bpt import fast_bpt
 from semiopp.solver.search import warm_up
@@ -29,6 +29,7 @@ METHODS: dict[str, Any] = {
 }
 TRIALS: dict[str, list[Trial]] = {
     "paper-size": [(FAST, NO_LIMIT), (SEARCH, NO_LIMIT), (EXACT, 120), (HIGHS, 120), (CPSAT, 5)],
+    "crowded": [(FAST, NO_LIMIT), (EXACT, 10), (HIGHS, 10), (CPSAT, 10)],
     "medium": [(FAST, NO_LIMIT), (SEARCH, 2), (HIGHS, 60), (CPSAT, 10)],
     "large": [(FAST, NO_LIMIT), (READABLE, NO_LIMIT), (SEARCH, 10), (HIGHS, 10), (CPSAT, 10)],
     "knapsack": [(FAST, NO_LIMIT), (SEARCH, 2), (HIGHS, 2), (CPSAT, 2)],
@@ -41,6 +42,7 @@ CURVES: dict[str, list[Trial]] = {  # further limits on the generated instances,
     ],
     "large": [(SEARCH, limit) for limit in (0.5, 1, 3)],
 }
+THREADS = {"crowded": 2}  # for every method of a row; the other rows have one
 QUICK = 0.05  # of each time limit
 
 
@@ -50,7 +52,7 @@ def measure(case: Case, quick: bool) -> Iterator[Record]:
     for method, limit in TRIALS[case.row] + curve:
         if method != CPSAT or cpsat.installed():
             seconds = limit * (QUICK if quick else 1)
-            solution = _run(case.instance, method, seconds)
+            solution = _run(case, method, seconds)
             yield _record(case, method, seconds, solution) | {"curve": (method, limit) in curve}
 
 
@@ -70,20 +72,21 @@ def _in_the_city(workers: int, method: str, limit: float) -> Record:
     before = _peak_megabytes()
     case = Case("city", GENERATED, f"city-{workers}", generate.city(100, workers))
     # A ratio of two times doubles their noise, so each is the median of three.
-    solution = _run(case.instance, method, limit, repeat=limit == NO_LIMIT)
+    solution = _run(case, method, limit, repeat=limit == NO_LIMIT)
     record = _record(case, method, limit, solution)
     peak = _peak_megabytes()
     return record | {"curve": False, "peak": peak, "growth": peak - before}
 
 
-def _run(instance: Instance, method: str, limit: float, repeat: bool = False) -> Solution:
+def _run(case: Case, method: str, limit: float, repeat: bool = False) -> Solution:
+    instance, threads = case.instance, THREADS.get(case.row, 1)
     if method == CPSAT:
-        solution = cpsat.cpsat(instance, limit)
+        solution = cpsat.cpsat(instance, limit, threads)
         if violations := check(instance, solution):
             raise InfeasibleError(violations, method)
         return solution
     runs = [
-        solve(instance, METHODS[method], solver="highs", time_limit=limit)
+        solve(instance, METHODS[method], solver="highs", time_limit=limit, threads=threads)
         for _ in range(3 if repeat or method == FAST else 1)
     ]
     return sorted(runs, key=lambda solution: solution.seconds)[len(runs) // 2]

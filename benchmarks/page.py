@@ -4,7 +4,7 @@ import math
 import os
 import platform
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,12 +13,14 @@ from matplotlib.figure import Figure
 
 from benchmarks import cpsat
 from benchmarks.cases import GENERATED
-from benchmarks.measure import CPSAT, CURVES, FAST, HIGHS, SEARCH
+from benchmarks.measure import CPSAT, CURVES, EXACT, FAST, HIGHS, SEARCH
 from benchmarks.targets import verdicts, with_reference
 from semiopp.io.files.atomic import write
 from semiopp.io.files.tables import write_csv
 from semiopp.plots import style
 
+COLUMNS = (FAST, SEARCH, EXACT, HIGHS, CPSAT)
+NO = "**no**"
 LOOKS = {
     SEARCH: ("Search (ours, not from the paper)", style.RED, "o"),
     HIGHS: ("HiGHS on the paper's model", style.BLUE, "s"),
@@ -32,8 +34,9 @@ def write_page(measured: pd.DataFrame, folder: Path, quick: bool) -> str:
     write_csv(measured, folder / "performance.csv")
     results = with_reference(measured)
     tabled = results[~results["curve"]]
-    targets = _table(["Row", "Instances", "Target", "Measured", "Met"], _targets(tabled, quick))
-    heads = ["Row", "Instances", "Method", "Limit", "Mean time", "Quality", "Proven gap", "Proven"]
+    judged, heads = list(_targets(tabled, quick)), ["Row", "Instances", "Target", "Measured", "Met"]
+    targets = _table(heads, judged)
+    missed = [f"- {row[0]}, {row[1]}: {row[2]}. Measured: {row[3]}." for row in judged if NO in row]
     curves = results[(results["source"] == GENERATED) & results["row"].isin(CURVES)]
     if not curves.empty:
         style.use_style()
@@ -43,7 +46,10 @@ def write_page(measured: pd.DataFrame, folder: Path, quick: bool) -> str:
         notice="**A quick run: smaller instances and shorter limits.**\n\n" if quick else "",
         targets=targets,
         plot="Not measured." if curves.empty else "![Quality against time](performance.png)",
-        methods=_table(heads, _methods(tabled)),
+        missed="\n".join(["These are missed:\n", *missed])
+        if missed
+        else "None is marked as missed.",
+        methods=_table(["Row", "Instances", *COLUMNS], _methods(tabled)),
         machine=_machine(),
     )
     write(folder / "performance.md", page)
@@ -52,29 +58,30 @@ def write_page(measured: pd.DataFrame, folder: Path, quick: bool) -> str:
 
 def _targets(results: pd.DataFrame, quick: bool) -> Iterator[list[str]]:
     for (row, source), part in results.groupby(["row", "source"], sort=False):
-        names = [row, _instances(source, part)]
         for target, measured, met in verdicts(row, part):
-            verdict = "" if quick or met is None else "yes" if met else "**no**"
-            yield [*names, target, measured, verdict]
-            names = ["", ""]
+            verdict = "" if quick or met is None else "yes" if met else NO
+            yield [row, _instances(source, part), target, measured, verdict]
 
 
 def _methods(results: pd.DataFrame) -> Iterator[list[str]]:
     size = results["workers"].where(results["row"] == "city", 0)
     for (row, source, workers), group in results.groupby(["row", "source", size], sort=False):
-        names = [row, f"{workers:,} workers" if workers else _instances(source, group)]
-        for (method, limit), part in group.groupby(["method", "limit"], sort=False):
-            gap = part["gap"].mean(skipna=False)
-            yield [
-                *names,
-                method,
-                f"{limit:g} s" if limit < math.inf else "",
-                f"{part['seconds'].mean():.3f} s",
-                f"{part['share'].mean():.2%}",
-                "" if math.isnan(gap) else f"{max(gap, 0):.2%}",
-                f"{part['optimal'].sum()} of {len(part)}",
-            ]
-            names = ["", ""]
+        last = group.drop_duplicates(["instance", "method"], keep="last")  # the longest limit
+        cells = [_cell(last[last["method"] == method]) for method in COLUMNS]
+        yield [row, f"{workers:,} workers" if workers else _instances(source, group), *cells]
+
+
+def _cell(runs: pd.DataFrame) -> str:
+    """One method's quality and mean time, and how much it proved."""
+    if runs.empty:
+        return ""
+    seconds, gap = runs["seconds"].mean(), runs["gap"].mean(skipna=False)
+    parts = [f"{runs['share'].mean():.2%} in {float(f'{seconds:.2g}'):g} s"]
+    if runs["optimal"].any():
+        parts.append(f"{runs['optimal'].sum()} proven")
+    if not (runs["optimal"].all() or math.isnan(gap)):
+        parts.append(f"gap {max(gap, 0):.2%}")
+    return "<br>".join(parts)
 
 
 def _instances(source: str, results: pd.DataFrame) -> str:
@@ -82,7 +89,7 @@ def _instances(source: str, results: pd.DataFrame) -> str:
     return f"{name} ({results['instance'].nunique()})"
 
 
-def _table(heads: list[str], rows: Iterator[list[str]]) -> str:
+def _table(heads: list[str], rows: Iterable[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [heads, ["---"] * len(heads), *rows])
 
 

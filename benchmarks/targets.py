@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from benchmarks.measure import EXACT, FAST, HIGHS, NO_LIMIT, READABLE, SEARCH
+from benchmarks.measure import CPSAT, EXACT, FAST, HIGHS, NO_LIMIT, READABLE, SEARCH
 
 Verdict = tuple[str, str, bool | None]
 SAME = 1e-9
@@ -26,6 +26,7 @@ def verdicts(row: str, results: pd.DataFrame) -> Iterator[Verdict]:
     by_method = {name: part.reset_index() for name, part in results.groupby("method")}
     judge = {
         "paper-size": _paper_size,
+        "crowded": _crowded,
         "medium": _medium,
         "large": _large,
         "city": _city,
@@ -48,6 +49,19 @@ def _paper_size(results: dict) -> Iterator[Verdict]:
         yield f"`{name}`: 1/{part} of HiGHS's time", measured, time * part <= baseline
     same = exact["optimal"] & ((exact["share"] - 1).abs() <= SAME)
     yield "`semi_opt`: all optima proven", f"{same.sum()} of {len(same)}", same.all()
+
+
+def _crowded(results: dict) -> Iterator[Verdict]:
+    exact = results[EXACT]
+    proven, gap = exact["optimal"], exact["gap"].max()
+    measured = f"{proven.sum()} of {len(proven)}"
+    yield "`semi_opt`: three in four proven in 10 s", measured, proven.mean() >= 0.75
+    yield "`semi_opt`: no gap above 0.2%", f"{gap:.2%}", gap <= 0.002
+    rivals = [results[name] for name in (HIGHS, CPSAT) if name in results]
+    theirs = pd.concat([r["seconds"].where(r["optimal"]) for r in rivals], axis=1).min(axis=1)
+    in_time = (proven & (exact["seconds"] <= 2 * theirs + 1))[theirs.notna()]
+    target = "`semi_opt`: a proof within 2t + 1 s where HiGHS or CP-SAT has one in t"
+    yield target, f"{in_time.sum()} of {len(in_time)}", in_time.all()
 
 
 def _medium(results: dict) -> Iterator[Verdict]:

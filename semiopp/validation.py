@@ -1,4 +1,4 @@
-"""What `solve` refuses before an algorithm starts: bad options and malformed instances."""
+"""What `solve` refuses before an algorithm starts: a malformed instance."""
 
 import math
 from collections import Counter
@@ -6,25 +6,11 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from semiopp.errors import InputError, unknown
+from semiopp.errors import InputError
 from semiopp.problem import Instance, Path, Task, Worker
 
-SOLVERS = ("auto", "gurobi", "highs")
 LARGEST = 1e300
 """Below this, the sum of any number of values that fit into memory is finite."""
-
-
-def clean_options(solver: Any, time_limit: Any, seed: Any) -> dict[str, Any]:
-    """The options as plain Python values."""
-    if solver not in SOLVERS:
-        raise unknown("solver", solver, SOLVERS)
-    if time_limit is not None:
-        if not (is_number(time_limit) and time_limit > 0):
-            raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
-        time_limit = float(time_limit) if time_limit < LARGEST else None
-    if not (is_integer(seed) and 0 <= seed < 2**32):
-        raise InputError(f"seed must be an integer from 0 to {2**32 - 1}, not {seed!r}")
-    return {"solver": solver, "time_limit": time_limit, "seed": int(seed)}
 
 
 def is_number(value: Any) -> bool:

@@ -11,7 +11,8 @@ from semiopp.errors import RunError
 from semiopp.problem import Assignment, Id, Instance, Path, Solution, capacity
 from semiopp.solver.mip import RUN, on_either
 from semiopp.solver.mip.program import scaled
-from semiopp.validation import clean_options, validate
+from semiopp.solver.options import clean_options
+from semiopp.validation import validate
 
 DIGITS = 9
 """The LP's values are rounded to this, so that a solver's noise does not break their ties."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from semiopp.experiments.statistics import Estimate, by_trial, estimate, percent
+from semiopp.experiments.statistics import Estimate, at_bounds, by_trial, estimate, percent
 
 RISES, EQUAL, BEATS, CLOSE = (
     "Quality rises with K",
@@ -42,12 +42,9 @@ def claims(results: pd.DataFrame) -> pd.DataFrame:
         results: The trials behind Fig. 2.
     """
     table = _judged(results)
-    unproven = results["status"] == "unproven"
-    for name in results.loc[unproven, "algorithm"].unique():
+    for name in results.loc[results["status"] == "unproven", "algorithm"].unique():
         # An unproven optimum lies between its solution and its bound. A verdict must hold at both.
-        room = results["upper_bound"] / results["quality"]
-        factor = room.where(unproven & (results["algorithm"] == name), 1.0)
-        raised = _judged(results.assign(average_quality=results["average_quality"] * factor))
+        raised = _judged(at_bounds(results, results["algorithm"] == name))
         table.loc[table["verdict"] != raised["verdict"], "verdict"] = "unclear"
     return table
 

@@ -29,7 +29,7 @@ def estimate(sample: pd.Series) -> Estimate:
     """
     values = sample.dropna()
     mean, count = float(values.mean()), len(values)
-    if count < 2:
+    if count < 2 or math.isinf(mean):
         return Estimate(mean, math.nan, math.nan, math.nan, math.nan, count)
     if (sd := float(values.std())) <= 1e-12 * abs(mean):  # nothing varies: no test applies
         return Estimate(mean, mean, mean, math.nan, math.nan, count)
@@ -90,16 +90,26 @@ def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
     return (100 * part / whole.where(whole != 0)).mask(part == 0, 0.0)
 
 
+def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataFrame:
+    """Return the results with each unproven optimum, `among` these rows, raised to its bound."""
+    has_bounds = {"status", "upper_bound", "quality", "average_quality"} <= set(results)
+    if not has_bounds or not (raised := among & (results["status"] == "unproven")).any():
+        return results
+    factor = (results["upper_bound"] / results["quality"]).where(raised, 1.0)
+    average = (results["average_quality"] * factor).mask(factor == math.inf, math.inf)
+    quality = results["quality"].mask(raised, results["upper_bound"])
+    return results.assign(quality=quality, average_quality=average)
+
+
 def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
-    """Each algorithm's mean at each point. Trials that failed or are unproven are counted."""
+    """Each algorithm's mean at each point. It is `at_most` if unproven trials reach their bound."""
     rows = []
-    for (trace, value, algorithm), group in results.groupby([*POINT, "algorithm"], sort=False):
-        mean, low, high, _, _, trials = estimate(group[measure])
+    for point, group in results.groupby([*POINT, "algorithm"], sort=False):
+        mean, low, _, _, _, trials = estimate(group[measure])
+        at_most, _, high = estimate(at_bounds(group)[measure])[:3]
         unproven = int((group["status"] == "unproven").sum())
-        rows.append(
-            (trace, value, algorithm, mean, low, high, trials, len(group) - trials, unproven)
-        )
-    columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven"]
+        rows.append((*point, mean, low, high, trials, len(group) - trials, unproven, at_most))
+    columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven", "at_most"]
     return pd.DataFrame(rows, columns=[*POINT, *columns])
 
 
@@ -109,14 +119,16 @@ def differences(
     """Estimate each other algorithm's difference from a baseline in the same trials.
 
     Args:
-        results: A table of trials.
+        results: A table of trials. An interval holds wherever an unproven optimum may lie.
         baseline: The label of an algorithm, such as "Oppt_opt".
         measure: The column to use.
     """
-    rows = []
+    rows, tops = [], by_trial(at_bounds(results), measure)
     for (trace, value), wide in by_trial(results, measure).groupby(POINT, sort=False):
+        top = tops.loc[wide.index]
         for name in wide.columns.drop(baseline):
-            rows.append((trace, value, name, baseline, *_paired(wide[name], wide[baseline])))
+            paired = _paired(wide[name], wide[baseline], top[name], top[baseline])
+            rows.append((trace, value, name, baseline, *paired))
     return pd.DataFrame(rows, columns=[*POINT, "algorithm", "baseline", *_PAIRED])
 
 
@@ -124,9 +136,10 @@ def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFra
     """Each algorithm at each value minus itself at the value before, trial by trial."""
     rows = []
     for (trace, name), group in results.groupby(["trace", "algorithm"], sort=False):
-        at = {v: g.set_index("trial")[measure] for v, g in group.groupby("value", sort=False)}
+        at = {value: g.set_index("trial") for value, g in group.groupby("value", sort=False)}
         for before, value in pairwise(at):
-            rows.append((trace, value, name, before, *_paired(at[value], at[before])))
+            four = at[value], at[before], at_bounds(at[value]), at_bounds(at[before])
+            rows.append((trace, value, name, before, *_paired(*(each[measure] for each in four))))
     return pd.DataFrame(rows, columns=[*POINT, "algorithm", "from", *_PAIRED])
 
 
@@ -134,11 +147,13 @@ _PAIRED = ["difference", "low", "high", "percent", "effect_size", "p_value", "tr
 _PAIRED += ["percent_low", "percent_high"]
 
 
-def _paired(new: pd.Series, old: pd.Series) -> tuple[float, ...]:
-    change = new - old
-    mean, low, high, effect_size, p_value, trials = estimate(change)
-    share, *interval = percentage(change, old)[:3]
-    return mean, low, high, share, effect_size, p_value, trials, len(change) - trials, *interval
+def _paired(new: pd.Series, old: pd.Series, new_top: pd.Series, old_top: pd.Series) -> list[float]:
+    """Each end of an interval takes the unproven optima where they are least favourable to it."""
+    change, least, most = estimate(new - old), estimate(new - old_top), estimate(new_top - old)
+    p_value = 1.0 if least.mean * most.mean < 0 else max(least.p_value, most.p_value)
+    shares = percentage(new - old_top, old_top).low, percentage(new_top - old, old).high
+    rest = change.effect_size, p_value, change.trials, len(new - old) - change.trials
+    return [change.mean, least.low, most.high, percentage(new - old, old).mean, *rest, *shares]
 
 
 def problems(results: pd.DataFrame) -> list[str]:
@@ -147,9 +162,8 @@ def problems(results: pd.DataFrame) -> list[str]:
     bad = results[results["status"] != "ok"]
     for (algorithm, status), rows in bad.groupby(["algorithm", "status"], sort=False):
         first, total = rows.iloc[0], (results["algorithm"] == algorithm).sum()
-        effect = (
-            "count with their best solution" if status == "unproven" else "are not in the means"
-        )
+        kept = "count with their best solution in the means and with their bound in the intervals"
+        effect = kept if status == "unproven" else "are not in the means"
         lines.append(
             f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
             f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "

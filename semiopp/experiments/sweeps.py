@@ -107,7 +107,7 @@ class Sweep:
         )
 
     def problems(self) -> list[str]:
-        """List the trials that failed, were infeasible or ran out of time."""
+        """List the trials that failed, were infeasible or stopped without a proof."""
         return statistics.problems(self.results)
 
     def plot(self, measure: str = "average_quality") -> "Figure":

@@ -101,7 +101,11 @@ class Parameters:
     lp_solver: str = _experiment("highs", choice("highs", "gurobi"), OURS,
         "Solver of LPR's linear program, which can have several optima.")
     time_limit: float = _experiment(300.0, number(0.001, 1e6), OURS,
-        "Seconds that Semi_opt or Oppt_opt may take on one trial.")
+        "Seconds that Semi_opt, Oppt_opt or your own algorithm may take on one trial.")
+    gap: float | None = _experiment(None, number(0, 0.5), OURS,
+        "An optimum may stop within this share of its bound. auto: 0.002 in `make sweep`, else 0.")
+    work: float | None = _experiment(None, number(0.001, 1e6), OURS,
+        "An optimum stops after this much counted work, in units of about 1 s. auto: no limit.")
 
     engine: str = _routes("auto", choice("auto", "skmob", "fastmob"), OURS,
         "Library that filters noise and finds stays. auto: scikit-mobility where it works.")

@@ -19,6 +19,8 @@ from semiopp.runner.report import write_report
 from semiopp.runner.reproduce import changes_from, trace_words
 from semiopp.runner.trials.sweep import contenders, sweep
 
+SWEEP_GAP = 0.002  # far below the error of a mean, and reached long before a hard proof ends
+
 
 def answer(
     vary: str,
@@ -30,7 +32,8 @@ def answer(
     cores: int | None = None,
     scheduler: str | None = None,
 ) -> tuple[Sweep, Output]:
-    vary = known_name(vary)
+    vary, asked = known_name(vary), parameters
+    parameters = parameters.but(gap=SWEEP_GAP) if parameters.gap is None else parameters
     settings = variations(vary, values, parameters)
     contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
     named = checked_folder(out) if out else None
@@ -41,7 +44,7 @@ def answer(
         result = sweep(vary, values, sources, parameters, cores=cores, scheduler=scheduler)
 
     shown = tuple(as_text(getattr(setting, vary)) for setting in settings)
-    changes = changes_from(DEFAULTS, parameters) | {vary: shown}
+    changes = changes_from(DEFAULTS, asked) | {vary: shown}
     folder = named or default_folder("sweep", *trace_words(sources), changes=changes)
     mark = f" {SYNTHETIC}." if any(source.synthetic for source in sources) else ""
     tables = {

@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -145,7 +145,8 @@ class Run:
         if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / f"{name}.csv").exists():
             return self.results(name)  # from an earlier notebook of this very run
         paths = range(1, self.parameters.max_paths + 1)
-        sweeps = [self.sweep("paths", paths, reading=r, algorithms=a) for r, a in readings.items()]
+        proven = partial(self.sweep, "paths", paths, gap=None, work=None)
+        sweeps = [proven(reading=reading, algorithms=names) for reading, names in readings.items()]
         return self.keep(name, *(sweep.results for sweep in sweeps))
 
     def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:

@@ -5,12 +5,13 @@ is a little higher beyond the budget than within it. The price adapts so as to k
 near the budget. Only plans within the budget are recorded.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from semiopp.solver.flat import NO_PATH, Array, Flat, max_path_length
 from semiopp.solver.jit import SCALAR, inner_kernel, int64, kernel
 from semiopp.solver.knapsack import Knapsack
-from semiopp.solver.lagrangian import Prices
 from semiopp.solver.moves import State, begin_move, new_state, refill, repair, reroute, undo
 from semiopp.solver.progress import Progress
 from semiopp.solver.rng import randrange, uniform
@@ -19,37 +20,52 @@ START_TEMPERATURE = 0.3  # for 20 workers, as a fraction of the quality of an av
 COOLING = 0.1  # the last temperature as a fraction of the first
 PENALTY = 0.2  # incentives cost this fraction more beyond the budget, and this much less within it
 EJECTIONS = 16.0  # about this many tasks of other paths are candidates for a path to take
+WORK_OF_A_MOVE = 12  # in the units of Progress.work
 
 
-def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part: float) -> None:
-    """Construct a plan and anneal it, for this many moves or this part of the time that is left.
+class Guide(NamedTuple):
+    """What a relaxation says about good plans."""
+
+    task_price: Array  # [tasks]
+    budget_price: float  # of one unit of the budget
+    hire_rate: Array  # [paths] how much of each path it hires, from 0 to 1
+    allowed: Array  # [paths] whether the path may be hired at all
+    start: Array  # [tasks] a feasible plan to start from, which may be empty
+
+
+def anneal(
+    guide: Guide, knapsack: Knapsack, progress: Progress, random: Array, moves: float, part: float
+) -> None:
+    """Complete a plan and anneal it, for this many moves or this part of the time that is left.
 
     Better plans are recorded in `progress`. `random` is the state of the random number generator.
     """
-    flat, knapsack = progress.flat, prices.knapsack
-    state = new_state(flat, prices.task_price, random)
+    flat = progress.flat
+    state = new_state(flat, guide.start, guide.task_price, random)
     # The clock is read once for each batch of moves.
     batch = int(min(moves / 50, 1000, 1e6 / max_path_length(flat))) + 1
-    order = np.argsort(-prices.hire_rate, kind="stable")
+    order = np.argsort(-guide.hire_rate, kind="stable")
+    order = order[guide.allowed[order]]
     for start in range(0, len(order), batch):
         if not progress.done():
             _construct(flat, knapsack, state, order[start : start + batch])
     progress.update_incumbent(state.plan)
 
     # Moves draw a path uniformly from `candidates`, which repeats each path about in proportion to
-    # how often the relaxation hires it. The constant gives every path with tasks some chance.
-    cumulative = np.cumsum((prices.hire_rate + 0.015) * (np.diff(flat.first_pair) > 0))
+    # how often the relaxation hires it. The constant gives every allowed path some chance.
+    cumulative = np.cumsum((guide.hire_rate + 0.015) * guide.allowed)
     quantiles = np.linspace(0, cumulative[-1], 16 * flat.n_paths + 1)[1:]
     candidates = np.searchsorted(cumulative, quantiles)
     mean_quality = progress.quality / max(int((progress.incumbent != NO_PATH).sum()), 1)
     # With more workers, more of them are badly placed at any one temperature, so it starts lower.
     initial = START_TEMPERATURE * mean_quality * np.clip((20 / flat.n_workers) ** 0.3, 1 / 3, 1)
-    best_plan, price = progress.incumbent.copy(), prices.budget_price
+    best_plan, price = progress.incumbent.copy(), guide.budget_price
     for elapsed in progress.schedule(moves / batch, part):
         temperature, quality = initial * COOLING**elapsed, progress.quality
         quality, price = _metropolis(
             flat, knapsack, state, candidates, best_plan, quality, price, temperature, batch
         )
+        progress.work += WORK_OF_A_MOVE * batch
         if quality > progress.quality:
             progress.update_incumbent(best_plan)
 

@@ -18,6 +18,7 @@ from semiopp.solver.master import Layout
 from semiopp.solver.simplex import LinearProgram
 
 KNAPSACK_STEPS = 30_000_000  # the step limit for all the knapsack problems of one round together
+NEGLIGIBLE = 1e-15  # a task's quality minus its price counts as 0 up to here
 
 
 class Pricing(NamedTuple):
@@ -48,11 +49,13 @@ def generate_columns(
     penalty: float,
     cutoff: float,
     gap: float,
+    tolerance: float,
 ) -> tuple[float, float, int, bool, bool]:
     """Do one round: solve the LP, add improving columns, and forbid paths that cannot help.
 
     `penalty` is the cost of using a forbidden column. Only plans above `cutoff` are of interest,
-    and `gap` is how far the branch's bound has so far been above it. Return
+    and `gap` is how far the branch's bound has so far been above it. A column improves the LP if
+    its reduced cost exceeds `tolerance`. Return
 
     - an upper bound on the plans without forbidden variables,
     - the LP's objective value,
@@ -61,12 +64,12 @@ def generate_columns(
     - whether the LP's solution uses a forbidden column.
     """
     max_pivots = 2 * layout.n_rows + 20
-    pivots = simplex.optimize(lp, penalty, max_pivots)
-    simplex.drop_columns(lp, -3 * gap)
+    pivots = simplex.optimize(lp, penalty, tolerance, max_pivots)
+    simplex.drop_columns(lp, -2 * gap)
     if lp.n_columns[SCALAR] + flat.n_paths > len(lp.cost):  # each path may add a column
         simplex.drop_columns(lp, np.inf)
     n_columns = lp.n_columns[SCALAR]
-    bound = _price_paths(flat, layout, lp, pricing)
+    bound = _price_paths(flat, layout, lp, pricing, gap, tolerance)
     if bound > cutoff:
         gap = bound - cutoff
         budget_price = pricing.price[layout.budget_row] / (flat.budget + 1e-300)
@@ -79,7 +82,7 @@ def generate_columns(
     for r in range(layout.n_rows):
         c = lp.basis[r]
         objective += lp.primal[r] * lp.cost[c]
-        uses_forbidden |= lp.primal[r] > 1e-6 and simplex.is_forbidden(lp, c)
+        uses_forbidden |= lp.primal[r] > 1e-6 and lp.is_forbidden[c]
         for e in range(lp.first_entry[c], lp.first_entry[c + 1]):
             pricing.lp_values[lp.entry[e]] += lp.primal[r]
     converged = pivots < max_pivots and lp.n_columns[SCALAR] == n_columns
@@ -87,7 +90,9 @@ def generate_columns(
 
 
 @inner_kernel
-def _price_paths(flat: Flat, layout: Layout, lp: LinearProgram, pricing: Pricing) -> float:
+def _price_paths(
+    flat: Flat, layout: Layout, lp: LinearProgram, pricing: Pricing, gap: float, tolerance: float
+) -> float:
     """Solve each path's pricing problem, add improving columns, and return the Lagrangian bound."""
     knapsack, price, max_steps = pricing.knapsack, pricing.price, KNAPSACK_STEPS // flat.n_paths
     bound = magnitude = 0.0
@@ -105,15 +110,18 @@ def _price_paths(flat: Flat, layout: Layout, lp: LinearProgram, pricing: Pricing
             for pair in range(flat.first_pair[p], flat.first_pair[p + 1]):
                 variable = layout.pair_start + pair
                 value = lp.objective[variable] - lp.coefficient[variable] * price[lp.row[variable]]
-                if value > 0 and not lp.forbidden[variable]:
+                if value > NEGLIGIBLE and not lp.forbidden[variable]:
                     knapsack.label[n_items], knapsack.value[n_items] = variable, value
                     knapsack.weight[n_items] = flat.time[flat.task[pair]]
                     n_items += 1
             cost = lp.coefficient[layout.count_start + p] * price[layout.count_row]
             cost += lp.coefficient[layout.incentive_start + p] * price[layout.budget_row]
-            profit = solve_knapsack(knapsack, n_items, flat.time_budget[p], 0.0, max_steps) - cost
+            # A path that cannot come within the gap of its worker's price needs no exact answer.
+            needed = max(cost + lp.dual[i] - gap, 0.0)
+            profit = solve_knapsack(knapsack, n_items, flat.time_budget[p], needed, max_steps)
+            profit += NEGLIGIBLE * (flat.first_pair[p + 1] - flat.first_pair[p] - n_items) - cost
             pricing.hiring.path_profit[p], best = profit, max(best, profit)
-            _add_column(layout, lp, knapsack, n_items, p, cost + lp.dual[i])
+            _add_column(flat, layout, lp, pricing, n_items, p, cost + lp.dual[i] + tolerance)
         pricing.hiring.worker_profit[i] = best
         bound += best
     return bound + 1e-14 * magnitude  # large prices cancel, but their rounding errors do not
@@ -121,19 +129,33 @@ def _price_paths(flat: Flat, layout: Layout, lp: LinearProgram, pricing: Pricing
 
 @inner_kernel
 def _add_column(
-    layout: Layout, lp: LinearProgram, knapsack: Knapsack, n_items: int, p: int, cost: float
+    flat: Flat,
+    layout: Layout,
+    lp: LinearProgram,
+    pricing: Pricing,
+    n_items: int,
+    p: int,
+    cost: float,
 ) -> None:
     """Add path p with the knapsack's solution as a column, if that solution is worth its cost."""
-    start = lp.first_entry[lp.n_columns[SCALAR]]
+    knapsack, price, start = pricing.knapsack, pricing.price, lp.first_entry[lp.n_columns[SCALAR]]
     lp.entry[start + master.PATH_ENTRY] = layout.path_start + p
     lp.entry[start + master.COUNT_ENTRY] = layout.count_start + p
     lp.entry[start + master.INCENTIVE_ENTRY] = layout.incentive_start + p
-    end, value = start + master.FIRST_PAIR_ENTRY, 0.0
+    end, value, room = start + master.FIRST_PAIR_ENTRY, 0.0, flat.time_budget[p]
     for item in range(n_items):
         if knapsack.taken[item]:
             lp.entry[end] = knapsack.label[item]
             value += knapsack.value[item]
+            room -= knapsack.weight[item]
             end += 1
     if value > cost + 4 * simplex.OPTIMALITY_TOLERANCE * (1 + value):
+        # Tasks that are worth just their price cost nothing, and may help at later prices.
+        for pair in range(flat.first_pair[p], flat.first_pair[p + 1]):
+            variable, time = layout.pair_start + pair, flat.time[flat.task[pair]]
+            gain = lp.objective[variable] - lp.coefficient[variable] * price[lp.row[variable]]
+            if abs(gain) <= NEGLIGIBLE and time <= room and not lp.forbidden[variable]:
+                lp.entry[end] = variable
+                room, end = room - time, end + 1
         lp.n_columns[SCALAR] += 1
         lp.first_entry[lp.n_columns[SCALAR]] = end

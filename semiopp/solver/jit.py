@@ -18,6 +18,7 @@ from semiopp.temporary import fallback_cache
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS["nogil"] = True  # so that several threads can run kernels at once
 
 _compile_timer = event.TimingListener()
 event.register("numba:compile", _compile_timer)
@@ -49,9 +50,9 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
         settings.CACHE_DIR = usual
 
 
-def inner_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+def inner_kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a kernel that only other kernels may call, which takes less time."""
-    return kernel(function, no_cpython_wrapper=True)
+    return kernel(function, no_cpython_wrapper=True, **options)
 
 
 def clock() -> float:

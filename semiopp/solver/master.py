@@ -8,6 +8,9 @@ Every row is scaled to a right-hand side of 1. The rows say, in this order, that
 - no more workers are hired than the budget can pay (the count row), and
 - the incentives fit the budget (the budget row).
 
+A task's row also has a surplus variable, which lets the task be performed again and takes back its
+quality. That changes no optimum, but one column then stands for all subsets of its tasks.
+
 A column is stored as the list of the original model's variables that it sets to 1, and branching
 forbids such variables. Each variable may appear in one row only, so the paper's y of a path is
 split into three: one for the worker's row, one for the count row and one for the budget row.
@@ -26,7 +29,10 @@ PATH_ENTRY, COUNT_ENTRY, INCENTIVE_ENTRY, FIRST_PAIR_ENTRY = range(4)
 
 
 class Layout(NamedTuple):
-    """The indices of the rows, and where each block of variables starts. The slacks come first."""
+    """The indices of the rows, and where each block of variables starts.
+
+    The slacks come first, and then the surpluses.
+    """
 
     n_rows: int
     count_row: int
@@ -41,14 +47,15 @@ def new_layout(flat: Flat) -> Layout:
     """Number the rows and the variables of this instance's master problem."""
     count_row = flat.n_workers + int(shared_tasks(flat).sum())
     n_rows = count_row + 2
+    start = n_rows + count_row - flat.n_workers  # after the slacks and the surpluses
     return Layout(
         n_rows=n_rows,
         count_row=count_row,
         budget_row=count_row + 1,
-        path_start=n_rows,
-        count_start=n_rows + flat.n_paths,
-        incentive_start=n_rows + 2 * flat.n_paths,
-        pair_start=n_rows + 3 * flat.n_paths,
+        path_start=start,
+        count_start=start + flat.n_paths,
+        incentive_start=start + 2 * flat.n_paths,
+        pair_start=start + 3 * flat.n_paths,
     )
 
 
@@ -59,6 +66,7 @@ def new_master(flat: Flat, layout: Layout) -> LinearProgram:
     task_row = np.where(shared, flat.n_workers + np.cumsum(shared) - 1, layout.budget_row)
     blocks = [  # the rows and the coefficients of the variables, in the order of Layout
         (np.arange(layout.n_rows), np.ones(layout.n_rows)),
+        (task_row[shared], -np.ones(shared.sum())),
         (flat.worker, np.ones(n_paths)),
         (np.full(n_paths, layout.count_row), np.full(n_paths, 1 / max_hired(flat))),
         (np.full(n_paths, layout.budget_row), flat.incentive / (flat.budget or 1.0)),
@@ -66,9 +74,10 @@ def new_master(flat: Flat, layout: Layout) -> LinearProgram:
     ]
     row, coefficient = map(np.concatenate, zip(*blocks, strict=True))
     objective = np.concatenate([np.zeros(layout.pair_start), flat.quality[flat.task]])
+    objective[layout.n_rows : layout.path_start] = -flat.quality[shared]
     max_columns = 8 * layout.n_rows + 3 * n_paths
     max_entries = max_columns * (FIRST_PAIR_ENTRY + max_path_length(flat))
-    lp = new_lp(row, coefficient, objective, max_columns, max_entries)
+    lp = new_lp(row, coefficient, objective, layout.path_start, max_columns, max_entries)
     lp.forbidden[layout.path_start : layout.count_start] = np.diff(flat.first_pair) == 0
     return lp
 
@@ -84,7 +93,7 @@ def round_solution(flat: Flat, layout: Layout, lp: LinearProgram, plan: Array) -
     quality = spent = 0.0
     for r in range(layout.n_rows):
         c = lp.basis[r]
-        if c < layout.n_rows or not lp.primal[r] > 0.501:  # the first columns are the slacks
+        if c < lp.n_permanent or not lp.primal[r] > 0.501:
             continue
         p = lp.entry[lp.first_entry[c] + PATH_ENTRY] - layout.path_start
         if spent + flat.incentive[p] <= flat.budget:

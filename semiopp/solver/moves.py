@@ -41,13 +41,18 @@ class State(NamedTuple):
     rng: Array
 
 
-def new_state(flat: Flat, price: Array, rng: Array) -> State:
-    """Return a state in which no worker is hired."""
+def new_state(flat: Flat, plan: Array, price: Array, rng: Array) -> State:
+    """Return a state that holds a copy of this plan."""
+    hired, hired_path = np.unique(plan[plan != NO_PATH]), np.full(flat.n_workers, NO_PATH)
+    hired_path[flat.worker[hired]] = hired
+    totals = np.zeros(1, TOTALS)
+    totals["quality"] = flat.quality[plan != NO_PATH].sum()
+    totals["spent"] = flat.incentive[hired].sum()
     max_changed_paths = 1 + MAX_REROUTES + MAX_REPAIRS
     return State(
-        plan=np.full(flat.n_tasks, NO_PATH, np.int32),
-        hired_path=np.full(flat.n_workers, NO_PATH),
-        totals=np.zeros(1, TOTALS),
+        plan=plan.astype(np.int32),
+        hired_path=hired_path,
+        totals=totals,
         task_log=np.empty(max_changed_paths * max_path_length(flat), LOG_ENTRY),
         worker_log=np.empty(MAX_REROUTES, LOG_ENTRY),
         queue=np.empty(MAX_REPAIRS, np.int64),

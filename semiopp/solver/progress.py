@@ -1,11 +1,17 @@
-"""What the phases of a search share: the best plan, the best upper bound and the deadline."""
+"""What the phases of a search share: the best plan, the best upper bound and the limits."""
 
 import math
 from collections.abc import Iterator
+from copy import copy
+from typing import Self
 
 from semiopp.problem import TOLERANCE
+from semiopp.solver.controls import ONE_THREAD, Controls
 from semiopp.solver.flat import NO_PATH, Array, Flat
 from semiopp.solver.jit import clock
+
+WORK_UNIT = 1e7
+"""One unit of `Controls.work` in the units of `Progress.work`. It takes roughly a second."""
 
 
 class Progress:
@@ -13,13 +19,28 @@ class Progress:
 
     `incumbent` is the best plan found so far, and `quality` is its total quality. Every total
     quality is a multiple of `granularity`, which is 0 if no such number is known. `deadline` is a
-    value of `clock()`.
+    value of `clock()`. `work` is counted by the phases, in units that take about 100 ns. It is not
+    timed, so a search that stops at `max_work` or at `gap` can be repeated on another machine.
     """
 
-    def __init__(self, flat: Flat, plan: Array, granularity: float, deadline: float) -> None:
+    def __init__(
+        self,
+        flat: Flat,
+        plan: Array,
+        granularity: float,
+        deadline: float,
+        controls: Controls = ONE_THREAD,
+    ) -> None:
         self.flat, self.granularity, self.deadline = flat, granularity, deadline
         self.incumbent, self.quality = plan, self._quality_of(plan)
         self.bound = float(flat.quality.sum())
+        self.work, self.max_work, self.gap = 0.0, controls.work * WORK_UNIT, controls.gap
+
+    def fork(self, work: float) -> Self:
+        """Return a copy for a job that may do this much work, and that counts its work from 0."""
+        fork = copy(self)
+        fork.work, fork.max_work, fork.gap = 0.0, min(work, self.max_work - self.work), 0.0
+        return fork
 
     def update_incumbent(self, plan: Array) -> None:
         """Keep a copy of this feasible plan if it is the best so far."""
@@ -46,9 +67,18 @@ class Progress:
     def seconds_left(self) -> float:
         return self.deadline - clock()
 
+    def exhausted(self) -> bool:
+        """Return whether the work or the time is used up."""
+        return self.work >= self.max_work or self.seconds_left() <= 0
+
+    def close_enough(self) -> bool:
+        """Return whether the gap is reached. Most proofs are quick, so one is tried for first."""
+        within = self.quality >= (1 - self.gap) * self.bound * (1 + 2 * TOLERANCE)
+        return within and self.work >= WORK_UNIT
+
     def done(self) -> bool:
-        """Return whether the search should stop, because of a proof or of the deadline."""
-        return self.proven() or self.seconds_left() <= 0
+        """Return whether the search should stop."""
+        return self.proven() or self.close_enough() or self.exhausted()
 
     def schedule(self, steps: float, part: float = 1.0) -> Iterator[float]:
         """Yield, before each step of a phase, the fraction of the phase that has elapsed.

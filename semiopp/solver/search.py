@@ -9,6 +9,7 @@ from semiopp.feasibility import check
 from semiopp.problem import TOLERANCE, Instance, Path, Solution, Task, Worker
 from semiopp.solver.anneal import anneal
 from semiopp.solver.bpt import greedy_plan
+from semiopp.solver.controls import ONE_THREAD, Controls
 from semiopp.solver.flat import NO_PATH, Array, flatten, to_solution
 from semiopp.solver.jit import clock
 from semiopp.solver.lagrangian import Prices
@@ -23,20 +24,26 @@ SUBGRADIENT_STEPS = 100
 MOVES_PER_WORKER = 150
 MIN_MOVES = 35_000
 LONG_PATH = 300  # with more tasks than this on an average path, moves are slower, so fewer are made
-TREE_WORK = 2e6  # in the units of Tree.work
+TREE_WORK = 2e6  # in the units of Progress.work
 
 
-def search(instance: Instance, *, time_limit: float | None = None, seed: int = 0) -> Solution:
+def search(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    controls: Controls = ONE_THREAD,
+) -> Solution:
     """Return a solution at least as good as BPT's, with an upper bound on the optimum.
 
-    Without a time limit the work is fixed, and the seed decides the result. With one, the search
-    goes on until the limit or until the solution is proven optimal.
+    Without a limit on time or work it makes one pass, and the seed decides the result. With one,
+    the search goes on until the limit, the gap or a proof.
     """
-    run = Search(instance, time_limit, seed)
-    if time_limit is None:
+    run = Search(instance, time_limit, seed, controls)
+    if time_limit is None and controls.work == math.inf:
         run.improve(effort=1)
     else:
-        run.improve_until_deadline()
+        run.improve_until_done()
     return run.solution()
 
 
@@ -47,7 +54,7 @@ def warm_up() -> None:
     instance = Instance(1.0, tasks, (Worker(0, (Path(1.0, 4.0, tasks),)),))
     first, second, third = (Search(instance, None, 0) for _ in range(3))
     first.prices.descend(steps=1, part=1.0)
-    anneal(second.prices, second.progress, second.random, moves=1, part=1.0)
+    anneal(second.prices.guide(), second.prices.knapsack, second.progress, second.random, 1, 1.0)
     tabu_search(third.flat, third.progress, third.random, steps=1, part=1.0)
     search(instance)
 
@@ -60,7 +67,13 @@ class Search:
     `tree` is None if the instance is too large for branch and price.
     """
 
-    def __init__(self, instance: Instance, time_limit: float | None, seed: int) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        time_limit: float | None,
+        seed: int,
+        controls: Controls = ONE_THREAD,
+    ) -> None:
         start = clock()
         self.instance, self.original = instance, flatten(instance)
         # Checking the instance before and the answer afterwards takes a few times as long as this.
@@ -70,41 +83,48 @@ class Search:
         self.flat, self.exponent = presolve(self.original)
         divisor = common_divisor(self.original.quality[self.flat.quality > 0])
         granularity = math.ldexp(divisor, -self.exponent)
-        self.progress = Progress(self.flat, self.bpt_plan, granularity, deadline)
+        self.progress = Progress(self.flat, self.bpt_plan, granularity, deadline, controls)
         self.prices, self.random = Prices(self.flat, self.progress), new_rng(seed)
-        self.tree = Tree(self.flat, self.progress) if is_small(self.flat) else None
+        small = is_small(self.flat)
+        self.tree = Tree(self.flat, self.progress, seed, controls.threads) if small else None
         self.is_coverage = is_coverage(self.flat)
 
     def improve(self, effort: float, part: float = 1.0) -> None:
         """Make one pass: lower the bound, improve the plan by local search, and branch.
 
-        `effort` multiplies the work. No phase takes more than this part of the time that is left.
+        `effort` multiplies the work. No phase but the last takes more than this part of the time
+        that is left.
         """
         progress, prices = self.progress, self.prices
-        moves = effort * max(MOVES_PER_WORKER * self.flat.n_workers, MIN_MOVES)
+        # Branch and price has an annealing of its own, so it gets most of a long pass.
+        local_effort = math.sqrt(effort) if self.can_branch() and not self.is_coverage else effort
+        moves = local_effort * max(MOVES_PER_WORKER * self.flat.n_workers, MIN_MOVES)
         moves *= min(1, LONG_PATH * (self.flat.n_paths + 1) / (len(self.flat.task) + 1))
         if self.tree:
             self.tree.grow(TREE_WORK * effort / 8, part / 8)  # enough for most easy instances
         if not progress.done():
-            steps = SUBGRADIENT_STEPS * min(effort, 10)
+            steps = SUBGRADIENT_STEPS * min(local_effort, 10)
             prices.descend(steps, part * (0.05 if self.is_coverage else 0.3))
         if not progress.done() and self.is_coverage:
             tabu_search(self.flat, progress, self.random, moves / 8, part)
         elif not progress.done():
-            anneal(prices, progress, self.random, moves, part)
+            anneal(prices.guide(), prices.knapsack, progress, self.random, moves, part)
         if self.tree:
-            self.tree.grow(TREE_WORK * effort, part)
+            self.tree.grow(TREE_WORK * effort, 1.0)
 
-    def improve_until_deadline(self) -> None:
+    def improve_until_done(self) -> None:
         """Make ever longer passes, so that an easy instance ends early.
 
-        If branching cannot go on and a twentieth of the time is used, one pass takes all the rest.
+        If only the clock can end the search, if branching cannot go on, and if a twentieth of the
+        time is used, then one pass takes all the rest.
         """
         progress, effort = self.progress, 1.0
         seconds = progress.seconds_left()
         while not progress.done():
-            if progress.seconds_left() > 0.95 * seconds or self.can_branch():
-                self.improve(effort, 0.4 if self.can_branch() else 0.05)
+            if self.can_branch() or progress.gap or progress.max_work < math.inf:
+                self.improve(effort, 0.4)
+            elif progress.seconds_left() > 0.95 * seconds:
+                self.improve(effort, 0.05)
             else:
                 self.improve(math.inf)
             effort = min(4 * effort, 1e9)

@@ -59,6 +59,7 @@ def tabu_search(flat: Flat, progress: Progress, rng: Array, steps: float, part: 
     for batch, _ in enumerate(progress.schedule(steps / BATCH, part)):
         penalty = _run_batch(flat, cover, rng, best_plan, progress.quality, penalty, batch)
         progress.update_incumbent(best_plan)
+        progress.work += BATCH * (20 + cover.exclusive.size / 200)
 
 
 def _count_slots(flat: Flat) -> int:

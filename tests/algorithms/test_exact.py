@@ -94,8 +94,8 @@ def test_tiny_and_huge_incentives_in_one_budget(solver):
 def test_a_solution_below_the_solvers_bound_is_not_taken_for_optimal(monkeypatch):
     calls = count()
 
-    def sloppy(program, deadline):
-        answer = highs.run(program, deadline)
+    def sloppy(*arguments):
+        answer = highs.run(*arguments)
         return answer if next(calls) else answer._replace(values=0 * answer.values)
 
     monkeypatch.setitem(RUN, "highs", sloppy)
@@ -104,7 +104,7 @@ def test_a_solution_below_the_solvers_bound_is_not_taken_for_optimal(monkeypatch
 
 def test_an_unfinished_answer_is_repaired_and_not_called_optimal(monkeypatch):
     instance = build(1, {"a": (2, 5), "b": (1, 3)}, {"w": [(1, 2, "ab")]})
-    monkeypatch.setitem(RUN, "highs", lambda program, _: Answer(values=program.upper))
+    monkeypatch.setitem(RUN, "highs", lambda program, *_: Answer(values=program.upper))
     solution = solve(instance, "semi_plain", solver="highs")
     assert (solution.quality, solution.upper_bound, solution.optimal) == (5, 8, False)
 

@@ -37,6 +37,53 @@ def test_steps():
     assert steps[["from", "value", "difference"]].to_numpy().tolist() == [[1, 2, 1], [2, 3, 5]]
 
 
+def unproven(name, room, **curves):
+    """A table in which each optimum of one algorithm may be `room` times its solution."""
+    results = table(**curves)
+    results = results.assign(quality=10 * results["average_quality"])
+    is_open = results["algorithm"] == name
+    bound = results["quality"] * np.where(is_open, room, 3)  # a proven row's bound is not used
+    return results.assign(upper_bound=bound, status=np.where(is_open, "unproven", "ok"))
+
+
+def interval(sample):
+    return stats.ttest_1samp(sample, 0).confidence_interval()
+
+
+def test_an_unproven_optimum_widens_each_interval_on_its_own_side():
+    oppt, semi = 20 + LEVEL, 25 + LEVEL + NOISE
+    curves = {"Oppt_opt": [20, 20], "Semi_opt": [20, 25]}
+    open_semi, open_oppt = (unproven(name, 1.1, **curves) for name in ("Semi_opt", "Oppt_opt"))
+
+    row = statistics.summary(open_semi).iloc[-1]
+    expected = 25, 27.5, interval(semi).low, interval(1.1 * semi).high
+    assert list(row[["mean", "at_most", "low", "high"]]) == pytest.approx(expected)
+
+    for results, least, most in [
+        (open_semi, semi - oppt, 1.1 * semi - oppt),
+        (open_oppt, semi - 1.1 * oppt, semi - oppt),
+    ]:
+        row = statistics.differences(results, "Oppt_opt").iloc[-1]
+        expected = 5, interval(least).low, interval(most).high
+        assert list(row[["difference", "low", "high"]]) == pytest.approx(expected)
+    assert row["percent_low"] < 100 * (25 / 22 - 1) < 25 < row["percent_high"]
+
+    row = statistics.steps(open_semi).iloc[-1]
+    expected = interval(semi - 1.1 * oppt).low, interval(1.1 * semi - oppt).high
+    assert list(row[["low", "high"]]) == pytest.approx(expected)
+
+
+def test_a_difference_that_the_bound_could_reverse_is_not_significant():
+    results = unproven("Oppt_opt", 1.5, Oppt_opt=[20, 20], Semi_opt=[20, 25])
+    assert statistics.differences(results, "Oppt_opt").iloc[-1]["p_value"] == 1
+
+
+def test_the_bars_of_a_figure_reach_the_bound():
+    results = unproven("Semi_opt", 1.1, Semi_opt=[20]).assign(parameter="paths", synthetic=True)
+    [[(_, low), (_, high)]] = Sweep(results).plot().axes[0].collections[0].get_segments()
+    assert (low, high) == pytest.approx((interval(20 + LEVEL).low, interval(22 + 1.1 * LEVEL).high))
+
+
 def verdicts(results):
     return claims.claims(results).set_index(["claim", "algorithm"])["verdict"]
 

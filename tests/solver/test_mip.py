@@ -10,6 +10,7 @@ import pytest
 
 from semiopp import InputError, RunError, solve
 from semiopp.algorithms.model import build_model
+from semiopp.solver.controls import Controls
 from semiopp.solver.mip import gurobi, highs, on_either
 from semiopp.solver.mip.branch_and_cut import branch_and_cut
 from semiopp.solver.mip.program import scaled
@@ -104,8 +105,8 @@ def test_nothing_is_printed_and_no_other_heavy_library_is_loaded(solver):
 
 
 def test_an_option_that_highs_refuses_is_an_error(monkeypatch):
-    monkeypatch.setitem(highs.OPTIONS, "mip_rel_gap", -1.0)
-    with pytest.raises(RunError, match="mip_rel_gap"):
+    monkeypatch.setitem(highs.OPTIONS, "mip_abs_gap", -1.0)
+    with pytest.raises(RunError, match="mip_abs_gap"):
         solve(tiny_instance(), "semi_plain", solver="highs")
 
 
@@ -157,7 +158,7 @@ def test_a_stopped_process_may_still_hold_its_files(monkeypatch, tmp_path):
 def test_progress_is_reported_with_true_bounds():
     program = scaled(build_model(crowded(5)), integer=True)
     reports = []
-    final = highs._run_in_process(program, math.inf, reports.append)
+    final = highs._run_in_process(program, math.inf, Controls(), reports.append)
     found = [program.objective @ r.values for r in reports if r.values is not None]
     assert max(found) == pytest.approx(final.bound)
     assert final.bound * (1 - 1e-9) <= min(report.bound for report in reports) < math.inf

@@ -30,6 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     seconds, seed = argument_type(number(0, math.inf)), argument_type(integer(0, 2**32 - 1))
     add("--time-limit", type=seconds, metavar="S", help="stop after S seconds with the best so far")
     add("--seed", type=seed, default=0, metavar="N", help="seed of a randomized algorithm")
+    threads, gap = argument_type(integer(1, 1024)), argument_type(number(0, 1))
+    add("--threads", type=threads, metavar="N", help="threads to use; one for each core by default")
+    add("--gap", type=gap, metavar="G", help="stop within this share of the optimum, such as 0.002")
+    add(
+        "--work", type=seconds, metavar="W", help="stop after W units of counted work, of about 1 s"
+    )
     add(
         "--output",
         action="append",
@@ -100,9 +106,9 @@ def run(args: Namespace) -> int:
     if models and models == args.output:
         return 0
     with _stdout_to_stderr():
-        solution = semiopp.solve(
-            instance, args.algorithm, solver=args.solver, time_limit=args.time_limit, seed=args.seed
-        )
+        options = ("solver", "time_limit", "seed", "threads", "gap", "work")
+        given = {name: getattr(args, name) for name in options}
+        solution = semiopp.solve(instance, args.algorithm, **given)
     try:
         for output in args.output:
             if output.lower().endswith(".html"):

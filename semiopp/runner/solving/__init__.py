@@ -17,6 +17,9 @@ def solve(
     solver: str = "auto",
     time_limit: float | None = None,
     seed: int = 0,
+    threads: int | None = None,
+    gap: float | None = None,
+    work: float | None = None,
     budget: float | None = None,
     radius: float | None = None,
 ) -> Solution:
@@ -29,6 +32,12 @@ def solve(
         solver: "auto", "gurobi" or "highs", for the algorithms that use one.
         time_limit: Seconds after which an exact algorithm or the search returns its best plan.
         seed: The seed of a randomized algorithm.
+        threads: How many threads an exact algorithm or the search may use. None means one for each
+            core, up to 8. In our own solver they change the speed and never the result.
+        gap: Such an algorithm may stop once it is proven to be within this share of the optimum.
+            0.002 is 0.2%. `optimal` is still true only after a full proof.
+        work: It stops after this much counted work, of which a unit takes roughly a second.
+            Unlike a time limit, `gap` and `work` give a result that can be repeated.
         budget: Replaces the instance's budget. A pair of tables needs it.
         radius: For a pair of tables whose paths list no tasks: a path gets the tasks within so
             many metres of its line.
@@ -48,4 +57,13 @@ def solve(
     elif budget is not None and isinstance(instance, Instance):
         as_number = as_option("budget", budget) if isinstance(budget, str) else budget
         instance = replace(instance, budget=as_number)
-    return calling.solve(instance, algorithm, solver=solver, time_limit=time_limit, seed=seed)
+    return calling.solve(
+        instance,
+        algorithm,
+        solver=solver,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        gap=gap,
+        work=work,
+    )

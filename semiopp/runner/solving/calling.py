@@ -10,7 +10,9 @@ from semiopp.errors import InputError
 from semiopp.problem import Instance, Solution
 from semiopp.runner.solving.answers import accept
 from semiopp.runner.solving.registry import resolve
-from semiopp.validation import clean_options, validate
+from semiopp.solver.controls import Controls
+from semiopp.solver.options import clean_controls, clean_options
+from semiopp.validation import validate
 
 
 def solve(
@@ -20,14 +22,17 @@ def solve(
     solver: str = "auto",
     time_limit: float | None = None,
     seed: int = 0,
+    threads: int | None = None,
+    gap: float | None = None,
+    work: float | None = None,
 ) -> Solution:
     """Run an algorithm, check its answer against constraints (1)-(6), and add up its quality.
 
     `algorithm` is a name in ALGORITHMS, "module:function", or a function from an Instance to a
-    Solution or to Assignments. It gets those of the three options that its signature names.
-    `solver` is "auto", "gurobi" or "highs", and `time_limit` is in seconds.
+    Solution or to Assignments. It gets those options that its signature names, but the last three
+    only if they are given. `semiopp.solve` explains them.
     """
-    options = clean_options(solver, time_limit, seed)
+    options = clean_options(solver, time_limit, seed) | clean_controls(threads, gap, work)
     function = resolve(algorithm)
     name = algorithm if isinstance(algorithm, str) else _name_of(algorithm)
     options = _taken_by(function, name, options)
@@ -51,6 +56,8 @@ def _taken_by(function: Callable[..., Any], name: str, options: dict[str, Any]) 
     except ValueError:  # a compiled function may have none
         return {}
     taken = {option: value for option, value in options.items() if option in signature.parameters}
+    if isinstance(getattr(signature.parameters.get("controls"), "default", None), Controls):
+        taken["controls"] = Controls.of(*map(options.get, Controls._fields))  # as our own take them
     try:
         signature.bind("instance", **taken)
     except TypeError as error:

@@ -12,9 +12,9 @@ from typing import Any, Protocol
 import loky
 
 from semiopp.errors import InputError, RunError
-from semiopp.parameters.kinds import integer
 from semiopp.runner.trials.jobs import failure
 from semiopp.runner.trials.store import Outcome
+from semiopp.solver.controls import count_cores
 
 
 class Job(Protocol):
@@ -66,15 +66,11 @@ def _cause_of_loss(future: Future[Outcome]) -> str:
 
 @contextmanager
 def _local(cores: int | None) -> Iterator[tuple[Submit, int]]:
-    asked = os.environ.get("SEMIOPP_CORES") if cores is None else cores
-    try:
-        count = loky.cpu_count() if asked in (None, "") else integer(1, 4096).read(asked)
-    except InputError as error:
-        raise InputError(f"cores: {error}") from None
+    count, one_core = count_cores(cores), {"OPENBLAS_NUM_THREADS": "1", "SEMIOPP_CORES": "1"}
 
     def pool() -> Any:
         # Fresh processes, as a fork after HiGHS has run can hang. A broken pool is replaced.
-        return loky.get_reusable_executor(count, timeout=30, env={"OPENBLAS_NUM_THREADS": "1"})
+        return loky.get_reusable_executor(count, timeout=30, env=one_core)
 
     def submit(job: Job) -> Future[Outcome]:
         try:

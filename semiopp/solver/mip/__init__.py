@@ -1,6 +1,6 @@
 """Adapters for two solvers of mixed-integer programs (MIP), Gurobi and HiGHS.
 
-Each solver's module has the same function, `run(program, deadline) -> Answer`.
+Each solver's module has the same function, `run(program, deadline, controls) -> Answer`.
 """
 
 from collections.abc import Callable

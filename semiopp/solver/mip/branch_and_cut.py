@@ -13,6 +13,7 @@ import numpy as np
 
 from semiopp.algorithms.model import Model, build_model
 from semiopp.problem import Assignment, Instance, Solution, capacity
+from semiopp.solver.controls import ONE_THREAD, Controls
 from semiopp.solver.mip import RUN
 from semiopp.solver.mip.program import Cut, scaled
 
@@ -20,16 +21,21 @@ GAP_TOLERANCE = 1e-11
 """A bound within this fraction of the quality differs from it only by the solver's rounding."""
 
 
-def branch_and_cut(instance: Instance, solver: str, deadline: float = math.inf) -> Solution:
-    """Return the optimum, or the best solution and bound at the deadline (`time.monotonic()`)."""
+def branch_and_cut(
+    instance: Instance, solver: str, deadline: float = math.inf, controls: Controls = ONE_THREAD
+) -> Solution:
+    """Return the optimum, or the best solution and bound at a limit.
+
+    `deadline` is a value of `time.monotonic()`.
+    """
     model = build_model(instance)
     program = scaled(model, integer=True)
     reachable = np.unique(model.task_of[program.upper[model.z] > 0])
     bound = math.fsum(instance.tasks[j].quality for j in reachable)
     best, quality = np.zeros(len(model.objective), bool), 0.0
 
-    while bound > quality * (1 + GAP_TOLERANCE) and monotonic() < deadline:
-        answer = RUN[solver](program, deadline)
+    while bound * (1 - controls.gap) > quality * (1 + GAP_TOLERANCE) and monotonic() < deadline:
+        answer = RUN[solver](program, deadline, controls)
         if answer.bound < program.objective.sum() or answer.finished:
             bound = min(bound, program.quality(answer.bound))
         if answer.values is None:
@@ -38,7 +44,7 @@ def branch_and_cut(instance: Instance, solver: str, deadline: float = math.inf) 
         cuts = _repair(model, chosen)
         if (found := math.fsum(model.objective[chosen])) > quality:
             best, quality = chosen, found
-        if not answer.finished:
+        if not answer.finished or (controls.gap and not cuts):
             break
         # A no-good cut: any better solution has at least one pair that this one lacks.
         lacking = np.flatnonzero(~chosen & (program.objective > 0))

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from semiopp.errors import InputError, RunError
+from semiopp.solver.controls import ONE_THREAD, Controls
 from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
 
 FREE_LICENCE_SIZE = 2000
 """The most variables, and the most constraints, that the licence which comes with pip takes."""
 
-OPTIONS = {"Threads": 1, "MIPGap": 0.0, "MIPGapAbs": 0.0}
+OPTIONS = {"MIPGapAbs": 0.0}
 NO_PRESOLVE = {"Presolve": 0}
 
 
@@ -36,8 +37,8 @@ def require(variables: int) -> None:
             model.optimize()
 
 
-def run(program: Program, deadline: float = math.inf) -> Answer:
-    """Solve to zero gap, or until `time.monotonic()` reaches the deadline."""
+def run(program: Program, deadline: float = math.inf, controls: Controls = ONE_THREAD) -> Answer:
+    """Solve until a limit of `controls`, or until `time.monotonic()` reaches the deadline."""
     with _new_model() as model:
         from gurobipy import GRB
 
@@ -47,7 +48,13 @@ def run(program: Program, deadline: float = math.inf) -> Answer:
         senses = np.where(np.arange(len(program.limits)) < program.equations, "=", "<")
         model.addMConstr(program.matrix, v, senses, program.limits)
         options = OPTIONS | NO_PRESOLVE if program.badly_scaled else OPTIONS
-        for name, value in (options | {"TimeLimit": max(deadline - monotonic(), 0)}).items():
+        limits = {
+            "Threads": controls.threads,
+            "MIPGap": controls.gap,
+            "WorkLimit": controls.work,
+            "TimeLimit": max(deadline - monotonic(), 0),
+        }
+        for name, value in (options | limits).items():
             setattr(model.Params, name, value)  # unlike setParam, raises on an unknown name
         model.optimize()
 
@@ -55,7 +62,7 @@ def run(program: Program, deadline: float = math.inf) -> Answer:
             return INFEASIBLE
         if model.Status == GRB.INTERRUPTED:  # Gurobi catches Ctrl-C itself
             raise KeyboardInterrupt
-        if model.Status not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
+        if model.Status not in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.WORK_LIMIT):
             raise RunError(f"Gurobi ended with status {model.Status}")
         finished = model.Status == GRB.OPTIMAL
         if not program.integer:

@@ -14,10 +14,11 @@ import numpy as np
 from highspy import Highs, HighsModelStatus, HighsStatus, MatrixFormat, ObjSense, SolutionStatus
 
 from semiopp.errors import RunError
+from semiopp.solver.controls import ONE_THREAD, Controls
 from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
 from semiopp.temporary import temporary_folder
 
-OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+OPTIONS = {"output_flag": False, "mip_abs_gap": 0.0}
 NO_PRESOLVE = {"presolve": "off"}
 
 MAX_VARIABLES_IN_PROCESS = 5_000
@@ -27,18 +28,21 @@ GRACE_SECONDS = 0.2
 """Seconds after the deadline at which a HiGHS that is still running is stopped."""
 
 
-def run(program: Program, deadline: float = math.inf) -> Answer:
-    """Solve to zero gap, or until `time.monotonic()` reaches the deadline."""
+def run(program: Program, deadline: float = math.inf, controls: Controls = ONE_THREAD) -> Answer:
+    """Solve to the gap of `controls`, or until `time.monotonic()` reaches the deadline."""
     if deadline < math.inf and len(program.upper) > MAX_VARIABLES_IN_PROCESS:
-        return _run_in_subprocess(program, deadline)
-    return _run_in_process(program, deadline)
+        return _run_in_subprocess(program, deadline, controls)
+    return _run_in_process(program, deadline, controls)
 
 
 def _run_in_process(
-    program: Program, deadline: float, report: Callable[[Answer], None] | None = None
+    program: Program,
+    deadline: float,
+    controls: Controls,
+    report: Callable[[Answer], None] | None = None,
 ) -> Answer:
     """Run HiGHS in this process. `report` is called with each better solution or bound."""
-    highs = _load(program)
+    highs = _load(program, controls)
     if report:
         _add_callbacks(highs, report)
     seconds = max(deadline - monotonic(), 0.0)
@@ -63,10 +67,11 @@ def _run_in_process(
     return Answer(values=values, bound=bound, finished=finished) if found else Answer()
 
 
-def _load(program: Program) -> Highs:
+def _load(program: Program, controls: Controls) -> Highs:
     """Return a new HiGHS solver that holds our options and the program."""
     highs = Highs()
-    for name, value in (OPTIONS | NO_PRESOLVE if program.badly_scaled else OPTIONS).items():
+    options = OPTIONS | {"threads": controls.threads, "mip_rel_gap": controls.gap}
+    for name, value in (options | NO_PRESOLVE if program.badly_scaled else options).items():
         _check_status(highs.setOptionValue(name, value), f"the option {name}")
     matrix = program.matrix
     rows, columns = matrix.shape
@@ -105,11 +110,11 @@ def _add_callbacks(highs: Highs, report: Callable[[Answer], None]) -> None:
     highs.cbMipInterrupt.subscribe(on_bound)
 
 
-def _run_in_subprocess(program: Program, deadline: float) -> Answer:
+def _run_in_subprocess(program: Program, deadline: float, controls: Controls) -> Answer:
     """Run HiGHS in a process that can be stopped, and return the last answer that it saved."""
     with temporary_folder() as folder:
         job, answer, log = (folder / file for file in ("job", "answer", "log"))
-        job.write_bytes(pickle.dumps((program, deadline)))
+        job.write_bytes(pickle.dumps((program, deadline, controls)))
         answer.write_bytes(pickle.dumps(Answer()))
         code = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as m; m._main()"
         command = [sys.executable, "-c", code, *map(str, [folder, *sys.path])]
@@ -130,6 +135,7 @@ def _main() -> None:
         (folder / "next").write_bytes(pickle.dumps(answer))
         (folder / "next").replace(folder / "answer")  # this process may be stopped at any moment
 
-    program, deadline = pickle.loads((folder / "job").read_bytes())
-    if (answer := _run_in_process(program, deadline, report)).values is not None or answer.finished:
+    program, deadline, controls = pickle.loads((folder / "job").read_bytes())
+    answer = _run_in_process(program, deadline, controls, report)
+    if answer.values is not None or answer.finished:
         report(answer)

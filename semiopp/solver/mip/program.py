@@ -70,7 +70,7 @@ class Answer(NamedTuple):
 
     values: np.ndarray | None = None  # [variables] the best solution found, if there is one
     bound: float = math.inf  # an upper bound on the objective
-    finished: bool = False  # whether the solver ended before the deadline
+    finished: bool = False  # whether the solver reached its gap before any other limit
 
 
 INFEASIBLE = Answer(values=None, bound=0.0, finished=True)

@@ -14,13 +14,13 @@ import pytest
 from semiopp import InputError
 from tests.commuters import SETTINGS, commuters
 
-# It waits at the larger budget for as long as the file `hold` exists, and says who is waiting.
+# It waits at the larger budget for as long as the file `hold` exists, and says which worker waits.
 HELD = """
 import os, pathlib, time, semiopp
 
 def held(instance):
     while instance.budget > 200 and os.path.exists({hold!r}):
-        pathlib.Path({hold!r} + str(os.getpid())).touch()
+        pathlib.Path({hold!r} + str(os.getppid())).touch()
         time.sleep(0.05)
     return semiopp.solve(instance, "bpt")
 """

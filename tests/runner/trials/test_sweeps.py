@@ -1,4 +1,5 @@
 import os
+from contextlib import suppress
 
 import pandas as pd
 import pytest
@@ -84,6 +85,29 @@ def test_a_time_limit_is_reported(sweep):
     with pytest.warns(UserWarning, match="2 of 2 trials unproven, and count with their best"):
         result = sweep("time_limit", [0.001], algorithms="semi_plain", **hard)
     assert result.summary()[["trials", "unproven"]].to_numpy().tolist() == [[2, 2]]
+
+
+def test_a_limit_on_work_is_reported_and_repeats(sweep, tmp_path, monkeypatch):
+    hard = {"workers": 8, "tasks": 400, "budget": 400, "trials": 2, "algorithms": "semi_opt"}
+    with pytest.warns(UserWarning, match="2 of 2 trials unproven.*stopped at work=0.001"):
+        stopped = sweep("work", [0.001], **hard).results
+        monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "empty"))
+        assert stopped.equals(sweep("work", [0.001], cores=1, **hard).results)
+    assert (stopped["quality"] < stopped["upper_bound"]).all()
+
+
+def test_an_own_algorithm_is_told_the_time_limit_and_held_to_it(sweep):
+    def mine(instance, time_limit):
+        assert (time_limit, os.environ["SEMIOPP_CORES"]) == (0.25, "1")
+        os.write(1, b"Printing does not disturb the answer.")
+        while instance.budget == 1:
+            with suppress(BaseException):
+                sum(range(10**15))  # holds Python's lock, and sees no signal
+        return []
+
+    with pytest.warns(UserWarning, match="no answer within the time limit of 0.25 s"):
+        result = sweep("budget", [1, 2], algorithms=["bpt", mine], trials=2, time_limit=0.25)
+    assert list(result.summary()["failed"]) == [0, 2, 0, 0]
 
 
 @pytest.mark.parametrize(
