@@ -17,7 +17,7 @@ from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
 
 WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
 WHAT = ("SET", "PARAMS")
-VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "FILES", "PYTHON")
+VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "RERUN", "FILES", "PYTHON")
 FIRST_NOTEBOOK = "notebooks/00_problem.ipynb"
 
 
@@ -37,8 +37,9 @@ def setup() -> None:
 
 
 def reproduce() -> None:
-    """Run every notebook; write figures and a report (TRACES, PROFILE, SET, PARAMS, OUT)"""
-    semiopp("reproduce", *flags(*WHERE, *WHAT))
+    """Run every notebook; write figures and a report (TRACES, PROFILE, SET, PARAMS, OUT, RERUN)"""
+    rerun = ["--rerun"] if os.environ.get("RERUN", "") not in ("", "0") else []
+    semiopp("reproduce", *flags(*WHERE, *WHAT), *rerun)
 
 
 def sweep() -> None:

@@ -103,9 +103,9 @@ class Parameters:
     time_limit: float = _experiment(300.0, number(0.001, 1e6), OURS,
         "Seconds that Semi_opt, Oppt_opt or your own algorithm may take on one trial.")
     gap: float | None = _experiment(None, number(0, 0.5), OURS,
-        "An optimum may stop within this share of its bound. auto: 0.002 in `make sweep`, else 0.")
+        "An optimum may stop within this share of its bound. auto: 0.002 in a reviewer's question.")
     work: float | None = _experiment(None, number(0.001, 1e6), OURS,
-        "An optimum stops after this much counted work, in units of about 1 s. auto: no limit.")
+        "An optimum stops after so many units of work, of about 1 s. auto: 10 in such a question.")
 
     engine: str = _routes("auto", choice("auto", "skmob", "fastmob"), OURS,
         "Library that filters noise and finds stays. auto: scikit-mobility where it works.")

@@ -19,7 +19,8 @@ from semiopp.runner.report import write_report
 from semiopp.runner.reproduce import changes_from, trace_words
 from semiopp.runner.trials.sweep import contenders, sweep
 
-SWEEP_GAP = 0.002  # far below the error of a mean, and reached long before a hard proof ends
+DEFAULT_STOP = {"gap": 0.002, "work": 10}
+"""When an optimum stops, unless the user sets either. That gap is far below a mean's own error."""
 
 
 def answer(
@@ -33,7 +34,8 @@ def answer(
     scheduler: str | None = None,
 ) -> tuple[Sweep, Output]:
     vary, asked = known_name(vary), parameters
-    parameters = parameters.but(gap=SWEEP_GAP) if parameters.gap is None else parameters
+    if parameters.gap is None and parameters.work is None and vary not in DEFAULT_STOP:
+        parameters = parameters.but(**DEFAULT_STOP)
     settings = variations(vary, values, parameters)
     contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
     named = checked_folder(out) if out else None

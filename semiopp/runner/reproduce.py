@@ -1,7 +1,10 @@
 """The whole reproduction: traces, every notebook, the record and the report."""
 
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+from semiopp import fingerprints
 from semiopp.errors import InputError
 from semiopp.experiments.sweeps import PAPER
 from semiopp.instances import make_instance
@@ -20,6 +23,7 @@ from semiopp.runner.output import Output
 from semiopp.runner.publish import publish
 from semiopp.runner.record import write_record
 from semiopp.runner.report import write_report
+from semiopp.runner.reuse import describe_software, reuse_or_execute
 from semiopp.runner.run import IN_A_RUN
 from semiopp.runner.trials.parallel import connect
 from semiopp.runner.trials.sweep import contenders
@@ -37,9 +41,10 @@ def reproduce(
     cores: int | None = None,
     scheduler: str | None = None,
     refresh_notebooks: bool = False,
+    rerun: bool = False,
 ) -> Output:
     """Run everything into a folder. The paper's own setting also updates the project's results."""
-    contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
+    algorithms = contenders((*PAPER, *parameters.algorithms))  # refused before any work
     named = checked_folder(out) if out else None
     if scheduler:
         connect(scheduler).close()
@@ -67,17 +72,37 @@ def reproduce(
             "traces": str(traces.resolve()) if traces else None,
             "profile": profile,
             "settings": {name: as_text(value) for name, value in changes.items()},
-            "out": str(stage),
         }
-        with fresh_kernels() as kernels:
-            # The kernel comes first, so that the last notebook's is also shut down in good order.
-            for kernel, notebook in zip(kernels, find_notebooks(), strict=False):
-                execute(notebook, stage / "notebooks" / notebook.name, given, kernel)
+        about = [
+            (r.label, r.provenance, source.files) for r, source in zip(routes, sources, strict=True)
+        ]
+        codes = [algorithm.code for algorithm in algorithms]
+        inputs = fingerprints.digest(given, about, codes, describe_software())
+        _run_notebooks(stage, given | {"out": str(stage)}, inputs, rerun or refresh_notebooks)
         write_record(stage / "results", parameters, routes, command="reproduce", profile=profile)
         write_report(Output(stage))
         if is_paper and not Output(stage).failed_trials():
             publish(stage, refresh_notebooks)
     return Output(folder)
+
+
+def _run_notebooks(stage: Path, given: dict[str, Any], inputs: str, rerun: bool) -> None:
+    """Execute each notebook, or reuse its outputs if it and its inputs are unchanged."""
+    notebooks, reused = find_notebooks(), 0
+    with fresh_kernels() as kernels:
+
+        def run(notebook: Path) -> None:
+            execute(notebook, stage / "notebooks" / notebook.name, given, next(kernels))
+
+        for notebook in notebooks:
+            reused += reuse_or_execute(notebook, stage, inputs, partial(run, notebook), rerun)
+        if reused < len(notebooks):
+            next(kernels)  # so that the last notebook's kernel is also shut down in good order
+    if reused:
+        note(
+            f"{reused} of {len(notebooks)} notebooks and their inputs are unchanged, so their "
+            "outputs were reused. RERUN=1, or --rerun, executes them all."
+        )
 
 
 def trace_words(sources: list[Source]) -> list[str]:

@@ -13,7 +13,7 @@ from semiopp.solver.master import Layout
 from semiopp.solver.node import DIRECTIONS, DOWN, LEAST_WORTH, UP, Node, NodeSolver
 
 RELIABLE = 3  # after so many observations, a variable is no longer probed
-MAX_PROBES, MAX_PAIR_PROBES = 20, 5  # at one node
+MAX_PROBES, MAX_PAIR_PROBES = 10, 5  # at one node
 PAIR_WEIGHT = 0.01  # a branch on a pair seldom keeps its promise: new columns get round it
 
 

@@ -28,6 +28,7 @@ class Pricing(NamedTuple):
     hiring: Hiring
     price: Array  # [rows] the Lagrange multipliers; the workers' rows have none
     lp_values: Array  # [variables] the value of each variable in the LP's solution
+    rounded_plan: Array  # [tasks] that solution, rounded to a feasible plan
 
 
 def new_pricing(flat: Flat, lp: LinearProgram) -> Pricing:
@@ -37,6 +38,7 @@ def new_pricing(flat: Flat, lp: LinearProgram) -> Pricing:
         hiring=new_hiring(flat),
         price=np.zeros(len(lp.basis)),
         lp_values=np.zeros(len(lp.row)),
+        rounded_plan=np.empty(flat.n_tasks, np.int32),
     )
 
 
@@ -50,7 +52,7 @@ def generate_columns(
     cutoff: float,
     gap: float,
     tolerance: float,
-) -> tuple[float, float, int, bool, bool]:
+) -> tuple[float, float, float, int, bool, bool]:
     """Do one round: solve the LP, add improving columns, and forbid paths that cannot help.
 
     `penalty` is the cost of using a forbidden column. Only plans above `cutoff` are of interest,
@@ -59,6 +61,7 @@ def generate_columns(
 
     - an upper bound on the plans without forbidden variables,
     - the LP's objective value,
+    - the quality of `pricing.rounded_plan`,
     - the number of pivots,
     - whether the LP has converged, which means that no column could improve it, and
     - whether the LP's solution uses a forbidden column.
@@ -86,7 +89,8 @@ def generate_columns(
         for e in range(lp.first_entry[c], lp.first_entry[c + 1]):
             pricing.lp_values[lp.entry[e]] += lp.primal[r]
     converged = pivots < max_pivots and lp.n_columns[SCALAR] == n_columns
-    return bound, objective, pivots, converged, uses_forbidden
+    quality = master.round_solution(flat, layout, lp, pricing.rounded_plan)
+    return bound, objective, quality, pivots, converged, uses_forbidden
 
 
 @inner_kernel

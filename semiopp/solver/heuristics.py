@@ -22,8 +22,10 @@ def dive(solver: NodeSolver, start: Node) -> None:
             column = lp.entry[lp.first_entry[c] : lp.first_entry[c + 1]]
             solver.fix(column[PATH_ENTRY], UP)
             p = column[PATH_ENTRY] - layout.path_start
-            pairs = layout.pair_start + np.arange(*solver.flat.first_pair[p : p + 2])
-            lp.forbidden[np.setdiff1d(pairs, column, assume_unique=True)] = True
+            first, end = layout.pair_start + solver.flat.first_pair[p : p + 2]
+            as_they_were = lp.forbidden[column]
+            lp.forbidden[first:end] = True  # the path's other tasks
+            lp.forbidden[column] = as_they_were
         if np.array_equal(lp.forbidden, node.forbidden):  # all were already fixed
             lp.forbidden[node.fractional[node.values.argmin()]] = True
         node = solver.solve(node.bound)
@@ -44,6 +46,6 @@ def anneal_near(solver: NodeSolver, node: Node, random: Array) -> None:
         budget_price=pricing.price[layout.budget_row] / (flat.budget or 1.0),
         hire_rate=pricing.lp_values[paths].clip(0, 1),
         allowed=~solved.forbidden[paths],
-        start=solver.rounded_plan,
+        start=pricing.rounded_plan,
     )
     anneal(guide, pricing.knapsack, solver.progress, random, MOVES_PER_WORKER * flat.n_workers, 1.0)

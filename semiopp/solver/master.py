@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiopp.solver.flat import NO_PATH, Array, Flat, max_hired, max_path_length, shared_tasks
-from semiopp.solver.jit import kernel
+from semiopp.solver.jit import inner_kernel
 from semiopp.solver.simplex import LinearProgram, new_lp
 
 PATH_ENTRY, COUNT_ENTRY, INCENTIVE_ENTRY, FIRST_PAIR_ENTRY = range(4)
@@ -82,7 +82,7 @@ def new_master(flat: Flat, layout: Layout) -> LinearProgram:
     return lp
 
 
-@kernel
+@inner_kernel
 def round_solution(flat: Flat, layout: Layout, lp: LinearProgram, plan: Array) -> float:
     """Round the LP's solution to a feasible plan, write it to `plan`, and return its quality.
 

@@ -13,7 +13,7 @@ from semiopp.solver.column_generation import generate_columns, new_pricing
 from semiopp.solver.dual_simplex import reoptimize
 from semiopp.solver.flat import Array, Flat
 from semiopp.solver.jit import SCALAR
-from semiopp.solver.master import new_layout, new_master, round_solution
+from semiopp.solver.master import new_layout, new_master
 from semiopp.solver.progress import Progress
 from semiopp.solver.simplex import OPTIMALITY_TOLERANCE, set_basis
 
@@ -61,7 +61,8 @@ class NodeSolver:
         self.flat, self.layout = flat, new_layout(flat)
         self.lp = new_master(flat, self.layout)
         self.pricing = new_pricing(flat, self.lp)
-        self.rounded_plan = np.empty_like(progress.incumbent)
+        self.can_branch = self.lp.row < self.layout.count_row  # variables of workers and tasks
+        self.can_branch[self.layout.n_rows : self.layout.path_start] = False  # but no surplus
         self.begin(progress)
 
     def begin(self, progress: Progress) -> None:
@@ -120,30 +121,30 @@ class NodeSolver:
             tolerance = min(tolerance, 0.02 * (bound - cutoff) / flat.n_workers)
             tolerance = max(tolerance, OPTIMALITY_TOLERANCE)
             knapsack_steps[SCALAR] = 0
-            new_bound, objective, pivots, converged, uses_forbidden = generate_columns(
+            new_bound, objective, quality, pivots, converged, uses_forbidden = generate_columns(
                 flat, layout, lp, self.pricing, penalty, cutoff, bound - cutoff, tolerance
             )
             self._count(pivots)
             progress.work += len(flat.task) / 2 + float(knapsack_steps[SCALAR]) / 5
-            if round_solution(flat, layout, lp, self.rounded_plan) > progress.quality:
-                progress.update_incumbent(self.rounded_plan)
+            if quality > progress.quality:
+                progress.update_incumbent(self.pricing.rounded_plan)
             bound = min(bound, new_bound)
             if bound <= progress.cutoff():
                 return None
             # The last few columns rarely change whether to branch, or on which variable.
-            tailing_off = bound - objective < 0.1 * (objective - cutoff)
+            tailing_off = bound - objective < 0.05 * (objective - cutoff)
             if _is_large(self._reward(), gap=bound - progress.cutoff()):
                 lp.objective[layout.budget_row] = 0.0
             elif uses_forbidden and penalty < 1e6:
                 penalty *= 3 if converged or objective > cutoff else 1
-            elif (tailing_off or converged) and len(self._fractional()):
-                if tailing_off or tolerance == OPTIMALITY_TOLERANCE:
-                    break
+            elif tailing_off and len(self._fractional()):
+                break
+            elif converged and tolerance > OPTIMALITY_TOLERANCE:
                 tolerance /= 100
-            elif converged:  # on a whole-numbered solution, so the exact LP should prune the node
-                if tolerance == OPTIMALITY_TOLERANCE and not lp.objective[layout.budget_row]:
-                    break
-                tolerance, lp.objective[layout.budget_row] = tolerance / 100, 0.0
+            elif converged and lp.objective[layout.budget_row] and not len(self._fractional()):
+                lp.objective[layout.budget_row] = 0.0  # only the reward keeps the node open
+            elif converged:
+                break
         return self.snapshot(bound, solved=True)
 
     def snapshot(self, bound: float, solved: bool) -> Node:
@@ -179,10 +180,9 @@ class NodeSolver:
 
     def _fractional(self) -> Array:
         """Return the variables that have a fractional value and are worth branching on."""
-        lp, layout = self.lp, self.layout
-        can_branch = (lp.row < layout.count_row) & ~lp.forbidden
-        can_branch[layout.n_rows : layout.path_start] = False  # the surpluses
-        return np.flatnonzero(can_branch & (abs(self.pricing.lp_values - 0.5) < ALMOST_ONE - 0.5))
+        values = self.pricing.lp_values
+        is_fractional = (values > 1 - ALMOST_ONE) & (values < ALMOST_ONE)
+        return (is_fractional & self.can_branch & ~self.lp.forbidden).nonzero()[0]
 
     def _worth_by_row(self) -> Array:
         """Return what each worker earns before it is paid, and what each task is worth unpriced."""

@@ -1,24 +1,30 @@
 """Presolve: simplify and scale an instance before the search, without changing its optimum."""
 
 import math
+from itertools import pairwise, starmap
 
 import numpy as np
 
 from semiopp.solver.flat import TOLERANCE_FACTOR, Array, Flat, group_indices, offsets, transpose
 
+MAX_PAIRS_TO_COMPARE = 50_000  # beyond this, looking for dominated paths takes more than it saves
+MAX_RIVALS = 50  # the most paths that one path is compared with
+
 
 def presolve(flat: Flat) -> tuple[Flat, int]:
     """Return the simplified instance, and the exponent e: its qualities were divided by 2**e.
 
-    A pair is removed if its task has no quality, if the task alone exceeds the time budget, or if
-    the path alone exceeds the budget. Workers, paths and tasks keep their indices. Each limit is
-    relaxed to admit whatever the feasibility check admits. All numbers are scaled by powers of two,
-    which is exact and keeps ratios and sums from overflowing.
+    A pair is removed if its task has no quality, if the task alone exceeds the time budget, if the
+    path alone exceeds the budget, or if the path is dominated. Workers, paths and tasks keep their
+    indices. Each limit is relaxed to admit whatever the feasibility check admits. All numbers are
+    scaled by powers of two, which is exact and keeps ratios and sums from overflowing.
     """
     path = group_indices(flat.first_pair)
     affordable = flat.incentive / TOLERANCE_FACTOR <= flat.budget
     useful = (flat.quality > 0)[flat.task] & affordable[path]
     useful &= (flat.time / TOLERANCE_FACTOR)[flat.task] <= flat.time_budget[path]
+    if len(flat.task) <= MAX_PAIRS_TO_COMPARE:
+        useful &= ~_dominated(flat, useful)[path]
     task, lengths = flat.task[useful], np.bincount(path[useful], minlength=flat.n_paths)
     first_pair = offsets(lengths)
     first_visit, visiting_path = transpose(first_pair, task, flat.n_tasks)
@@ -39,6 +45,26 @@ def presolve(flat: Flat) -> tuple[Flat, int]:
         visiting_path=visiting_path,
     )
     return presolved, exponent
+
+
+def _dominated(flat: Flat, useful: Array) -> Array:
+    """Mark each path that a kept path of the same worker can replace in any plan.
+
+    That path has all its useful tasks, no higher incentive and no less time.
+    """
+    marked = np.where(useful, flat.task, -1).tolist()
+    tasks = [set(marked[a:b]) - {-1} for a, b in pairwise(flat.first_pair.tolist())]
+    incentive, time_budget = flat.incentive.tolist(), flat.time_budget.tolist()
+    dominated = np.zeros(flat.n_paths, bool)
+    for paths in starmap(range, pairwise(flat.first_path.tolist())):
+        kept: list[int] = []
+        for p in sorted(paths, key=lambda p: (incentive[p], -time_budget[p], -len(tasks[p]))):
+            rivals = kept[:MAX_RIVALS]
+            if any(time_budget[k] >= time_budget[p] and tasks[k] >= tasks[p] for k in rivals):
+                dominated[p] = True
+            else:
+                kept.append(p)
+    return dominated
 
 
 def common_divisor(values: Array) -> float:

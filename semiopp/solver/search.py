@@ -24,7 +24,7 @@ SUBGRADIENT_STEPS = 100
 MOVES_PER_WORKER = 150
 MIN_MOVES = 35_000
 LONG_PATH = 300  # with more tasks than this on an average path, moves are slower, so fewer are made
-TREE_WORK = 2e6  # in the units of Progress.work
+TREE_WORK = 1.6e6  # in the units of Progress.work
 
 
 def search(
@@ -97,8 +97,10 @@ class Search:
         """
         progress, prices = self.progress, self.prices
         # Branch and price has an annealing of its own, so it gets most of a long pass.
-        local_effort = math.sqrt(effort) if self.can_branch() and not self.is_coverage else effort
-        moves = local_effort * max(MOVES_PER_WORKER * self.flat.n_workers, MIN_MOVES)
+        branching = self.can_branch() and not self.is_coverage
+        local_effort = math.sqrt(effort) if branching else effort
+        least = MIN_MOVES / 2 if branching else MIN_MOVES
+        moves = local_effort * max(MOVES_PER_WORKER * self.flat.n_workers, least)
         moves *= min(1, LONG_PATH * (self.flat.n_paths + 1) / (len(self.flat.task) + 1))
         if self.tree:
             self.tree.grow(TREE_WORK * effort / 8, part / 8)  # enough for most easy instances

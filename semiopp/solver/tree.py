@@ -28,8 +28,9 @@ from semiopp.solver.progress import Progress
 from semiopp.solver.rng import new_rng
 
 MAX_MEMORY = 500 * 2**20  # bytes for the open nodes
-DIVING, ANNEALING = 0.12, 0.15  # the most that each heuristic takes of the tree's work
-WORK_BEFORE_ANNEALING = 1e6
+DIVING, ANNEALING = 0.12, 0.2  # the most that each heuristic takes of the tree's work
+PATIENCE = 20  # after more runs than this without a better plan, that share falls
+WORK_BEFORE_ANNEALING = 3e5
 
 
 def is_small(flat: Flat) -> bool:
@@ -66,6 +67,7 @@ class Tree:
         self.open: list[OpenNode] = []  # a heap
         self.numbers, self.expanded = count(), 0
         self.work_by_kind: defaultdict[str, float] = defaultdict(float)
+        self.failures: defaultdict[str, int] = defaultdict(int)
         self.undecided_bound = 0.0  # the highest of a node that could be neither pruned nor split
         self._push(solver.snapshot(progress.bound, solved=False))
 
@@ -101,10 +103,14 @@ class Tree:
         nodes = [heapq.heappop(self.open).node for _ in range(min(size, len(self.open)))]
         nodes = [node for node in nodes if node.bound > cutoff]
         ready = [node for node in nodes if node.is_ready(cutoff)]
-        jobs, done, total = [], self.work_by_kind, sum(self.work_by_kind.values())
-        if ready and done["dive"] < DIVING * total:
+        jobs, total = [], sum(self.work_by_kind.values())
+
+        def is_due(kind: str, share: float) -> bool:
+            return self.work_by_kind[kind] < share * total / max(self.failures[kind] / PATIENCE, 1)
+
+        if ready and is_due("dive", DIVING):
             jobs.append(Job("dive", partial(dive, start=ready[0])))
-        if ready and total > WORK_BEFORE_ANNEALING and done["anneal"] < ANNEALING * total:
+        if ready and total > WORK_BEFORE_ANNEALING and is_due("anneal", ANNEALING):
             random = new_rng((self.seed + self.expanded) % 2**32)
             jobs.append(Job("anneal", partial(anneal_near, node=ready[0], random=random)))
         self.expanded += len(ready)
@@ -128,6 +134,8 @@ class Tree:
             self.idle_solvers.put(solver)
 
     def _merge(self, job: Job, fork: Progress, branching: Branching | None) -> None:
+        improved = fork.quality > self.progress.quality
+        self.failures[job.kind] = 0 if improved else self.failures[job.kind] + 1
         self.progress.update_incumbent(fork.incumbent)
         self.progress.work += fork.work
         self.work_by_kind[job.kind] += fork.work

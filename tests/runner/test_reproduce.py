@@ -3,6 +3,7 @@
 import html
 import json
 import os
+import shutil
 from dataclasses import replace
 
 import nbformat
@@ -26,9 +27,9 @@ WRITE += (
 
 @pytest.fixture
 def notebook(tmp_path):
-    def write(*code, name="00_problem"):
+    def write(*code, name="00_problem", tags=()):
         cells = [new_markdown_cell("# A title\n$x^2$"), new_code_cell(PARAMETERS)]
-        cells[1].metadata["tags"] = ["parameters"]
+        cells[1].metadata["tags"] = ["parameters", *tags]
         (tmp_path / "notebooks").mkdir(exist_ok=True)
         path = tmp_path / "notebooks" / f"{name}.ipynb"
         nbformat.write(new_notebook(cells=[*cells, *map(new_code_cell, code)]), path)
@@ -60,6 +61,45 @@ def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
         assert str(tmp_path) not in text
     assert gather(file=folder / "results/record.json") == semiopp.Parameters(**SMALL)
     assert not (tmp_path / "figures").exists() and not (tmp_path / "data/results").exists()
+
+
+def test_a_notebook_is_reused_until_something_that_it_depends_on_changes(
+    notebook, reproduce, tmp_path, capsys, monkeypatch
+):
+    monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "trials"))
+    out, log = tmp_path / "out", tmp_path / "log"
+
+    def write(name, number, tags=("self-contained",)):
+        save = f"Path(out, 'results').mkdir(exist_ok=True)\nPath(out, 'results/{name}.txt')"
+        count = f"from pathlib import Path\nprint(end='{name}', file=open({str(log)!r}, 'a'))"
+        notebook(count, f"{save}.write_text(str({number}))", name=f"0{name}_test", tags=tags)
+
+    def executed(*more):
+        log.write_text("")
+        assert reproduce(*more, "--out", str(out)) == 0
+        return log.read_text()
+
+    write("0", "1"), write("1", "1")
+    assert executed() == "01"
+    files = {file: file.read_bytes() for file in out.rglob("[!.]*.*")}
+    shutil.rmtree(out)
+    assert executed() == ""
+    assert "2 of 2 notebooks" in capsys.readouterr().err
+    assert {file: file.read_bytes() for file in out.rglob("[!.]*.*")} == files
+
+    write("0", "2 - 1")  # other code with the same results
+    assert executed() == "0"
+    write("0", "2")
+    assert executed() == "01"
+    (tmp_path / "notebooks/00_test.ipynb").unlink()
+    assert executed("seed=1") == executed("seed=1", "--rerun") == "1"
+    for archive in tmp_path.glob("trials/notebooks/*.zip"):
+        archive.write_bytes(archive.read_bytes()[:-30])
+    assert executed("seed=1") == "1"
+    commuters().iloc[1:].to_csv(tmp_path / f"{NAME}.csv", index=False)
+    assert executed("seed=1") == "1"
+    write("1", "1", tags=())
+    assert executed() == executed() == "1"
 
 
 @pytest.mark.parametrize(

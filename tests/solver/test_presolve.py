@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from semiopp.solver.presolve import common_divisor
+from semiopp.solver.flat import flatten
+from semiopp.solver.presolve import common_divisor, presolve
+from tests.tiny import build
 
 
 @pytest.mark.parametrize(
@@ -10,3 +12,22 @@ from semiopp.solver.presolve import common_divisor
 )
 def test_the_common_divisor(qualities, divisor):
     assert common_divisor(np.array(qualities, float)) == divisor
+
+
+@pytest.mark.parametrize(
+    ("second", "lengths"),
+    [
+        ((5, 9, "ab"), [2, 0]),  # of two equal paths one stays
+        ((5, 9, "a"), [2, 0]),
+        ((6, 8, "abx"), [2, 0]),  # x never fits, so it is no advantage
+        ((5, 9, "abc"), [0, 3]),
+        ((4, 9, "a"), [2, 1]),
+        ((5, 10, "a"), [2, 1]),
+        ((6, 8, "c"), [2, 1]),
+    ],
+)
+def test_a_path_goes_only_if_another_of_its_worker_is_as_good_in_every_way(second, lengths):
+    tasks = dict.fromkeys("abc", (1, 1)) | {"x": (99, 1)}
+    instance = build(20, tasks, {"w": [(5, 9, "ab"), second], "other": [(9, 2, "a")]})
+    flat, _ = presolve(flatten(instance))
+    assert np.diff(flat.first_pair).tolist() == [*lengths, 1]

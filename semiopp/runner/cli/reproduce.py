@@ -11,6 +11,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--refresh-notebooks", action="store_true", help="also store the outputs in notebooks/"
     )
+    parser.add_argument(
+        "--rerun", action="store_true", help="also execute the notebooks that are unchanged"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,5 +28,6 @@ def run(args: argparse.Namespace) -> int:
         cores=args.cores,
         scheduler=args.scheduler,
         refresh_notebooks=args.refresh_notebooks,
+        rerun=args.rerun,
     )
     return shared.finish(output)
