@@ -59,5 +59,12 @@ def curve(ax, label):
 
 
 def expected_curve(trials, measure="average_quality"):
-    groups = trials.groupby("value")[measure]
-    return {v if isinstance(v, str) else f"{v:g}": interval(sample) for v, sample in groups}
+    def with_bounds(rows):
+        mean, low, high = interval(rows[measure]).expected
+        if measure == "average_quality" and (is_open := rows["status"] == "unproven").any():
+            room = (rows["upper_bound"] / rows["quality"]).where(is_open, 1)
+            high = interval(rows[measure] * room).expected[2]
+        return pytest.approx((mean, low, high))
+
+    groups = trials.groupby("value")
+    return {v if isinstance(v, str) else f"{v:g}": with_bounds(rows) for v, rows in groups}

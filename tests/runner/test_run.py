@@ -14,6 +14,7 @@ from semiopp.plots.rounds import round_frames
 from semiopp.runner.figures import draw
 from semiopp.runner.run import IN_A_RUN
 from semiopp.teaching import tiny_instance
+from tests.commuters import SMALL, commuters
 from tests.notebooks.student import edit, read
 
 ROOT = Path(__file__).parents[2]
@@ -32,6 +33,14 @@ RESULTS = ROOT / "data/results"
 def test_settings_win_over_named_values_and_those_over_the_profile(arguments, budget, trials):
     parameters = Run.open(profile="quick", **arguments).parameters
     assert (parameters.budget, parameters.trials) == (budget, trials)
+
+
+def test_fig2_keeps_its_proofs_whatever_the_settings(tmp_path, shared_cache):
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    settings = SMALL | {"work": 0.001, "gap": 0.5, "tasks": 150, "max_paths": 2, "trials": 2}
+    run = Run.open(trace, settings=settings, out=tmp_path / "out")
+    assert "unproven" in set(run.sweep("paths", [1, 2]).results["status"])
+    assert set(run.fig2_trials()["status"]) == {"ok"}
 
 
 def test_an_edited_cell_cannot_falsify_the_record_of_a_whole_run(monkeypatch):

@@ -1,7 +1,10 @@
 import pytest
 
 from semiopp import InputError
+from semiopp.runner.cli import main
 from semiopp.runner.cli.sweep import _split_values
+from semiopp.runner.record import read_record
+from tests.commuters import SETTINGS, commuters
 
 
 @pytest.mark.parametrize(
@@ -21,3 +24,18 @@ def test_values_are_split(vary, arguments, values):
 def test_a_number_is_not_split_at_its_thousands(arguments):
     with pytest.raises(InputError, match="may be one number or a list"):
         _split_values(arguments, "budget")
+
+
+@pytest.mark.parametrize(
+    ("given", "gap", "work"),
+    [([], "0.002", "10"), (["gap=0"], "0", "auto"), (["work=0.001"], "auto", "0.001")],
+)
+def test_a_sweep_stops_hard_trials_unless_told_otherwise(
+    tmp_path, shared_cache, capsys, given, gap, work
+):
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    question = ["--vary=tasks", "--values=150", f"--traces={trace}", f"--out={tmp_path / 'out'}"]
+    assert main(["sweep", *question, "--set", *SETTINGS, *given]) == 0
+    recorded = read_record(tmp_path / "out/results")["parameters"]
+    assert (recorded["gap"], recorded["work"]) == (gap, work)
+    assert ("Each mean is known to within" in capsys.readouterr().out) == (work == "0.001")
