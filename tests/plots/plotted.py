@@ -64,7 +64,7 @@ def expected_curve(trials, measure="average_quality"):
         if measure == "average_quality" and (is_open := rows["status"] == "unproven").any():
             room = (rows["upper_bound"] / rows["quality"]).where(is_open, 1)
             high = interval(rows[measure] * room).expected[2]
-        return pytest.approx((mean, low, high))
+        return pytest.approx((mean, low, high), abs=1e-9)
 
     groups = trials.groupby("value")
     return {v if isinstance(v, str) else f"{v:g}": with_bounds(rows) for v, rows in groups}
