@@ -1,3 +1,4 @@
+import logging
 import os
 
 import matplotlib
@@ -15,6 +16,7 @@ def own_home(tmp_path, monkeypatch):
     """Keep each test's data/ and build/ folders out of the checkout."""
     monkeypatch.setenv("SEMIOPP_HOME", str(tmp_path))
     monkeypatch.delenv("SEMIOPP_CACHE", raising=False)
+    logging.getLogger("semiopp").setLevel(logging.NOTSET)  # a notebook in a run raises it
 
 
 @pytest.fixture

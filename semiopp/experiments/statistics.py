@@ -102,14 +102,14 @@ def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataF
 
 
 def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
-    """Each algorithm's mean at each point. It is `at_most` if unproven trials reach their bound."""
+    """Each algorithm's mean at each point. Trials that failed or are unproven are counted."""
     rows = []
     for point, group in results.groupby([*POINT, "algorithm"], sort=False):
         mean, low, _, _, _, trials = estimate(group[measure])
-        at_most, _, high = estimate(at_bounds(group)[measure])[:3]
+        high = estimate(at_bounds(group)[measure]).high
         unproven = int((group["status"] == "unproven").sum())
-        rows.append((*point, mean, low, high, trials, len(group) - trials, unproven, at_most))
-    columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven", "at_most"]
+        rows.append((*point, mean, low, high, trials, len(group) - trials, unproven))
+    columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven"]
     return pd.DataFrame(rows, columns=[*POINT, *columns])
 
 

@@ -106,6 +106,11 @@ class Sweep:
             f"the average task quality by {change.mean():+.2f}."
         )
 
+    def gap(self) -> float:
+        """Return the largest share by which unproven trials may leave a mean below the true one."""
+        at_most = statistics.summary(statistics.at_bounds(self.results))["mean"]
+        return float((1 - self.summary()["mean"] / at_most).fillna(0).max())
+
     def problems(self) -> list[str]:
         """List the trials that failed, were infeasible or stopped without a proof."""
         return statistics.problems(self.results)

@@ -74,6 +74,7 @@ MOVED = {
     "traces.synthetic": "io.traces.synthetic",
     "traces:Source": "io.traces.sources",
     "traces:find_traces load_routes read_geolife read_one": "",
+    "validation:clean_options": "solver.options",
 }
 """What release 1.0.0 had below `semiopp`, and the module or notebook that it is in now.
 

@@ -12,6 +12,7 @@ import numpy as np
 from semiopp.solver.flat import NO_PATH, Array, Flat, max_path_length
 from semiopp.solver.jit import SCALAR, inner_kernel, int64, kernel
 from semiopp.solver.knapsack import Knapsack
+from semiopp.solver.lagrangian import Prices
 from semiopp.solver.moves import State, begin_move, new_state, refill, repair, reroute, undo
 from semiopp.solver.progress import Progress
 from semiopp.solver.rng import randrange, uniform
@@ -33,7 +34,15 @@ class Guide(NamedTuple):
     start: Array  # [tasks] a feasible plan to start from, which may be empty
 
 
-def anneal(
+def anneal(prices: Prices, progress: Progress, random: Array, moves: float, part: float) -> None:
+    """Anneal on all paths, from a plan that is constructed at the Lagrangian prices."""
+    flat = progress.flat
+    has_tasks, empty = np.diff(flat.first_pair) > 0, np.full(flat.n_tasks, NO_PATH)
+    guide = Guide(prices.task_price, prices.budget_price, prices.hire_rate, has_tasks, empty)
+    anneal_from(guide, prices.knapsack, progress, random, moves, part)
+
+
+def anneal_from(
     guide: Guide, knapsack: Knapsack, progress: Progress, random: Array, moves: float, part: float
 ) -> None:
     """Complete a plan and anneal it, for this many moves or this part of the time that is left.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from semiopp.solver.anneal import Guide, anneal
+from semiopp.solver.anneal import Guide, anneal_from
 from semiopp.solver.flat import Array, shared_tasks
 from semiopp.solver.master import PATH_ENTRY
 from semiopp.solver.node import ALMOST_ONE, UP, Node, NodeSolver
@@ -48,4 +48,5 @@ def anneal_near(solver: NodeSolver, node: Node, random: Array) -> None:
         allowed=~solved.forbidden[paths],
         start=pricing.rounded_plan,
     )
-    anneal(guide, pricing.knapsack, solver.progress, random, MOVES_PER_WORKER * flat.n_workers, 1.0)
+    moves = MOVES_PER_WORKER * flat.n_workers
+    anneal_from(guide, pricing.knapsack, solver.progress, random, moves, part=1.0)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiopp.solver.anneal import Guide
 from semiopp.solver.flat import NO_PATH, Array, Flat, shared_tasks
 from semiopp.solver.jit import clock, inner_kernel, int64, kernel
 from semiopp.solver.knapsack import Knapsack, new_knapsack, solve_knapsack
@@ -95,11 +94,6 @@ class Prices:
         if bound < self.bound:
             self.task_price, self.budget_price, self.bound = price, budget_price, bound
             self.progress.update_bound(bound)
-
-    def guide(self) -> Guide:
-        """Return what the local search needs of these prices."""
-        has_tasks, empty = np.diff(self.flat.first_pair) > 0, np.full(self.flat.n_tasks, NO_PATH)
-        return Guide(self.task_price, self.budget_price, self.hire_rate, has_tasks, empty)
 
     def _try_initial_prices(self) -> None:
         """Evaluate a few prices that leave every task the same profit per unit of its time."""

@@ -74,7 +74,7 @@ class Progress:
     def close_enough(self) -> bool:
         """Return whether the gap is reached. Most proofs are quick, so one is tried for first."""
         within = self.quality >= (1 - self.gap) * self.bound * (1 + 2 * TOLERANCE)
-        return within and self.work >= WORK_UNIT
+        return within and self.work >= WORK_UNIT / 3
 
     def done(self) -> bool:
         """Return whether the search should stop."""

@@ -54,7 +54,7 @@ def warm_up() -> None:
     instance = Instance(1.0, tasks, (Worker(0, (Path(1.0, 4.0, tasks),)),))
     first, second, third = (Search(instance, None, 0) for _ in range(3))
     first.prices.descend(steps=1, part=1.0)
-    anneal(second.prices.guide(), second.prices.knapsack, second.progress, second.random, 1, 1.0)
+    anneal(second.prices, second.progress, second.random, moves=1, part=1.0)
     tabu_search(third.flat, third.progress, third.random, steps=1, part=1.0)
     search(instance)
 
@@ -110,7 +110,7 @@ class Search:
         if not progress.done() and self.is_coverage:
             tabu_search(self.flat, progress, self.random, moves / 8, part)
         elif not progress.done():
-            anneal(prices.guide(), prices.knapsack, progress, self.random, moves, part)
+            anneal(prices, progress, self.random, moves, part)
         if self.tree:
             self.tree.grow(TREE_WORK * effort, 1.0)
 

@@ -56,8 +56,10 @@ def test_an_unproven_optimum_widens_each_interval_on_its_own_side():
     open_semi, open_oppt = (unproven(name, 1.1, **curves) for name in ("Semi_opt", "Oppt_opt"))
 
     row = statistics.summary(open_semi).iloc[-1]
-    expected = 25, 27.5, interval(semi).low, interval(1.1 * semi).high
-    assert list(row[["mean", "at_most", "low", "high"]]) == pytest.approx(expected)
+    expected = 25, interval(semi).low, interval(1.1 * semi).high
+    assert list(row[["mean", "low", "high"]]) == pytest.approx(expected)
+    assert Sweep(open_semi).gap() == pytest.approx(1 - 1 / 1.1)
+    assert Sweep(table(**curves)).gap() == 0
 
     for results, least, most in [
         (open_semi, semi - oppt, 1.1 * semi - oppt),

@@ -1,5 +1,6 @@
 """The examples in the manual work: those of the release, and today's."""
 
+import json
 import re
 import shlex
 import shutil
@@ -43,6 +44,8 @@ def project(tmp_path, monkeypatch, shared_cache):
     shutil.copytree(Path(city.files[0].path).parents[2], "data/raw")
     points = read_geolife("data/raw").rename(columns={"uid": "user", "datetime": "time"})
     points.assign(phone=points["user"], seen=points["time"]).to_csv("points.csv", index=False)
+    fix = {"timestamp": "2024-01-01T08:00:00Z", "latitudeE7": 399000000, "longitudeE7": 1163000000}
+    Path("Records.json").write_text(json.dumps({"locations": [fix]}))
     # `semiopp reproduce` gets one short notebook here. test_notebooks.py gives it all of them.
     short = nbformat.read(HERE / "notebooks/02_instances.ipynb", as_version=4)
     del short.cells[3:]

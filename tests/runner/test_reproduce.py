@@ -4,7 +4,10 @@ import html
 import json
 import os
 import shutil
+from contextlib import nullcontext
 from dataclasses import replace
+from itertools import count
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -12,6 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import semiopp.runner.reproduce
 from semiopp import find_traces
+from semiopp.io.files.atomic import write as write_file
 from semiopp.io.settings import gather
 from semiopp.runner.cli import main
 from tests.commuters import SETTINGS, SMALL, commuters
@@ -64,41 +68,48 @@ def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
 
 
 def test_a_notebook_is_reused_until_something_that_it_depends_on_changes(
-    notebook, reproduce, tmp_path, capsys, monkeypatch
+    notebook, reproduce, tmp_path, caplog, monkeypatch
 ):
-    monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "trials"))
-    out, log = tmp_path / "out", tmp_path / "log"
+    out, log = tmp_path / "out", []
 
-    def write(name, number, tags=("self-contained",)):
-        save = f"Path(out, 'results').mkdir(exist_ok=True)\nPath(out, 'results/{name}.txt')"
-        count = f"from pathlib import Path\nprint(end='{name}', file=open({str(log)!r}, 'a'))"
-        notebook(count, f"{save}.write_text(str({number}))", name=f"0{name}_test", tags=tags)
+    def execute(source, target, parameters, kernel):
+        """Stand in for papermill: the notebook's one expression is its result."""
+        log.append(source.name[1])
+        write_file(target, source.read_text())
+        result = eval(nbformat.read(source, as_version=4).cells[-1].source)
+        write_file(Path(parameters["out"], f"results/{source.stem}.txt"), str(result))
 
     def executed(*more):
-        log.write_text("")
+        log.clear()
         assert reproduce(*more, "--out", str(out)) == 0
-        return log.read_text()
+        return "".join(log)
 
-    write("0", "1"), write("1", "1")
+    def write(number, code, tags=("self-contained",)):
+        notebook(code, name=f"0{number}_problem", tags=tags)
+
+    monkeypatch.setattr(semiopp.runner.reproduce, "execute", execute)
+    monkeypatch.setattr(semiopp.runner.reproduce, "fresh_kernels", lambda: nullcontext(count()))
+    write(0, "1"), write(1, "1")
     assert executed() == "01"
     files = {file: file.read_bytes() for file in out.rglob("[!.]*.*")}
     shutil.rmtree(out)
     assert executed() == ""
-    assert "2 of 2 notebooks" in capsys.readouterr().err
+    assert "2 of 2 notebooks" in caplog.text
     assert {file: file.read_bytes() for file in out.rglob("[!.]*.*")} == files
+    assert executed("--rerun") == executed("seed=1") == "01"
 
-    write("0", "2 - 1")  # other code with the same results
+    write(0, "2 - 1")  # other code with the same results
     assert executed() == "0"
-    write("0", "2")
+    write(0, "2")
     assert executed() == "01"
-    (tmp_path / "notebooks/00_test.ipynb").unlink()
-    assert executed("seed=1") == executed("seed=1", "--rerun") == "1"
-    for archive in tmp_path.glob("trials/notebooks/*.zip"):
+    for archive in tmp_path.glob("data/cache/trials/notebooks/*.zip"):
         archive.write_bytes(archive.read_bytes()[:-30])
-    assert executed("seed=1") == "1"
+    assert executed() == "01"
     commuters().iloc[1:].to_csv(tmp_path / f"{NAME}.csv", index=False)
-    assert executed("seed=1") == "1"
-    write("1", "1", tags=())
+    assert executed() == "01"
+    monkeypatch.setattr(semiopp.runner.reproduce, "describe_software", lambda: "another")
+    assert executed() == "01"
+    write(1, "1", tags=())
     assert executed() == executed() == "1"
 
 

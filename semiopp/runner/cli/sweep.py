@@ -48,8 +48,6 @@ def run(args: argparse.Namespace) -> int:
     table = result.differences().drop(columns="baseline").rename(columns={"value": vary})
     print("Average task quality minus Oppt_opt's in the same trials, with 95% intervals:")
     print(table.astype(object).map(cell_text).to_string(index=False))
-    means = result.summary()
-    if means["unproven"].any():
-        room = (1 - means["mean"] / means["at_most"]).max()
-        print(f"Not all optima are proven. Each mean is known to within {room:.2%}.")
+    if room := result.gap():
+        print(f"Not all optima are proven. Each mean is known to within {max(room, 1e-4):.2%}.")
     return shared.finish(output)
