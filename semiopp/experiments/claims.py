@@ -26,7 +26,7 @@ CRITERIA = {
 VERDICTS = (
     "A claim holds if its criterion is met. It fails if an interval lies wholly on the wrong side, "
     "and is unclear otherwise. It is also unclear if one of its trials failed, or if an optimum "
-    "ran out of time and its upper bound would give another verdict. Where a criterion applies to "
+    "is unproven and its upper bound would give another verdict. Where a criterion applies to "
     "every K, the tables show the K that is least favourable to the claim. An effect is a mean "
     "difference in average task quality, or for closeness the mean shortfall in percent. The "
     "effect size is that mean divided by the standard deviation."
@@ -53,9 +53,7 @@ def _judged(results: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (trace, reading), trials in results.groupby(["trace", "reading"], sort=False):
         failed = set(trials.loc[~np.isfinite(trials["average_quality"]), "algorithm"])
-        open_at_1 = set(
-            trials.loc[(trials["status"] != "ok") & (trials["value"] == 1), "algorithm"]
-        )
+        open_at_1 = set(trials.query("status != 'ok' and value == 1")["algorithm"])
         for claim, name, where, effect, holds, fails in _tests(by_trial(trials).loc[trace]):
             others = {RISES: set(), CLOSE: {"Semi_opt"}}.get(claim, {"Oppt_opt"})
             sound = not (open_at_1 if claim == EQUAL else failed) & {name, *others}
@@ -73,14 +71,8 @@ def _tests(wide: pd.DataFrame) -> Iterator[_Row]:
     for name in names:
         rise = estimate(at[last][name] - at[1][name])
         falls = any(estimate(at[k][name] - at[k - 1][name]).high < 0 for k in at if k > 1)
-        yield (
-            RISES,
-            name,
-            f"K = 1 to {last}",
-            rise,
-            rise.low > 0 and not falls,
-            (rise.high <= 0 or falls),
-        )
+        holds, fails = rise.low > 0 and not falls, rise.high <= 0 or falls
+        yield RISES, name, f"K = 1 to {last}", rise, holds, fails
 
     gaps = (at[1]["Semi_opt"] - at[1]["Oppt_opt"]).round(6)
     yield EQUAL, "Semi_opt", "K = 1", estimate(gaps), not gaps.any(), bool(gaps.any())

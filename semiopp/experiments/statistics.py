@@ -101,14 +101,18 @@ def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataF
     return results.assign(quality=quality, average_quality=average)
 
 
+def mean_and_interval(trials: pd.DataFrame, measure: str) -> tuple[float, float, float]:
+    """Return a mean and its interval, which reaches up to the bounds of unproven optima."""
+    return *estimate(trials[measure])[:2], estimate(at_bounds(trials)[measure]).high
+
+
 def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
     """Each algorithm's mean at each point. Trials that failed or are unproven are counted."""
     rows = []
     for point, group in results.groupby([*POINT, "algorithm"], sort=False):
-        mean, low, _, _, _, trials = estimate(group[measure])
-        high = estimate(at_bounds(group)[measure]).high
-        unproven = int((group["status"] == "unproven").sum())
-        rows.append((*point, mean, low, high, trials, len(group) - trials, unproven))
+        trials, unproven = group[measure].count(), (group["status"] == "unproven").sum()
+        counts = trials, len(group) - trials, unproven
+        rows.append((*point, *mean_and_interval(group, measure), *counts))
     columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven"]
     return pd.DataFrame(rows, columns=[*POINT, *columns])
 
@@ -123,11 +127,11 @@ def differences(
         baseline: The label of an algorithm, such as "Oppt_opt".
         measure: The column to use.
     """
-    rows, tops = [], by_trial(at_bounds(results), measure)
+    rows, bounds = [], by_trial(at_bounds(results), measure)
     for (trace, value), wide in by_trial(results, measure).groupby(POINT, sort=False):
-        top = tops.loc[wide.index]
+        bound = bounds.loc[wide.index]
         for name in wide.columns.drop(baseline):
-            paired = _paired(wide[name], wide[baseline], top[name], top[baseline])
+            paired = _paired(wide[name], wide[baseline], bound[name], bound[baseline])
             rows.append((trace, value, name, baseline, *paired))
     return pd.DataFrame(rows, columns=[*POINT, "algorithm", "baseline", *_PAIRED])
 
@@ -138,8 +142,9 @@ def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFra
     for (trace, name), group in results.groupby(["trace", "algorithm"], sort=False):
         at = {value: g.set_index("trial") for value, g in group.groupby("value", sort=False)}
         for before, value in pairwise(at):
-            four = at[value], at[before], at_bounds(at[value]), at_bounds(at[before])
-            rows.append((trace, value, name, before, *_paired(*(each[measure] for each in four))))
+            new, old = at[value][measure], at[before][measure]
+            new_max, old_max = at_bounds(at[value])[measure], at_bounds(at[before])[measure]
+            rows.append((trace, value, name, before, *_paired(new, old, new_max, old_max)))
     return pd.DataFrame(rows, columns=[*POINT, "algorithm", "from", *_PAIRED])
 
 
@@ -147,19 +152,26 @@ _PAIRED = ["difference", "low", "high", "percent", "effect_size", "p_value", "tr
 _PAIRED += ["percent_low", "percent_high"]
 
 
-def _paired(new: pd.Series, old: pd.Series, new_top: pd.Series, old_top: pd.Series) -> list[float]:
+def _paired(new: pd.Series, old: pd.Series, new_max: pd.Series, old_max: pd.Series) -> list[float]:
     """Each end of an interval takes the unproven optima where they are least favourable to it."""
-    change, least, most = estimate(new - old), estimate(new - old_top), estimate(new_top - old)
+    change, least, most = estimate(new - old), estimate(new - old_max), estimate(new_max - old)
     p_value = 1.0 if least.mean * most.mean < 0 else max(least.p_value, most.p_value)
-    shares = percentage(new - old_top, old_top).low, percentage(new_top - old, old).high
-    rest = change.effect_size, p_value, change.trials, len(new - old) - change.trials
-    return [change.mean, least.low, most.high, percentage(new - old, old).mean, *rest, *shares]
+    sizes = percentage(new - old, old).mean, change.effect_size
+    counts = change.trials, len(new - old) - change.trials
+    in_percent = percentage(new - old_max, old_max).low, percentage(new_max - old, old).high
+    return [change.mean, least.low, most.high, *sizes, p_value, *counts, *in_percent]
+
+
+def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
+    """Mark the trials that ended at the parameter `gap` or `work`, and not at the time limit."""
+    unproven = results["status"] == "unproven"
+    return unproven & results["message"].str.match("stopped") if unproven.any() else unproven
 
 
 def problems(results: pd.DataFrame) -> list[str]:
     """A line for each algorithm and way in which its trials went wrong, with the first example."""
     lines = []
-    bad = results[results["status"] != "ok"]
+    bad = results[(results["status"] != "ok") & ~stopped_as_asked(results)]
     for (algorithm, status), rows in bad.groupby(["algorithm", "status"], sort=False):
         first, total = rows.iloc[0], (results["algorithm"] == algorithm).sum()
         kept = "count with their best solution in the means and with their bound in the intervals"

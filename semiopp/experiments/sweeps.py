@@ -112,7 +112,7 @@ class Sweep:
         return float((1 - self.summary()["mean"] / at_most).fillna(0).max())
 
     def problems(self) -> list[str]:
-        """List the trials that failed, were infeasible or stopped without a proof."""
+        """List the trials that failed, were infeasible or ran out of time before a proof."""
         return statistics.problems(self.results)
 
     def plot(self, measure: str = "average_quality") -> "Figure":

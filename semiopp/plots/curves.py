@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from semiopp.experiments.statistics import at_bounds, estimate
+from semiopp.experiments.statistics import mean_and_interval
 from semiopp.plots.style import (
     BLUE,
     GREEN,
@@ -118,7 +118,7 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
         own = rows[rows["algorithm"] == name].dropna(subset=measure)
         shift = (number - (len(styles) - 1) / 2) * span * (0.009 if numeric else 0.07)
         points = own.groupby(own["value"].map(places) + shift)
-        estimates = np.array([(x, *_with_interval(trials, measure)) for x, trials in points])
+        estimates = np.array([(x, *mean_and_interval(trials, measure)) for x, trials in points])
         x, mean, low, high = estimates.reshape(-1, 4).T
         ax.vlines(x, low, high, color=colour, linewidth=0.9)
         sns.lineplot(
@@ -140,11 +140,6 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
         ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     parameter = rows["parameter"].iloc[0]
     ax.set(xlabel=TITLES.get(parameter, parameter), ylabel=TITLES.get(measure, measure))
-
-
-def _with_interval(trials: pd.DataFrame, measure: str) -> tuple[float, float, float]:
-    """Return a mean and its interval, which reaches up to the bounds of unproven optima."""
-    return *estimate(trials[measure])[:2], estimate(at_bounds(trials)[measure]).high
 
 
 def show_paths_offered(ax: Axes, rows: pd.DataFrame, label: str = "Paths really on offer") -> None:

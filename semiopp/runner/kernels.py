@@ -16,6 +16,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
 from semiopp.io.files.atomic import write
+from semiopp.solver.processes import python_command
 from semiopp.temporary import temporary_folder
 
 NAME = "semiopp"  # a kernel is chosen by name, and `python3` may be another Python
@@ -87,8 +88,8 @@ def fresh_kernels() -> Iterator[Iterator[KernelManager]]:
 @contextmanager
 def compiling() -> Iterator[None]:
     """Compile our solver in the background meanwhile. If that fails, its first use will say why."""
-    script = "from semiopp.solver.search import warm_up; warm_up()"
-    process = subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL)
+    command = python_command("semiopp.solver.search", "warm_up")
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
     try:
         yield
     finally:

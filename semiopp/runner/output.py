@@ -16,6 +16,7 @@ from semiopp.io.files.tables import write_csv
 from semiopp.plots.style import settle
 from semiopp.runner.folders import MARK
 from semiopp.runner.latex import cell_text, to_latex
+from semiopp.runner.trials.stops import describe_stops
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Output:
         write_csv(results, self.folder / "results" / f"{name}.csv")
         failed = int(results["status"].isin(["failed", "infeasible"]).sum())
         entry = {"rows": len(results), "failed": failed, "problems": problems(results)}
-        self._note("trials", name, entry)
+        self._note("trials", name, entry | {"stops": describe_stops(results)})
 
     def contents(self) -> dict[str, dict[str, Any]]:
         path = self.folder / "contents.json"
@@ -52,6 +53,10 @@ class Output:
     def problems(self) -> list[str]:
         trials = self.contents()["trials"].items()
         return [f"{name}.csv: {line}" for name, entry in trials for line in entry["problems"]]
+
+    def stops(self) -> list[str]:
+        trials = self.contents()["trials"].items()
+        return [f"{name}.csv: {entry['stops']}" for name, entry in trials if entry.get("stops")]
 
     def _note(self, kind: str, name: str, entry: dict[str, Any]) -> None:
         with locked(self.folder / ".contents.lock"):

@@ -17,10 +17,8 @@ from semiopp.runner.output import Output
 from semiopp.runner.record import write_record
 from semiopp.runner.report import write_report
 from semiopp.runner.reproduce import changes_from, trace_words
+from semiopp.runner.trials.stops import default_stop
 from semiopp.runner.trials.sweep import contenders, sweep
-
-DEFAULT_STOP = {"gap": 0.002, "work": 10}
-"""When an optimum stops, unless the user sets either. That gap is far below a mean's own error."""
 
 
 def answer(
@@ -34,8 +32,8 @@ def answer(
     scheduler: str | None = None,
 ) -> tuple[Sweep, Output]:
     vary, asked = known_name(vary), parameters
-    if parameters.gap is None and parameters.work is None and vary not in DEFAULT_STOP:
-        parameters = parameters.but(**DEFAULT_STOP)
+    if vary not in (stop := default_stop(parameters)):
+        parameters = parameters.but(**stop)
     settings = variations(vary, values, parameters)
     contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
     named = checked_folder(out) if out else None

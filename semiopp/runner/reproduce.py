@@ -1,8 +1,12 @@
 """The whole reproduction: traces, every notebook, the record and the report."""
 
+import ctypes
+import platform
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+import pyarrow
 
 from semiopp import fingerprints
 from semiopp.errors import InputError
@@ -58,6 +62,7 @@ def reproduce(
     routes = [load_routes(source, parameters, say=note) for source in sources]
     for each in routes:
         make_instance(each, parameters)
+    _release_memory()  # from here on, this process only waits for the notebooks
 
     folder = named or default_folder(*words, changes=changes)
     variables = {
@@ -84,6 +89,13 @@ def reproduce(
         if is_paper and not Output(stage).failed_trials():
             publish(stage, refresh_notebooks)
     return Output(folder)
+
+
+def _release_memory() -> None:
+    """Return what reading the traces has freed, about 300 MB. Arrow and glibc would keep it."""
+    pyarrow.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _run_notebooks(stage: Path, given: dict[str, Any], inputs: str, rerun: bool) -> None:

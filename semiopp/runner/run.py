@@ -30,6 +30,7 @@ from semiopp.runner.display import show_figure, show_frames, show_table
 from semiopp.runner.figures import draw_with_caption
 from semiopp.runner.folders import checked_folder, default_folder
 from semiopp.runner.output import Output
+from semiopp.runner.trials.stops import describe_stops
 from semiopp.runner.trials.sweep import sweep
 from semiopp.traces import Routes
 
@@ -124,6 +125,8 @@ class Run:
             result = sweep(vary, values, self.sources, self.parameters, **options)
         for problem in result.problems():
             display(Markdown(f"**Warning.** {plain(problem)}"))
+        if stops := describe_stops(result.results):
+            display(Markdown(stops))
         return result
 
     def fig2_trials(self) -> pd.DataFrame:

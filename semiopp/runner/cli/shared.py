@@ -59,5 +59,7 @@ def finish(output: "Output") -> int:
     """Say what went wrong with trials and where the report is, and give the exit status."""
     for problem in output.problems():
         print(f"semiopp: warning: {problem}", file=sys.stderr)
+    if output.stops():
+        print("Some trials stopped at the gap or the work limit. The report counts them.")
     print(f"Report: {output.folder / 'index.html'}")
     return 1 if output.failed_trials() else 0

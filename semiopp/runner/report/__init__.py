@@ -67,6 +67,7 @@ def write_report(output: "Output") -> None:
         shared | contents | _gains(record, trials),
         changed=changed,
         problems=output.problems(),
+        stops=output.stops(),
         findings=findings(notebooks),
         sections=sections(notebooks, list(contents["figures"])),
         comparison=compare_with_committed(output.folder, record) if has_fig2 else None,

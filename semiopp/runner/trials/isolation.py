@@ -9,12 +9,13 @@ import faulthandler
 import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 from typing import Any
+
+from semiopp.solver.processes import python_command
 
 _local = threading.local()  # a Dask worker runs jobs in several threads
 
@@ -26,8 +27,7 @@ class EndedError(Exception):
 def call_within(seconds: float, function: Callable[[], Any]) -> Any:
     """Call a function that can be pickled. Without an answer, raise TimeoutError or EndedError."""
     if (process := getattr(_local, "process", None)) is None or process.poll() is not None:
-        code = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m._serve()"
-        command, pipe = [sys.executable, "-c", code, *map(str, sys.path)], subprocess.PIPE
+        command, pipe = python_command(__name__, "_serve"), subprocess.PIPE
         one_core = os.environ | {"SEMIOPP_CORES": "1"}
         process = _local.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=one_core)
     assert process.stdin and process.stdout

@@ -3,7 +3,6 @@
 import math
 import pickle
 import subprocess
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +15,7 @@ from highspy import Highs, HighsModelStatus, HighsStatus, MatrixFormat, ObjSense
 from semiopp.errors import RunError
 from semiopp.solver.controls import ONE_THREAD, Controls
 from semiopp.solver.mip.program import INFEASIBLE, Answer, Program
+from semiopp.solver.processes import python_command
 from semiopp.temporary import temporary_folder
 
 OPTIONS = {"output_flag": False, "mip_abs_gap": 0.0}
@@ -116,8 +116,7 @@ def _run_in_subprocess(program: Program, deadline: float, controls: Controls) ->
         job, answer, log = (folder / file for file in ("job", "answer", "log"))
         job.write_bytes(pickle.dumps((program, deadline, controls)))
         answer.write_bytes(pickle.dumps(Answer()))
-        code = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as m; m._main()"
-        command = [sys.executable, "-c", code, *map(str, [folder, *sys.path])]
+        command = python_command(__name__, "_main", folder)
         with log.open("wb") as out, suppress(subprocess.TimeoutExpired):
             left = max(deadline + GRACE_SECONDS - monotonic(), 0)
             timeout = left if left < 4e6 else None  # Windows counts milliseconds in 32 bits
@@ -127,9 +126,9 @@ def _run_in_subprocess(program: Program, deadline: float, controls: Controls) ->
         return pickle.loads(answer.read_bytes())
 
 
-def _main() -> None:
-    """Solve the job in the folder that the command line names, and save each answer there."""
-    folder = Path(sys.argv[1])
+def _main(place: str) -> None:
+    """Solve the job in this folder, and save each answer there."""
+    folder = Path(place)
 
     def report(answer: Answer) -> None:
         (folder / "next").write_bytes(pickle.dumps(answer))

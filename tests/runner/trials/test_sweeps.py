@@ -6,6 +6,7 @@ import pytest
 
 import semiopp
 from semiopp import Assignment, InputError
+from semiopp.runner.trials.stops import describe_stops
 from tests.commuters import SMALL, commuters
 
 
@@ -85,14 +86,17 @@ def test_a_time_limit_is_reported(sweep):
     with pytest.warns(UserWarning, match="2 of 2 trials unproven, and count with their best"):
         result = sweep("time_limit", [0.001], algorithms="semi_plain", **hard)
     assert result.summary()[["trials", "unproven"]].to_numpy().tolist() == [[2, 2]]
+    assert describe_stops(result.results) == ""
 
 
 def test_a_limit_on_work_is_reported_and_repeats(sweep, tmp_path, monkeypatch):
     hard = {"workers": 8, "tasks": 400, "budget": 400, "trials": 2, "algorithms": "semi_opt"}
-    with pytest.warns(UserWarning, match="2 of 2 trials unproven.*stopped at work=0.001"):
-        stopped = sweep("work", [0.001], **hard).results
-        monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "empty"))
-        assert stopped.equals(sweep("work", [0.001], cores=1, **hard).results)
+    result = sweep("work", [0.001], **hard)
+    stopped = result.results
+    monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "empty"))
+    assert stopped.equals(sweep("work", [0.001], cores=1, **hard).results)
+    assert list(stopped["message"]) == ["stopped at work=0.001"] * 2 and not result.problems()
+    assert describe_stops(stopped).startswith("2 of 2 trials of Semi_opt stopped at the gap or")
     assert (stopped["quality"] < stopped["upper_bound"]).all()
 
 
