@@ -67,4 +67,5 @@ def lowest() -> None:
 
 def run_tests(venv: Path) -> None:
     os.environ["PYTHONUTF8"] = "1"  # the tests read and write text without naming the encoding
-    run(program("python", venv), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4")
+    in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+    run(program("python", venv), "-m", "pytest", *in_parallel)
