@@ -23,7 +23,8 @@ SECTIONS = {
         experiments.statistics.estimate experiments.statistics.differences
         experiments.statistics.by_trial experiments.statistics.percent experiments.claims.claims
         experiments.statistics.percentage experiments.statistics.percent_text
-        runner.trials.calls.map_stored runner.trials.timing.measure io.results.read_results""",
+        runner.trials.calls.map_stored runner.trials.timing.measure
+        runner.trials.stops.default_stop io.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",

@@ -92,9 +92,17 @@ def test_routes_alone():
     for (trace, reading), trials in table("routes_alone").groupby(["trace", "reading"]):
         ax, wide = panel(figure, f"{trace}, {reading}"), side_by_side(trials)
         assert_shows_the_paths_on_offer(ax, trials, "Semi_opt")
+        room = (trials["upper_bound"] / trials["quality"]).where(trials["status"] == "unproven", 1)
+        at_most = side_by_side(trials.assign(average_quality=trials["average_quality"] * room))
         for name in "Semi_opt", "LPR", "LPR_skip", "BPT", "BPT_skip":
-            gains = wide.assign(gain=wide[name] - wide["Oppt_opt"])
-            assert curve(ax, name) == expected_curve(gains, "gain")
+            shown = curve(ax, name)
+            assert list(shown) == [str(k) for k in wide["value"].unique()]
+            for k, found in wide.groupby("value"):
+                bound = at_most.loc[found.index]
+                mean = (found[name] - found["Oppt_opt"]).mean()
+                low = interval(found[name] - bound["Oppt_opt"]).expected[1]
+                high = interval(bound[name] - found["Oppt_opt"]).expected[2]
+                assert shown[str(k)] == pytest.approx((mean, low, high), abs=1e-9)
 
 
 def test_choices():
