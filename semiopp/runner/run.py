@@ -126,7 +126,7 @@ class Run:
         for problem in result.problems():
             display(Markdown(f"**Warning.** {plain(problem)}"))
         if stops := describe_stops(result.results):
-            display(Markdown(stops))
+            display(Markdown(plain(stops)))
         return result
 
     def fig2_trials(self) -> pd.DataFrame:

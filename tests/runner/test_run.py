@@ -86,3 +86,12 @@ def test_a_broken_figure_cell_is_named(edited):
 def test_a_redrawn_figure_of_synthetic_results_is_labelled():
     figure = draw("fig2", ROOT / "tests/release/stored/results")
     assert [text.get_text() for text in figure.texts] == ["Synthetic data, not a real trace"]
+
+
+def test_a_label_stays_text_in_the_note_on_stopped_trials(shared_cache, monkeypatch):
+    shown = []
+    monkeypatch.setattr("semiopp.runner.run.display", shown.append)
+    run = semiopp.Run.open(workers=8, tasks=400, budget=400, trials=2)
+    run.sweep("work", [0.001], algorithms={"*mine*": "semi_opt"})
+    [note] = shown
+    assert "trials of &#42;mine&#42; stopped" in note.data
