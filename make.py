@@ -17,7 +17,8 @@ from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
 
 WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
 WHAT = ("SET", "PARAMS")
-VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "RERUN", "FILES", "PYTHON")
+WITHOUT_EFFECT = ("RERUN",)  # accepted, so that commands for release 1.1.0 keep working
+VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "FILES", "PYTHON")
 FIRST_NOTEBOOK = "notebooks/00_problem.ipynb"
 
 
@@ -37,9 +38,8 @@ def setup() -> None:
 
 
 def reproduce() -> None:
-    """Run every notebook; write figures and a report (TRACES, PROFILE, SET, PARAMS, OUT, RERUN)"""
-    rerun = ["--rerun"] if os.environ.get("RERUN", "") not in ("", "0") else []
-    semiopp("reproduce", *flags(*WHERE, *WHAT), *rerun)
+    """Run every notebook; write figures and a report (TRACES, PROFILE, SET, PARAMS, OUT)"""
+    semiopp("reproduce", *flags(*WHERE, *WHAT))
 
 
 def sweep() -> None:
@@ -72,7 +72,12 @@ def lab() -> None:
 
 
 def test() -> None:
-    """Run the tests"""
+    """Run the quick tests"""
+    dependencies.run_tests(VENV, "-m", "not slow")
+
+
+def test_all() -> None:
+    """Run all tests, also whole notebooks, the manual's examples and the earlier releases"""
     dependencies.run_tests(VENV)
 
 
@@ -108,10 +113,10 @@ def docs() -> None:
 
 
 TARGETS = {
-    target.__name__: target
+    target.__name__.replace("_", "-"): target
     for target in (
-        *(setup, reproduce, sweep, verify, figures, notebooks, lab, test, lint, bench, docs),
-        *(dependencies.lock, dependencies.wheels, dependencies.lowest),
+        *(setup, reproduce, sweep, verify, figures, notebooks, lab, test, test_all, lint, bench),
+        *(docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
     )
 }
 
@@ -121,7 +126,7 @@ def parse(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
     targets = [word for word in arguments if "=" not in word]
     variables = dict(word.split("=", 1) for word in arguments if "=" in word)
     for name in variables:
-        if name not in VARIABLES and not name.startswith("SEMIOPP_"):
+        if name not in (*VARIABLES, *WITHOUT_EFFECT) and not name.startswith("SEMIOPP_"):
             raise Failure(
                 f"unknown variable {name}; use {' '.join(VARIABLES)}. "
                 'A parameter goes in SET="name=value"'

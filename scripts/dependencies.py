@@ -65,7 +65,7 @@ def lowest() -> None:
     run_tests(venv)
 
 
-def run_tests(venv: Path) -> None:
+def run_tests(venv: Path, *options: str) -> None:
     os.environ["PYTHONUTF8"] = "1"  # the tests read and write text without naming the encoding
     in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
-    run(program("python", venv), "-m", "pytest", *in_parallel)
+    run(program("python", venv), "-m", "pytest", *in_parallel, *options)

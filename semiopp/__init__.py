@@ -11,7 +11,7 @@ from semiopp.parameters import Parameters
 from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
 from semiopp.runner import aliases
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # These names need large libraries. Editors and type checkers read the imports, and a running
 # program loads each name from its module when it is first used.

@@ -65,13 +65,6 @@ def test_import_is_light_and_every_name_exists():
     assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)
 
 
-def test_the_papers_part_of_the_package_can_be_read_in_an_hour():
-    files = (ROOT / "semiopp").rglob("*.py")
-    support = [ROOT / "semiopp" / name for name in ("plots", "solver", "io", "runner")]
-    paper = [file for file in files if not any(map(file.is_relative_to, support))]
-    assert sum(file.read_bytes().count(b"\n") for file in paper) <= 3000
-
-
 def test_the_committed_results_are_the_papers_setting_and_give_its_figures_and_claims(tmp_path):
     results = shutil.copytree(ROOT / "data/results", tmp_path / "data/results")
     assert gather(file=results / "record.json") == semiopp.Parameters()

@@ -52,6 +52,7 @@ MOVED = {
     "plots.style:save_figure": "runner.output",
     "plots.traces": "01_traces.ipynb",
     "report": "runner.report",
+    "runner.reuse": "runner.reproduce",
     "runs": "runner",
     "solver.bound": "solver.lagrangian",
     "solver.chance": "solver.rng",
@@ -76,7 +77,7 @@ MOVED = {
     "traces:find_traces load_routes read_geolife read_one": "",
     "validation:clean_options": "solver.options",
 }
-"""What release 1.0.0 had below `semiopp`, and the module or notebook that it is in now.
+"""What earlier releases had below `semiopp`, and the module or notebook that it is in now.
 
 A key is a module, which takes its submodules along, or "module:some names in it". An empty value
 means `semiopp` itself. Within a package that has moved, a key starts with the package's new path.

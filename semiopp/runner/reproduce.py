@@ -2,13 +2,11 @@
 
 import ctypes
 import platform
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyarrow
 
-from semiopp import fingerprints
 from semiopp.errors import InputError
 from semiopp.experiments.sweeps import PAPER
 from semiopp.instances import make_instance
@@ -27,7 +25,6 @@ from semiopp.runner.output import Output
 from semiopp.runner.publish import publish
 from semiopp.runner.record import write_record
 from semiopp.runner.report import write_report
-from semiopp.runner.reuse import describe_software, reuse_or_execute
 from semiopp.runner.run import IN_A_RUN
 from semiopp.runner.trials.parallel import connect
 from semiopp.runner.trials.sweep import contenders
@@ -47,8 +44,11 @@ def reproduce(
     refresh_notebooks: bool = False,
     rerun: bool = False,
 ) -> Output:
-    """Run everything into a folder. The paper's own setting also updates the project's results."""
-    algorithms = contenders((*PAPER, *parameters.algorithms))  # refused before any work
+    """Run everything into a folder. The paper's own setting also updates the project's results.
+
+    `rerun` has no effect, because every notebook is executed in any case.
+    """
+    contenders((*PAPER, *parameters.algorithms))  # refused before any work
     named = checked_folder(out) if out else None
     if scheduler:
         connect(scheduler).close()
@@ -78,12 +78,7 @@ def reproduce(
             "profile": profile,
             "settings": {name: as_text(value) for name, value in changes.items()},
         }
-        about = [
-            (r.label, r.provenance, source.files) for r, source in zip(routes, sources, strict=True)
-        ]
-        codes = [algorithm.code for algorithm in algorithms]
-        inputs = fingerprints.digest(given, about, codes, describe_software())
-        _run_notebooks(stage, given | {"out": str(stage)}, inputs, rerun or refresh_notebooks)
+        _run_notebooks(stage, given | {"out": str(stage)})
         write_record(stage / "results", parameters, routes, command="reproduce", profile=profile)
         write_report(Output(stage))
         if is_paper and not Output(stage).failed_trials():
@@ -98,23 +93,11 @@ def _release_memory() -> None:
         ctypes.CDLL(None).malloc_trim(0)
 
 
-def _run_notebooks(stage: Path, given: dict[str, Any], inputs: str, rerun: bool) -> None:
-    """Execute each notebook, or reuse its outputs if it and its inputs are unchanged."""
-    notebooks, reused = find_notebooks(), 0
+def _run_notebooks(stage: Path, given: dict[str, Any]) -> None:
     with fresh_kernels() as kernels:
-
-        def run(notebook: Path) -> None:
+        for notebook in find_notebooks():
             execute(notebook, stage / "notebooks" / notebook.name, given, next(kernels))
-
-        for notebook in notebooks:
-            reused += reuse_or_execute(notebook, stage, inputs, partial(run, notebook), rerun)
-        if reused < len(notebooks):
-            next(kernels)  # so that the last notebook's kernel is also shut down in good order
-    if reused:
-        note(
-            f"{reused} of {len(notebooks)} notebooks and their inputs are unchanged, so their "
-            "outputs were reused. RERUN=1, or --rerun, executes them all."
-        )
+        next(kernels)  # so that the last notebook's kernel is also shut down in good order
 
 
 def trace_words(sources: list[Source]) -> list[str]:

@@ -3,10 +3,7 @@
 import html
 import json
 import os
-import shutil
-from contextlib import nullcontext
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 
 import nbformat
@@ -15,7 +12,6 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import semiopp.runner.reproduce
 from semiopp import find_traces
-from semiopp.io.files.atomic import write as write_file
 from semiopp.io.settings import gather
 from semiopp.runner.cli import main
 from tests.commuters import SETTINGS, SMALL, commuters
@@ -67,50 +63,16 @@ def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
     assert not (tmp_path / "figures").exists() and not (tmp_path / "data/results").exists()
 
 
-def test_a_notebook_is_reused_until_something_that_it_depends_on_changes(
-    notebook, reproduce, tmp_path, caplog, monkeypatch
+@pytest.mark.slow
+def test_a_second_run_sees_an_edit_to_a_module_that_a_notebook_imports(
+    notebook, reproduce, tmp_path, monkeypatch
 ):
-    out, log = tmp_path / "out", []
-
-    def execute(source, target, parameters, kernel):
-        """Stand in for papermill: the notebook's one expression is its result."""
-        log.append(source.name[1])
-        write_file(target, source.read_text())
-        result = eval(nbformat.read(source, as_version=4).cells[-1].source)
-        write_file(Path(parameters["out"], f"results/{source.stem}.txt"), str(result))
-
-    def executed(*more):
-        log.clear()
-        assert reproduce(*more, "--out", str(out)) == 0
-        return "".join(log)
-
-    def write(number, code, tags=("self-contained",)):
-        notebook(code, name=f"0{number}_problem", tags=tags)
-
-    monkeypatch.setattr(semiopp.runner.reproduce, "execute", execute)
-    monkeypatch.setattr(semiopp.runner.reproduce, "fresh_kernels", lambda: nullcontext(count()))
-    write(0, "1"), write(1, "1")
-    assert executed() == "01"
-    files = {file: file.read_bytes() for file in out.rglob("[!.]*.*")}
-    shutil.rmtree(out)
-    assert executed() == ""
-    assert "2 of 2 notebooks" in caplog.text
-    assert {file: file.read_bytes() for file in out.rglob("[!.]*.*")} == files
-    assert executed("--rerun") == executed("seed=1") == "01"
-
-    write(0, "2 - 1")  # other code with the same results
-    assert executed() == "0"
-    write(0, "2")
-    assert executed() == "01"
-    for archive in tmp_path.glob("data/cache/trials/notebooks/*.zip"):
-        archive.write_bytes(archive.read_bytes()[:-30])
-    assert executed() == "01"
-    commuters().iloc[1:].to_csv(tmp_path / f"{NAME}.csv", index=False)
-    assert executed() == "01"
-    monkeypatch.setattr(semiopp.runner.reproduce, "describe_software", lambda: "another")
-    assert executed() == "01"
-    write(1, "1", tags=())
-    assert executed() == executed() == "1"
+    monkeypatch.chdir(tmp_path)
+    notebook("import helper; print('the value is', helper.VALUE)", tags=["self-contained"])
+    for value, flags in (1, ["--rerun"]), (22, []):
+        Path("helper.py").write_text(f"VALUE = {value}")
+        assert reproduce("--out", "out", *flags) == 0
+        assert f"the value is {value}" in Path("out/notebooks/00_problem.html").read_text()
 
 
 @pytest.mark.parametrize(

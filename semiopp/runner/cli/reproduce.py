@@ -11,9 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--refresh-notebooks", action="store_true", help="also store the outputs in notebooks/"
     )
-    parser.add_argument(
-        "--rerun", action="store_true", help="also execute the notebooks that are unchanged"
-    )
+    parser.add_argument("--rerun", action="store_true", help="has no effect: every notebook runs")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,6 +26,5 @@ def run(args: argparse.Namespace) -> int:
         cores=args.cores,
         scheduler=args.scheduler,
         refresh_notebooks=args.refresh_notebooks,
-        rerun=args.rerun,
     )
     return shared.finish(output)
