@@ -1,11 +1,15 @@
 """The four statements of the paper's Section 4, tested on the trials behind Fig. 2."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from semiopp.experiments.statistics import Estimate, at_bounds, by_trial, estimate, percent
+from semiopp.errors import InputError
+from semiopp.experiments import statistics
+from semiopp.experiments.statistics import Bounded, Estimate, difference, estimate, percent
 
 RISES, EQUAL, BEATS, CLOSE = (
     "Quality rises with K",
@@ -25,14 +29,27 @@ CRITERIA = {
 }
 VERDICTS = (
     "A claim holds if its criterion is met. It fails if an interval lies wholly on the wrong side, "
-    "and is unclear otherwise. It is also unclear if one of its trials failed, or if an optimum "
-    "is unproven and its upper bound would give another verdict. Where a criterion applies to "
+    "and is unclear otherwise. It is also unclear if one of its trials failed or is missing. If an "
+    "optimum is unproven, an interval holds wherever it may lie. Where a criterion applies to "
     "every K, the tables show the K that is least favourable to the claim. An effect is a mean "
     "difference in average task quality, or for closeness the mean shortfall in percent. The "
     "effect size is that mean divided by the standard deviation."
 )
 
-_Row = tuple[str, str, str, Estimate, bool, bool]
+COLUMNS = ["trace", "reading", "claim", "algorithm", "at"]
+COLUMNS += ["effect", "low", "high", "effect_size", "trials", "verdict"]
+
+Curve = dict[int, Bounded]
+"""One algorithm's average task quality in each trial, at each K."""
+
+
+class _Test(NamedTuple):
+    """What the trials say about one claim for one algorithm, at the K that is shown."""
+
+    at: str
+    effect: Estimate
+    holds: bool
+    fails: bool
 
 
 def claims(results: pd.DataFrame) -> pd.DataFrame:
@@ -40,51 +57,110 @@ def claims(results: pd.DataFrame) -> pd.DataFrame:
 
     Args:
         results: The trials behind Fig. 2.
+
+    Raises:
+        InputError: The trials lack one of the two optima, K = 1, or a larger K.
     """
-    table = _judged(results)
-    for name in results.loc[results["status"] == "unproven", "algorithm"].unique():
-        # An unproven optimum lies between its solution and its bound. A verdict must hold at both.
-        raised = _judged(at_bounds(results, results["algorithm"] == name))
-        table.loc[table["verdict"] != raised["verdict"], "verdict"] = "unclear"
-    return table
-
-
-def _judged(results: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (trace, reading), trials in results.groupby(["trace", "reading"], sort=False):
-        failed = set(trials.loc[~np.isfinite(trials["average_quality"]), "algorithm"])
-        open_at_1 = set(trials.query("status != 'ok' and value == 1")["algorithm"])
-        for claim, name, where, effect, holds, fails in _tests(by_trial(trials).loc[trace]):
-            others = {RISES: set(), CLOSE: {"Semi_opt"}}.get(claim, {"Oppt_opt"})
-            sound = not (open_at_1 if claim == EQUAL else failed) & {name, *others}
-            verdict = "holds" if sound and holds else "fails" if sound and fails else "unclear"
-            rows.append((trace, reading, claim, name, where, *effect[:4], effect.trials, verdict))
-    columns = "trace reading claim algorithm at effect low high effect_size trials verdict"
-    return pd.DataFrame(rows, columns=columns.split())
+        trials = statistics.each_trial_once(trials)
+        _require_fig2(trials, f"{trace} under the reading {reading}")
+        for claim, name, test, is_sound in _tests(trials):
+            mean, low, high, effect_size, _, count = test.effect
+            names = trace, reading, claim, name, test.at
+            rows.append((*names, mean, low, high, effect_size, count, _verdict(test, is_sound)))
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _tests(wide: pd.DataFrame) -> Iterator[_Row]:
-    at = {k: trials.droplevel("value") for k, trials in wide.groupby("value")}
-    last = max(at)
-    names = [name for name in wide.columns if name != "Oppt_opt"]
+def _require_fig2(trials: pd.DataFrame, where: str) -> None:
+    missing = [name for name in ("Semi_opt", "Oppt_opt") if name not in set(trials["algorithm"])]
+    values = set(trials["value"])
+    if set(trials.get("parameter", ["paths"])) != {"paths"}:
+        missing.append("a sweep over paths alone")
+    elif 1 not in values or len(values) == 1:
+        missing.append("both K = 1 and a larger K")
+    if missing:
+        raise InputError(f"the claims need {' and '.join(missing)}, which {where} lacks")
 
-    for name in names:
-        rise = estimate(at[last][name] - at[1][name])
-        falls = any(estimate(at[k][name] - at[k - 1][name]).high < 0 for k in at if k > 1)
-        holds, fails = rise.low > 0 and not falls, rise.high <= 0 or falls
-        yield RISES, name, f"K = 1 to {last}", rise, holds, fails
 
-    gaps = (at[1]["Semi_opt"] - at[1]["Oppt_opt"]).round(6)
-    yield EQUAL, "Semi_opt", "K = 1", estimate(gaps), not gaps.any(), bool(gaps.any())
+def _verdict(test: _Test, is_sound: bool) -> str:
+    if is_sound and test.holds:
+        return "holds"
+    return "fails" if is_sound and test.fails else "unclear"
 
-    for name in names:
-        gains = {k: estimate(at[k][name] - at[k]["Oppt_opt"]) for k in at if k > 1}
-        losing = [k for k in gains if gains[k].high <= 0]
-        k = min(losing or gains, key=lambda k: gains[k].low)
-        yield BEATS, name, f"K = {k}", gains[k], gains[k].low > 0, bool(losing)
 
-    for name in (name for name in names if name != "Semi_opt"):
-        lost = {k: estimate(percent(t["Semi_opt"] - t[name], t["Semi_opt"])) for k, t in at.items()}
-        far = [k for k in lost if lost[k].low > CLOSENESS]
-        k = max(far or lost, key=lambda k: lost[k].high)
-        yield CLOSE, name, f"K = {k}", lost[k], lost[k].high < CLOSENESS, bool(far)
+def _tests(trials: pd.DataFrame) -> Iterator[tuple[str, str, _Test, bool]]:
+    """Yield each claim and algorithm with its test, and whether all trials for it are there."""
+    curves = _curves(trials)
+    complete = {name for name, curve in curves.items() if _is_complete(curve)}
+    semi, oppt = curves["Semi_opt"], curves["Oppt_opt"]
+    semi_opportunistic = [name for name in curves if name != "Oppt_opt"]
+
+    for name in semi_opportunistic:
+        yield RISES, name, _rises(curves[name]), name in complete
+
+    optima = trials[(trials["value"] == 1) & trials["algorithm"].isin(["Semi_opt", "Oppt_opt"])]
+    proven = (optima["status"] == "ok").sum() == len(semi[1].found) + len(oppt[1].found)
+    yield EQUAL, "Semi_opt", _equals(semi[1], oppt[1]), proven
+
+    for name in semi_opportunistic:
+        yield BEATS, name, _beats(curves[name], oppt), {name, "Oppt_opt"} <= complete
+
+    for name in semi_opportunistic:
+        if name != "Semi_opt":
+            yield CLOSE, name, _is_close(curves[name], semi), {name, "Semi_opt"} <= complete
+
+
+def _curves(trials: pd.DataFrame) -> dict[str, Curve]:
+    """Give every algorithm every trial at every K. One that it lacks has no value."""
+    numbers, counts = trials["trial"].unique(), sorted(trials["value"].unique())
+    curves: dict[str, Curve] = {}
+    for name, own in trials.groupby("algorithm", sort=False):
+        curves[name] = {}
+        for k in counts:
+            found, at_most = statistics.bounded(own[own["value"] == k])
+            curves[name][k] = Bounded(found.reindex(numbers), at_most.reindex(numbers))
+    return curves
+
+
+def _is_complete(curve: Curve) -> bool:
+    return all(np.isfinite(point.found).all() for point in curve.values())
+
+
+def _rises(curve: Curve) -> _Test:
+    last = max(curve)
+    rise = difference(curve[last], curve[1])
+    steps = list(pairwise(curve.values()))
+    falls = any(difference(new, old).high < 0 for old, new in steps)
+    may_fall = any(estimate(new.found - old.at_most).high < 0 for old, new in steps)
+    holds, fails = rise.low > 0 and not may_fall, rise.high <= 0 or falls
+    return _Test(f"K = 1 to {last}", rise, holds, fails)
+
+
+def _equals(semi: Bounded, oppt: Bounded) -> _Test:
+    gaps = (semi.found - oppt.found).round(6)
+    return _Test("K = 1", estimate(gaps), holds=not gaps.any(), fails=gaps.any())
+
+
+def _beats(curve: Curve, oppt: Curve) -> _Test:
+    gains = {k: difference(curve[k], oppt[k]) for k in curve if k > 1}
+    losing = [k for k, gain in gains.items() if gain.high <= 0]
+    worst = min(losing or gains, key=lambda k: gains[k].low)
+    holds = all(gain.low > 0 for gain in gains.values())
+    return _Test(f"K = {worst}", gains[worst], holds, fails=bool(losing))
+
+
+def _is_close(curve: Curve, semi: Curve) -> _Test:
+    shortfalls = {k: _shortfall(curve[k], semi[k]) for k in curve}
+    far = [k for k, shortfall in shortfalls.items() if shortfall.low > CLOSENESS]
+    worst = max(far or shortfalls, key=lambda k: shortfalls[k].high)
+    holds = all(shortfall.high < CLOSENESS for shortfall in shortfalls.values())
+    return _Test(f"K = {worst}", shortfalls[worst], holds, fails=bool(far))
+
+
+def _shortfall(own: Bounded, best: Bounded) -> Estimate:
+    """Estimate by how many percent an algorithm falls short of the optimum."""
+    found = percent(best.found - own.found, best.found)
+    least = percent(best.found - own.at_most, best.found)
+    most = percent(best.at_most - own.found, best.at_most).mask(np.isinf(best.at_most), 100.0)
+    return statistics.estimate_between(found, least, most)

@@ -1,4 +1,8 @@
-"""Means and paired differences of a results table, with Student's 95% intervals."""
+"""Means and paired differences of a results table, with Student's 95% intervals.
+
+An optimum that is not proven lies somewhere between its solution and its upper bound. A mean uses
+the solution. Each end of an interval uses whichever of the two makes the interval wider.
+"""
 
 import math
 from itertools import pairwise
@@ -7,18 +11,43 @@ from typing import NamedTuple
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
+from semiopp.errors import InputError, unknown
+
 POINT = ["trace", "value"]
+ROUNDING = 1e-12  # a standard deviation below this share of the mean comes from rounding alone
 
 
 class Estimate(NamedTuple):
     """A mean with its interval, its size in standard deviations, and a test against zero."""
 
     mean: float
+    low: float = math.nan
+    high: float = math.nan
+    effect_size: float = math.nan
+    p_value: float = math.nan
+    trials: int = 0
+
+
+class Bounded(NamedTuple):
+    """An algorithm's value in each trial, and the most that it can be if it is unproven."""
+
+    found: pd.Series
+    at_most: pd.Series
+
+
+class Comparison(NamedTuple):
+    """The columns with which `differences` and `steps` describe one paired difference."""
+
+    difference: float
     low: float
     high: float
+    percent: float
     effect_size: float
     p_value: float
     trials: int
+    failed: int
+    percent_low: float
+    percent_high: float
 
 
 def estimate(sample: pd.Series) -> Estimate:
@@ -30,13 +59,40 @@ def estimate(sample: pd.Series) -> Estimate:
     values = sample.dropna()
     mean, count = float(values.mean()), len(values)
     if count < 2 or math.isinf(mean):
-        return Estimate(mean, math.nan, math.nan, math.nan, math.nan, count)
-    if (sd := float(values.std())) <= 1e-12 * abs(mean):  # nothing varies: no test applies
-        return Estimate(mean, mean, mean, math.nan, math.nan, count)
-    error = sd / math.sqrt(count)
-    half = float(stdtrit(count - 1, 0.975)) * error
-    p_value = float(2 * stdtr(count - 1, -abs(mean) / error))
-    return Estimate(mean, mean - half, mean + half, mean / sd, p_value, count)
+        return Estimate(mean, trials=count)
+    deviation = float(values.std())
+    if deviation <= ROUNDING * abs(mean):  # nothing varies, so no test applies
+        return Estimate(mean, low=mean, high=mean, trials=count)
+
+    standard_error = deviation / math.sqrt(count)
+    degrees_of_freedom = count - 1
+    margin = float(stdtrit(degrees_of_freedom, 0.975)) * standard_error
+    one_tail = float(stdtr(degrees_of_freedom, -abs(mean) / standard_error))
+    return Estimate(
+        mean,
+        low=mean - margin,
+        high=mean + margin,
+        effect_size=mean / deviation,
+        p_value=2 * one_tail,
+        trials=count,
+    )
+
+
+def estimate_between(sample: pd.Series, least: pd.Series, most: pd.Series) -> Estimate:
+    """Estimate a mean, where each trial's true value may be anywhere from `least` to `most`.
+
+    The interval and the p-value are those that are least favourable to any conclusion.
+    """
+    lowest, highest = estimate(least), estimate(most)
+    p_values = pd.Series([lowest.p_value, highest.p_value])
+    p_value = 1.0 if lowest.mean < 0 < highest.mean else p_values.max()
+    return estimate(sample)._replace(low=lowest.low, high=highest.high, p_value=p_value)
+
+
+def difference(new: Bounded, old: Bounded) -> Estimate:
+    """Estimate the mean of `new` minus `old` in the same trials."""
+    least, most = new.found - old.at_most, new.at_most - old.found
+    return estimate_between(new.found - old.found, least, most)
 
 
 def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
@@ -51,9 +107,10 @@ def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
     both = part.notna() & whole.notna()
     part, whole = part[both], whole[both]
     if not whole.mean() > 0:
-        return Estimate(math.nan, math.nan, math.nan, math.nan, math.nan, len(whole))
+        return Estimate(math.nan, trials=len(whole))
     ratio = part.mean() / whole.mean()
-    return estimate(100 * (ratio + (part - ratio * whole) / whole.mean()))
+    residuals = (part - ratio * whole) / whole.mean()
+    return estimate(100 * (ratio + residuals))
 
 
 def percent_text(mean: float, low: float, high: float) -> str:
@@ -66,18 +123,9 @@ def percent_text(mean: float, low: float, high: float) -> str:
     """
     if math.isnan(mean):
         return "an undefined share"
-    return f"{mean:z.0f}%" + ("" if math.isnan(low) else f" ({low:z.0f} to {high:z.0f})")
-
-
-def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
-    """Return a row for each trace, value and trial, with a column for each algorithm.
-
-    Args:
-        results: A table of trials.
-        measure: The column to use.
-    """
-    groups = results.groupby("algorithm", sort=False)
-    return pd.DataFrame({name: rows.set_index([*POINT, "trial"])[measure] for name, rows in groups})
+    if math.isnan(low):
+        return f"{mean:z.0f}%"
+    return f"{mean:z.0f}% ({low:z.0f} to {high:z.0f})"
 
 
 def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
@@ -87,34 +135,83 @@ def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
         part: The numerators.
         whole: The denominators.
     """
-    return (100 * part / whole.where(whole != 0)).mask(part == 0, 0.0)
+    shares = 100 * part / whole.where(whole != 0)
+    return shares.mask(part == 0, 0.0)
+
+
+def point_columns(results: pd.DataFrame) -> list[str]:
+    """Return the columns that tell one point of these results from another.
+
+    Those are the trace and the value, and also the reading and the varied parameter if the table
+    has several. A table of both readings, such as fig2.csv, is thus never pooled.
+    """
+    several = [name for name in ("reading", "parameter") if len(set(results.get(name, ()))) > 1]
+    if "reading" in several and set(results.get("parameter", ())) == {"reading"}:
+        several.remove("reading")  # the value is the reading
+    return ["trace", *several, "value"]
+
+
+def each_trial_once(results: pd.DataFrame) -> pd.DataFrame:
+    """Drop rows that are exact copies, and refuse a trial that has two different results."""
+    names = [*point_columns(results), "trial", "algorithm"]
+    if not results.duplicated(names).any():
+        return results
+    distinct = results.drop_duplicates()
+    for row in distinct.loc[distinct.duplicated(names), names].to_dict("records"):
+        place = ", ".join(f"{name} {value}" for name, value in row.items())
+        raise InputError(
+            f"the results have two different rows for {place}; if they come from sweeps with "
+            "other settings, evaluate each sweep by itself"
+        )
+    return distinct
+
+
+def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """Return a row for each trace, value and trial, with a column for each algorithm.
+
+    Args:
+        results: A table of trials. If it has several readings, each gets rows of its own.
+        measure: The column to use.
+    """
+    indexed = each_trial_once(results).set_index([*point_columns(results), "trial"], drop=False)
+    return pd.DataFrame(dict(list(indexed.groupby("algorithm", sort=False)[measure])))
 
 
 def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataFrame:
     """Return the results with each unproven optimum, `among` these rows, raised to its bound."""
-    has_bounds = {"status", "upper_bound", "quality", "average_quality"} <= set(results)
-    if not has_bounds or not (raised := among & (results["status"] == "unproven")).any():
+    if not {"status", "upper_bound", "quality", "average_quality"} <= set(results):
         return results
+    raised = among & (results["status"] == "unproven")
     factor = (results["upper_bound"] / results["quality"]).where(raised, 1.0)
-    average = (results["average_quality"] * factor).mask(factor == math.inf, math.inf)
+    average = results["average_quality"] * factor
+    # Without any solution, the table does not tell how many tasks the bound is to be divided by.
+    average = average.mask(factor == math.inf, math.inf)
     quality = results["quality"].mask(raised, results["upper_bound"])
     return results.assign(quality=quality, average_quality=average)
 
 
+def bounded(trials: pd.DataFrame, measure: str = "average_quality") -> Bounded:
+    """Return a measure of one algorithm at one point, by the number of the trial."""
+    numbered = trials.set_index("trial")
+    return Bounded(numbered[measure], at_bounds(numbered)[measure])
+
+
 def mean_and_interval(trials: pd.DataFrame, measure: str) -> tuple[float, float, float]:
     """Return a mean and its interval, which reaches up to the bounds of unproven optima."""
-    return *estimate(trials[measure])[:2], estimate(at_bounds(trials)[measure]).high
+    found, at_most = estimate(trials[measure]), estimate(at_bounds(trials)[measure])
+    return found.mean, found.low, at_most.high
 
 
 def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
-    """Each algorithm's mean at each point. Trials that failed or are unproven are counted."""
-    rows = []
-    for point, group in results.groupby([*POINT, "algorithm"], sort=False):
-        trials, unproven = group[measure].count(), (group["status"] == "unproven").sum()
-        counts = trials, len(group) - trials, unproven
-        rows.append((*point, *mean_and_interval(group, measure), *counts))
-    columns = ["algorithm", "mean", "low", "high", "trials", "failed", "unproven"]
-    return pd.DataFrame(rows, columns=[*POINT, *columns])
+    """Return each algorithm's mean at each point, and count the failed and unproven trials."""
+    names, rows = [*point_columns(results), "algorithm"], []
+    for point, trials in each_trial_once(results).groupby(names, sort=False):
+        counted = trials[measure].count()
+        failed = len(trials) - counted
+        unproven = (trials["status"] == "unproven").sum()
+        rows.append((*point, *mean_and_interval(trials, measure), counted, failed, unproven))
+    columns = [*names, "mean", "low", "high", "trials", "failed", "unproven"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def differences(
@@ -127,39 +224,42 @@ def differences(
         baseline: The label of an algorithm, such as "Oppt_opt".
         measure: The column to use.
     """
-    rows, bounds = [], by_trial(at_bounds(results), measure)
-    for (trace, value), wide in by_trial(results, measure).groupby(POINT, sort=False):
-        bound = bounds.loc[wide.index]
-        for name in wide.columns.drop(baseline):
-            paired = _paired(wide[name], wide[baseline], bound[name], bound[baseline])
-            rows.append((trace, value, name, baseline, *paired))
-    return pd.DataFrame(rows, columns=[*POINT, "algorithm", "baseline", *_PAIRED])
+    found, at_most = by_trial(results, measure), by_trial(at_bounds(results), measure)
+    if baseline not in found:
+        raise unknown("baseline", baseline, found.columns)
+    names, rows = point_columns(results), []
+    for point, trials in found.groupby(names, sort=False):
+        values = {name: Bounded(trials[name], at_most.loc[trials.index, name]) for name in found}
+        for name in found.columns.drop(baseline):
+            rows.append((*point, name, baseline, *_compare(values[name], values[baseline])))
+    return pd.DataFrame(rows, columns=[*names, "algorithm", "baseline", *Comparison._fields])
 
 
 def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
-    """Each algorithm at each value minus itself at the value before, trial by trial."""
-    rows = []
-    for (trace, name), group in results.groupby(["trace", "algorithm"], sort=False):
-        at = {value: g.set_index("trial") for value, g in group.groupby("value", sort=False)}
+    """Estimate each algorithm's difference from one value to the next, in the same trials."""
+    names, rows = point_columns(results), []
+    curves = each_trial_once(results).groupby([*names[:-1], "algorithm"], sort=False)
+    for (*place, algorithm), curve in curves:
+        at = {value: bounded(own, measure) for value, own in curve.groupby("value", sort=False)}
         for before, value in pairwise(at):
-            new, old = at[value][measure], at[before][measure]
-            new_max, old_max = at_bounds(at[value])[measure], at_bounds(at[before])[measure]
-            rows.append((trace, value, name, before, *_paired(new, old, new_max, old_max)))
-    return pd.DataFrame(rows, columns=[*POINT, "algorithm", "from", *_PAIRED])
+            rows.append((*place, value, algorithm, before, *_compare(at[value], at[before])))
+    return pd.DataFrame(rows, columns=[*names, "algorithm", "from", *Comparison._fields])
 
 
-_PAIRED = ["difference", "low", "high", "percent", "effect_size", "p_value", "trials", "failed"]
-_PAIRED += ["percent_low", "percent_high"]
-
-
-def _paired(new: pd.Series, old: pd.Series, new_max: pd.Series, old_max: pd.Series) -> list[float]:
-    """Each end of an interval takes the unproven optima where they are least favourable to it."""
-    change, least, most = estimate(new - old), estimate(new - old_max), estimate(new_max - old)
-    p_value = 1.0 if least.mean * most.mean < 0 else max(least.p_value, most.p_value)
-    sizes = percentage(new - old, old).mean, change.effect_size
-    counts = change.trials, len(new - old) - change.trials
-    in_percent = percentage(new - old_max, old_max).low, percentage(new_max - old, old).high
-    return [change.mean, least.low, most.high, *sizes, p_value, *counts, *in_percent]
+def _compare(new: Bounded, old: Bounded) -> Comparison:
+    changes, change = new.found - old.found, difference(new, old)
+    return Comparison(
+        difference=change.mean,
+        low=change.low,
+        high=change.high,
+        percent=percentage(changes, old.found).mean,
+        effect_size=change.effect_size,
+        p_value=change.p_value,
+        trials=change.trials,
+        failed=len(changes) - change.trials,
+        percent_low=percentage(new.found - old.at_most, old.at_most).low,
+        percent_high=percentage(new.at_most - old.found, old.found).high,
+    )
 
 
 def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
@@ -169,10 +269,10 @@ def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
 
 
 def problems(results: pd.DataFrame) -> list[str]:
-    """A line for each algorithm and way in which its trials went wrong, with the first example."""
+    """Return a line for each algorithm and way in which its trials went wrong, with an example."""
     lines = []
-    bad = results[(results["status"] != "ok") & ~stopped_as_asked(results)]
-    for (algorithm, status), rows in bad.groupby(["algorithm", "status"], sort=False):
+    wrong = results[(results["status"] != "ok") & ~stopped_as_asked(results)]
+    for (algorithm, status), rows in wrong.groupby(["algorithm", "status"], sort=False):
         first, total = rows.iloc[0], (results["algorithm"] == algorithm).sum()
         kept = "count with their best solution in the means and with their bound in the intervals"
         effect = kept if status == "unproven" else "are not in the means"

@@ -51,10 +51,14 @@ class Sweep:
     """The trials of a sweep, and the tables and figure that are made from them.
 
     Attributes:
-        results: A row for each trace, value, trial and algorithm.
+        results: A row for each trace, value, trial and algorithm. If they have several readings or
+            varied parameters, as those of Fig. 2 have, the tables keep these apart.
+        notes: A sentence for each parameter that had no effect, and for values that gave the same
+            trials.
     """
 
     results: pd.DataFrame
+    notes: tuple[str, ...] = ()
 
     def summary(self, measure: str = "average_quality") -> pd.DataFrame:
         """Return the means with 95% intervals, and count the trials that failed or are unproven.
@@ -95,6 +99,9 @@ class Sweep:
             baseline: The label of the one to compare it with.
         """
         quality = statistics.by_trial(self.results)
+        for label in (algorithm, baseline):
+            if label not in quality:
+                raise unknown("algorithm", label, quality.columns)
         change = quality[algorithm] - quality[baseline]
         if change.isna().any():
             return f"{algorithm} **cannot be compared** with {baseline}, because trials failed."

@@ -1,8 +1,9 @@
 """The one declaration of all parameters. Checks, --help and the reference page come from it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from semiopp.errors import InputError, unknown
 from semiopp.parameters.kinds import (
@@ -20,10 +21,27 @@ from semiopp.parameters.kinds import (
 from semiopp.parameters.layouts import LAYOUTS
 
 PAPER, OURS = "paper", "our choice"
+ROUTE_STAGES = ("file", "routes")  # the stages of the parameters that routes depend on
 
 
-def _declare(stage: str, default: Any, kind: Kind, source: str, meaning: str) -> Any:
-    about = {"stage": stage, "kind": kind, "source": source, "meaning": meaning}
+class Condition(NamedTuple):
+    """What the other parameters must be, if a parameter is to have an effect."""
+
+    text: str
+    holds: Callable[["Parameters"], bool]
+
+
+_K_IS_DRAWN = Condition("paths=auto", lambda p: p.paths is None)
+_SEVERAL_PATHS = Condition("paths above 1", lambda p: p.paths != 1)
+_DETOURS = Condition("reading=detour", lambda p: p.reading == "detour")
+_RECORDED = Condition("reading=frequent or same_trip", lambda p: p.reading != "detour")
+_NEW_ROUTES = Condition("extra_paths=both or routes", lambda p: p.extra_paths != "draws")
+
+
+def _declare(
+    stage: str, default: Any, kind: Kind, source: str, meaning: str, needs: Iterable[Condition] = ()
+) -> Any:
+    about = {"stage": stage, "kind": kind, "source": source, "meaning": meaning, "needs": needs}
     return field(default=default, metadata=about)
 
 
@@ -46,9 +64,11 @@ class Parameters:
     paths: int | None = _instance(None, integer(1, 100), PAPER,
         "Paths K that each worker offers. auto: a rounded normal draw, at least 1.")
     paths_mean: float = _instance(3.0, number(1, 100), PAPER,
-        "Mean of that draw.")
+        "Mean of that draw.",
+        needs=[_K_IS_DRAWN])
     paths_sd: float = _instance(1.0, number(0, 100), PAPER,
-        "Standard deviation of that draw.")
+        "Standard deviation of that draw.",
+        needs=[_K_IS_DRAWN])
     task_time: float = _instance(20.0, number(0), PAPER,
         "Mean time t that a task takes.")
     task_time_sd: float = _instance(10.0, number(0), PAPER,
@@ -72,19 +92,25 @@ class Parameters:
     reading: str = _instance("frequent", choice("frequent", "same_trip", "detour"), OURS,
         "A worker offers its most frequent routes, those of its most frequent trip, or detours.")
     detour: int = _instance(2, integer(0, 100), OURS,
-        "With reading=detour, a path may be this many cells longer than the usual route.")
+        "With reading=detour, a path may be this many cells longer than the usual route.",
+        needs=[_DETOURS, _SEVERAL_PATHS])
     cell_price: float = _instance(0.0, number(0), OURS,
-        "Added to r for each cell by which a path is longer than the worker's first.")
+        "Added to r for each cell by which a path is longer than the worker's first.",
+        needs=[_SEVERAL_PATHS, _NEW_ROUTES])
     cell_time: float = _instance(0.0, number(0), OURS,
-        "Taken from T for each such cell.")
+        "Taken from T for each such cell.",
+        needs=[_SEVERAL_PATHS, _NEW_ROUTES])
     min_trips: int = _instance(1, integer(1, 100_000), OURS,
-        "A further recorded route is offered only if the worker took it this many times.")
+        "A further recorded route is offered only if the worker took it this many times.",
+        needs=[_RECORDED, _SEVERAL_PATHS])
     min_routes: int = _instance(5, integer(1, 100), OURS,
         "Users with fewer distinct routes are not drawn as workers, under any reading.")
     extra_paths: str = _instance("both", choice("both", "routes", "draws"), OURS,
-        "What is new in a worker's further paths: the route, the draws of r and T, or both.")
+        "What is new in a worker's further paths: the route, the draws of r and T, or both.",
+        needs=[_SEVERAL_PATHS])
     premium: float = _instance(0.0, number(0, 100), OURS,
-        "Surcharge on every path but the most frequent; 0.25 is 25%.")
+        "Surcharge on every path but the most frequent; 0.25 is 25%.",
+        needs=[_SEVERAL_PATHS])
     seed: int = _instance(0, integer(0, 2**32 - 1), OURS,
         "Seed of all draws. Each trial derives its own streams from it.")
 

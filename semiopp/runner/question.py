@@ -9,7 +9,7 @@ from semiopp.instances import DEFAULTS
 from semiopp.io.files.notes import note
 from semiopp.io.traces.finding import find_traces
 from semiopp.io.traces.loading import load_routes
-from semiopp.parameters import Parameters
+from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import as_text, known_name
 from semiopp.plots.style import SYNTHETIC
 from semiopp.runner.folders import checked_folder, default_folder, staged
@@ -19,6 +19,8 @@ from semiopp.runner.report import write_report
 from semiopp.runner.reproduce import changes_from, trace_words
 from semiopp.runner.trials.stops import default_stop
 from semiopp.runner.trials.sweep import contenders, sweep
+
+REPRODUCTION_ONLY = ("question_trials", "max_paths")
 
 
 def answer(
@@ -42,6 +44,8 @@ def answer(
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module=__name__)  # the report lists the problems
         result = sweep(vary, values, sources, parameters, cores=cores, scheduler=scheduler)
+    notes = [*result.notes, *effects.among([vary], asked, "this sweep", "The sweep varies it.")]
+    notes += effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction.")
 
     shown = tuple(as_text(getattr(setting, vary)) for setting in settings)
     changes = changes_from(DEFAULTS, asked) | {vary: shown}
@@ -60,8 +64,7 @@ def answer(
         for name, (table, title) in tables.items():
             table = table.rename(columns={"value": vary})
             output.table(table, name, f"{title}, with 95% intervals.{mark}")
-        write_record(
-            stage / "results", parameters, routes, command="sweep", vary=vary, values=shown
-        )
+        about = {"command": "sweep", "vary": vary, "values": shown, "notes": notes}
+        write_record(stage / "results", parameters, routes, **about)
         write_report(output)
     return result, Output(folder)

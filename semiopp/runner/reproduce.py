@@ -16,7 +16,7 @@ from semiopp.io.settings import gather
 from semiopp.io.traces.finding import find_traces
 from semiopp.io.traces.loading import load_routes
 from semiopp.io.traces.sources import Source
-from semiopp.parameters import Parameters
+from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import as_text
 from semiopp.runner.folders import checked_folder, default_folder, staged
 from semiopp.runner.kernels import compiling, fresh_kernels
@@ -58,6 +58,9 @@ def reproduce(
     is_paper = not (words or changes or named) and has_notebooks(home())
     if refresh_notebooks and not is_paper:
         raise InputError("notebooks are refreshed only from both real traces, with the defaults")
+    notes = _without_effect(parameters, sources)
+    for sentence in notes:  # now, while the user can still change the command
+        note(sentence)
 
     routes = [load_routes(source, parameters, say=note) for source in sources]
     for each in routes:
@@ -79,11 +82,26 @@ def reproduce(
             "settings": {name: as_text(value) for name, value in changes.items()},
         }
         _run_notebooks(stage, given | {"out": str(stage)})
-        write_record(stage / "results", parameters, routes, command="reproduce", profile=profile)
+        about = {"command": "reproduce", "profile": profile, "notes": notes}
+        write_record(stage / "results", parameters, routes, **about)
         write_report(Output(stage))
         if is_paper and not Output(stage).failed_trials():
             publish(stage, refresh_notebooks)
     return Output(folder)
+
+
+def _without_effect(parameters: Parameters, sources: list[Source]) -> list[str]:
+    """Name the parameters that were set, but do not change Fig. 2."""
+    sentences = effects.not_for_these_traces(parameters, {s.label: s.kind for s in sources})
+    sentences += effects.among(
+        ["paths", "paths_mean", "paths_sd", "reading"],
+        parameters,
+        "Fig. 2",
+        "That figure is drawn for each number of paths and each reading.",
+    )
+    sentences += effects.among(["gap", "work"], parameters, "Fig. 2", "Its optima are all proven.")
+    settings = [parameters.but(paths=None, reading=name) for name in ("frequent", "detour")]
+    return sentences + effects.without_effect(parameters.changed(), settings, "Fig. 2")
 
 
 def _release_memory() -> None:

@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,13 +23,15 @@ from semiopp.io.settings import Settings, gather, parse_pairs
 from semiopp.io.traces.finding import find_traces
 from semiopp.io.traces.loading import load_routes
 from semiopp.io.traces.sources import Source
-from semiopp.parameters import Parameters
+from semiopp.parameters import Parameters, effects
+from semiopp.parameters.declared import ROUTE_STAGES, known_name
 from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.problem import Instance
 from semiopp.runner.display import show_figure, show_frames, show_table
 from semiopp.runner.figures import draw_with_caption
 from semiopp.runner.folders import checked_folder, default_folder
 from semiopp.runner.output import Output
+from semiopp.runner.parameter_cells import parameters_in
 from semiopp.runner.trials.stops import describe_stops
 from semiopp.runner.trials.sweep import sweep
 from semiopp.traces import Routes
@@ -39,7 +41,7 @@ IN_A_RUN = "SEMIOPP_IN_A_RUN"
 
 @dataclass
 class Run:
-    """A notebook's parameters, traces and output folder. `Run.open` makes one.
+    """A notebook's parameters, traces and output folder. `from_notebook` or `open` makes one.
 
     Whatever it shows from made-up data is labelled as such.
 
@@ -87,16 +89,44 @@ class Run:
         traces = traces or os.environ.get("SEMIOPP_LAB_TRACES") or None  # from `make lab TRACES=`
         return cls(traces, parameters, profile == "quick", Output(folder))
 
+    @classmethod
+    def from_notebook(cls, variables: Mapping[str, Any], own: Collection[str] = ()) -> Self:
+        """Open a run with all that the notebook's `parameters` cell and papermill have set.
+
+        That cell sets `traces`, `profile`, `settings` and `out`, as `open` takes them. Any other
+        name in it, or in papermill's `-p NAME VALUE`, must be a parameter or one of `own`.
+
+        Args:
+            variables: The notebook's `globals()`.
+            own: The names that only the notebook itself uses, such as "trial".
+        """
+        return cls.open(**parameters_in(variables, own))
+
     @cached_property
     def sources(self) -> list[Source]:
         """The traces and their files."""
-        return find_traces(self.traces)
+        sources = find_traces(self.traces)
+        kinds = {source.label: source.kind for source in sources}
+        self._remark(effects.not_for_these_traces(self.parameters, kinds))
+        return sources
 
     @cached_property
     def routes(self) -> list[Routes]:
         """The routes of each trace."""
         with without_repeats(self._said):
             return [load_routes(source, self.parameters) for source in self.sources]
+
+    def routes_for(self, parameters: Parameters, trace: int = 0) -> Routes:
+        """Return the routes of one trace under parameters that may differ from the run's.
+
+        Args:
+            parameters: All parameters. With another `grid`, say, the routes are found again.
+            trace: The place of the trace in `sources`.
+        """
+        if parameters.of_stage(*ROUTE_STAGES) == self.parameters.of_stage(*ROUTE_STAGES):
+            return self.routes[trace]
+        with without_repeats(self._said):
+            return load_routes(self.sources[trace], parameters)
 
     @property
     def synthetic(self) -> bool:
@@ -108,9 +138,15 @@ class Run:
 
         Args:
             trial: The number of the trial, which selects the random draws.
-            changes: Parameters that differ from the run's, such as `paths=2`.
+            changes: Parameters that differ from the run's, such as `paths=2` or `grid=40`.
         """
-        return make_instance(self.routes[0], self.parameters.but(**changes), trial)
+        parameters, first = self.parameters.but(**changes), self.sources[0]
+        for_trials = set(map(known_name, changes)) & set(parameters.of_stage("experiment"))
+        self._remark(effects.among(for_trials, parameters, "an instance", "It belongs to a sweep."))
+        self._remark(effects.without_effect(parameters.changed(), [parameters], "this instance"))
+        if changes:
+            self._remark(effects.not_for_these_traces(parameters, {first.label: first.kind}))
+        return make_instance(self.routes_for(parameters), parameters, trial)
 
     def sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
         """Call `semiopp.sweep` with this run's traces and parameters.
@@ -123,6 +159,10 @@ class Run:
         with warnings.catch_warnings(), without_repeats(self._said):
             warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
             result = sweep(vary, values, self.sources, self.parameters, **options)
+        self._remark(result.notes)
+        self._remark(effects.replaced(self.parameters, options))
+        if known_name(vary) == "paths":  # as in Fig. 2; other sweeps may centre on the run's value
+            self._remark(effects.among(["paths"], self.parameters, "this sweep", "It varies K."))
         for problem in result.problems():
             display(Markdown(f"**Warning.** {plain(problem)}"))
         if stops := describe_stops(result.results):
@@ -247,6 +287,13 @@ class Run:
         for source in vars(self).get("sources", ()):
             text = text.replace(source.label, plain(source.label))
         display(Markdown(text))
+
+    def _remark(self, sentences: Iterable[str]) -> None:
+        """Display each sentence that has not been said yet."""
+        for sentence in sentences:
+            if sentence not in self._said:
+                self._said.add(sentence)
+                display(Markdown(f"**Note.** {plain(sentence)}"))
 
     def _origin(self, data: str) -> str:
         return origin(data, data == "traces" and self.synthetic)

@@ -56,9 +56,14 @@ def parameters_of(args: argparse.Namespace) -> Parameters:
 
 
 def finish(output: "Output") -> int:
-    """Say what went wrong with trials and where the report is, and give the exit status."""
-    for problem in output.problems():
-        print(f"semiopp: warning: {problem}", file=sys.stderr)
+    """Say what had no effect, what went wrong with trials and where the report is.
+
+    Return the exit status.
+    """
+    from semiopp.runner.record import read_record
+
+    for sentence in (*read_record(output.folder / "results")["notes"], *output.problems()):
+        print(f"semiopp: warning: {sentence}", file=sys.stderr)
     if output.stops():
         print("Some trials stopped at the gap or the work limit. The report counts them.")
     print(f"Report: {output.folder / 'index.html'}")

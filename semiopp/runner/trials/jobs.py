@@ -43,7 +43,13 @@ class Contender:
         return cls(label or name, own_code.by_value(function, name), own_code.of_function(function))
 
     def job(self, instance: Instance, parameters: Parameters, trial: int) -> "Job":
-        """Make a job with only the options that the algorithm uses, so equal work has one key."""
+        """Make the job of running this algorithm on a trial's instance."""
+        if self.source == "oppt_opt":
+            instance = instance.first_paths(1)
+        return Job(self, instance, self.options(parameters, trial))
+
+    def options(self, parameters: Parameters, trial: int = 0) -> dict[str, Any]:
+        """Return only the options that the algorithm uses, so that equal work has one key."""
         options: dict[str, Any] = {}
         if self.source in EXACT:
             options = {"solver": parameters.solver, "time_limit": parameters.time_limit}
@@ -54,9 +60,7 @@ class Contender:
             options = {"seed": int(fingerprints.digest(parameters.seed, trial)[:7], 16)}
         if isinstance(self.source, bytes):
             options["time_limit"] = parameters.time_limit
-        if self.source == "oppt_opt":
-            instance = instance.first_paths(1)
-        return Job(self, instance, options)
+        return options
 
 
 @dataclass(frozen=True)

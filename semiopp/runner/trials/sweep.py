@@ -11,12 +11,12 @@ from semiopp.instances import DEFAULTS, make_instance
 from semiopp.io.traces.finding import find_traces
 from semiopp.io.traces.loading import load_routes
 from semiopp.parameters import Parameters
-from semiopp.parameters.declared import as_text, known_name
+from semiopp.parameters.declared import ROUTE_STAGES, as_text, known_name
 from semiopp.runner.trials.jobs import Contender
+from semiopp.runner.trials.no_effect import equal_points, unused_parameters
 from semiopp.runner.trials.table import run_trials
 from semiopp.traces import Routes
 
-EARLY = ("file", "routes")  # the stages of the parameters that routes depend on
 Algorithm = str | Callable[..., Any]
 Algorithms = Iterable[Algorithm | tuple[str, Algorithm]] | Mapping[str, Algorithm]
 
@@ -34,6 +34,8 @@ def sweep(
 ) -> Sweep:
     """Run paired trials at each value of one parameter. Trials that are stored are not run again.
 
+    It warns if trials fail, if two values give the same trials, or if a parameter has no effect.
+
     Args:
         vary: The name of the parameter to vary.
         values: Its values.
@@ -46,19 +48,20 @@ def sweep(
         scheduler: The address of a Dask scheduler, to run the trials on its cluster.
         changes: Parameters that differ from `parameters`, such as `trials=20`.
     """
+    changes = {known_name(name): value for name, value in changes.items()}
     parameters = parameters.but(**changes)
     vary = known_name(vary)
     settings = variations(vary, values, parameters)
     chosen = contenders((*PAPER, *parameters.algorithms) if algorithms is None else algorithms)
     numeric = all(isinstance(getattr(setting, vary), int | float) for setting in settings)
 
-    points = []
-    for trace in _each_trace(traces):
-        if isinstance(trace, Routes) and {vary, *changes} & set(parameters.of_stage(*EARLY)):
+    points, traces = [], _each_trace(traces)
+    for trace in traces:
+        if isinstance(trace, Routes) and {vary, *changes} & set(parameters.of_stage(*ROUTE_STAGES)):
             raise InputError("routes are already preprocessed; to change how, pass their trace")
         loaded: dict[str, Routes] = {}
         for setting in settings:
-            stage = repr(setting.of_stage(*EARLY))
+            stage = repr(setting.of_stage(*ROUTE_STAGES))
             if stage not in loaded:
                 loaded[stage] = trace if isinstance(trace, Routes) else load_routes(trace, setting)
             make_instance(loaded[stage], setting)  # refuses what the trace cannot supply
@@ -67,11 +70,13 @@ def sweep(
     if len({point.routes.label for point in points}) * len(settings) != len(points):
         raise InputError("two of the traces have the same name; sweep them one at a time")
 
-    result = Sweep(run_trials(points, chosen, vary, cores, scheduler))
+    notes = unused_parameters(vary, settings, changes, traces, chosen)
+    notes += equal_points(points, chosen)
+    result = Sweep(run_trials(points, chosen, vary, cores, scheduler), tuple(notes))
     if numeric and (result.results["value"] % 1 == 0).all():
         result.results["value"] = result.results["value"].astype(int)
-    for problem in result.problems():
-        warnings.warn(problem, stacklevel=2)
+    for sentence in (*notes, *result.problems()):
+        warnings.warn(sentence, stacklevel=2)
     return result
 
 
