@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from semiopp.algorithms.bpt import bpt
+from semiopp.algorithms.model import build_model
 from semiopp.problem import Instance, Solution
 from semiopp.solver.controls import ONE_THREAD, Controls, deadline_after, seconds_until
 from semiopp.solver.mip import on_either
@@ -32,17 +33,24 @@ def semi_opt(
     """The optimum, or at a limit the best solution so far with a bound.
 
     Gurobi gets the paper's model. Without Gurobi our own branching goes first, and then HiGHS.
+    Our branching and BPT know only constraints (1)-(6). If a constraint has been added to the
+    model, their plan counts only where it happens to satisfy that too.
     """
     end = deadline_after(time_limit)
+    model = build_model(instance)
 
     def work(name: str) -> Solution:
         if name == "highs":
             from semiopp.solver.exact import prove
 
-            return prove(instance, time_limit=seconds_until(end), seed=seed, controls=controls)
+            ours = prove(instance, time_limit=seconds_until(end), seed=seed, controls=controls)
+            if model.accepts(instance, ours):
+                return ours
         solution = branch_and_cut(instance, name, end, controls)
-        if not solution.optimal and (greedy := bpt(instance)).quality > solution.quality:
-            return replace(greedy, upper_bound=solution.upper_bound, solver=name)
+        if not solution.optimal:
+            greedy = bpt(instance)
+            if greedy.quality > solution.quality and model.accepts(instance, greedy):
+                return replace(greedy, upper_bound=solution.upper_bound, solver=name)
         return solution
 
     return on_either(instance, solver, work)

@@ -1,11 +1,16 @@
 """The integer program of the paper's Section 2, written once, as a sparse matrix."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array, eye_array
 
-from semiopp.problem import Instance
+from semiopp.problem import Instance, Solution
+
+SLACK = 1e-9
+"""A row may miss its limit by this share of its terms, which is far more than rounding."""
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,37 @@ class Model:
     time: np.ndarray  # t of each pair
     budget: float
 
+    def allows(self, v: np.ndarray) -> bool:
+        """Return whether these values of the variables satisfy every row."""
+        excess = self.matrix @ v - self.limits
+        equations = slice(len(self.x))
+        excess[equations] = abs(excess[equations])
+        return bool((excess <= SLACK * (abs(self.matrix) @ v)).all())
+
+    def accepts(self, instance: Instance, solution: Solution) -> bool:
+        """Return whether a solution satisfies the model, and is worth its quality there."""
+        v = self._variables(instance, solution)
+        return self.allows(v) and math.isclose(self.objective @ v, solution.quality, rel_tol=SLACK)
+
+    def _variables(self, instance: Instance, solution: Solution) -> np.ndarray:
+        """Return the values of x, y and z that stand for a solution of the model's instance."""
+        chosen = {(a.worker, a.path): set(a.tasks) for a in solution.assignments}
+        hired = {worker for worker, _ in chosen}
+        v = np.zeros(len(self.objective))
+        v[self.x] = [worker.id in hired for worker in instance.workers]
+        for index, (worker, number, path) in enumerate(instance.offers()):
+            if (worker.id, number) in chosen:
+                v[self.y[index]] = 1
+                pairs = slice(*np.searchsorted(self.path_of, [index, index + 1]))
+                v[self.z[pairs]] = [task.id in chosen[worker.id, number] for task in path.tasks]
+        return v
+
 
 def build_model(instance: Instance) -> Model:
     """Write objective (7) and constraints (1)-(6) as a matrix.
 
-    A variable z exists only for a task along a path, so constraint (3) needs no rows.
+    A variable z exists only for a task along a path, so constraint (3) needs no rows. A further
+    constraint is one more line at the end of the list. The exact algorithms obey it.
 
     Args:
         instance: The instance.
@@ -65,10 +96,15 @@ def build_model(instance: Instance) -> Model:
     objective = np.concatenate([np.zeros(workers + len(paths)), q])  # (7)
 
     matrix = block_array([blocks for blocks, _ in constraints], format="csr")
-    heights = [workers, 1, len(paths), pairs, tasks]
+    heights = [_height(blocks) for blocks, _ in constraints]
     limits = np.repeat([float(limit) for _, limit in constraints], heights)
     x, y, z = np.split(np.arange(len(objective)), [workers, workers + len(paths)])
     return Model(objective, matrix, limits, x, y, z, path_of, task_of, r, T, t, instance.budget)
+
+
+def _height(blocks: list[Any]) -> int:
+    """Return the number of rows of a constraint."""
+    return next(np.shape(block)[0] for block in blocks if block is not None)
 
 
 def _owners(counts: list[int]) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Curves of a results table: a panel for each trace, with means and 95% intervals."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import cycle, pairwise
 from string import ascii_lowercase
@@ -12,7 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from semiopp.experiments.statistics import mean_and_interval
+from semiopp.errors import InputError
+from semiopp.experiments.statistics import each_trial_once, mean_and_interval, point_columns
 from semiopp.plots.style import (
     BLUE,
     GREEN,
@@ -115,7 +117,9 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
     places = {value: value if numeric else number for number, value in enumerate(values)}
     span = (max(places.values()) - min(places.values())) or 1
     for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
-        own = rows[rows["algorithm"] == name].dropna(subset=measure)
+        own = each_trial_once(rows[rows["algorithm"] == name]).dropna(subset=measure)
+        if own.duplicated(["value", "trial"]).any():
+            raise InputError(f"{name}: one curve cannot show several traces, readings or sweeps")
         shift = (number - (len(styles) - 1) / 2) * span * (0.009 if numeric else 0.07)
         points = own.groupby(own["value"].map(places) + shift)
         estimates = np.array([(x, *mean_and_interval(trials, measure)) for x, trials in points])
@@ -200,7 +204,11 @@ def plot_sweep(results: pd.DataFrame, measure: str = "average_quality") -> Figur
         results: The trials of a sweep.
         measure: The column to use.
     """
-    figure = new_figure(results["trace"].nunique())
+    row_count = 1
+    if apart := point_columns(results)[1:-1]:  # several readings or parameters get a row each
+        names = results[apart].agg(", ".join, axis="columns")
+        results, row_count = results.assign(trace=results["trace"] + ", " + names), names.nunique()
+    figure = new_figure(math.ceil(results["trace"].nunique() / row_count), row_count)
     styles = looks(results["algorithm"].unique())
     for ax, rows in panels(figure, results):
         draw_curves(ax, rows, measure, styles)

@@ -5,13 +5,17 @@ definitions and `run.results`, `run.show` and `run.save`, but nothing that other
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
+import loky
 import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
 from semiopp.errors import InputError, unknown
+from semiopp.experiments.sweeps import Sweep
+from semiopp.io.files.atomic import write
 from semiopp.io.files.notes import note
 from semiopp.io.home import shipped_notebooks
 from semiopp.io.results import read_results
@@ -19,6 +23,9 @@ from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.runner.cells import Cell, code_cells, definitions
 from semiopp.runner.notebooks import NUMBERED, find_notebooks
 from semiopp.runner.output import save_figure
+from semiopp.runner.record import read_record
+from semiopp.runner.whole_results import require_whole
+from semiopp.temporary import temporary_folder
 
 
 class MissingResultsError(InputError):
@@ -84,3 +91,20 @@ def redraw(name: str, results_folder: Path, target: Path) -> None:
             save_figure(figure, target / name)
     except MissingResultsError as error:
         note(f"Leaving out the figure {name}. {error}")
+
+
+def redraw_all(results_folder: Path, target: Path) -> None:
+    """Draw every figure of a run or a sweep. Unless all can be drawn, no file is changed."""
+    require_whole(results_folder)
+    with temporary_folder() as drawn:
+        if read_record(results_folder).get("command") == "sweep":
+            save_figure(Sweep(read_results(results_folder / "trials.csv")).plot(), drawn / "sweep")
+        else:
+            redraw_one = partial(redraw, results_folder=results_folder, target=drawn)
+            with loky.ProcessPoolExecutor(min(loky.cpu_count(), 6)) as pool:
+                list(pool.map(redraw_one, figure_cells()))
+        for file in sorted(drawn.iterdir()):
+            write(target / file.name, file.read_bytes())
+        older = [n for n in figure_cells() if not any(drawn.glob(f"{n}.*"))]
+    if kept := [name for name in older if (target / f"{name}.png").exists()]:
+        note(f"These figures do not come from these results, and stay: {', '.join(kept)}.")

@@ -1,5 +1,6 @@
 """What a run's results depend on: parameters, seeds, versions and input data."""
 
+import csv
 import json
 import platform
 from collections.abc import Sequence
@@ -37,8 +38,15 @@ def write_record(
         "versions": {"semiopp": semiopp.__version__, "python": platform.python_version()}
         | libraries,
         "code": {name: fingerprints.of_module(a.module) for name, a in ALGORITHMS.items()},
+        "rows": {file.name: count_rows(file) for file in sorted(results.glob("*.csv"))},
     }
     write(results / "record.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
+def count_rows(file: Path) -> int:
+    """Count the rows of a results file below its header."""
+    with file.open(encoding="utf-8", errors="replace", newline="") as text:
+        return max(sum(any(row) for row in csv.reader(text)) - 1, 0)
 
 
 def read_record(results: Path) -> dict[str, Any]:

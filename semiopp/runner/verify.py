@@ -12,6 +12,7 @@ from semiopp.errors import InputError
 from semiopp.io.results import read_results
 from semiopp.runner import comparison
 from semiopp.runner.record import read_record
+from semiopp.runner.whole_results import require_files
 from semiopp.temporary import temporary_folder
 
 NEEDED = {*comparison.SETTING, "trace", "trial", "quality", "upper_bound", "status"}
@@ -29,6 +30,7 @@ class Finding:
 def compare(committed: Path, fresh: Path) -> list[Finding]:
     """Compare two results folders, trace by trace. Running times are left out."""
     then, now = read_record(committed), read_record(fresh)
+    require_files(committed)  # or a table that is missing there would not be compared
     tables = {file.name: read_results(file) for file in sorted(committed.glob("*.csv"))}
     trials = {name: table for name, table in tables.items() if "average_quality" in table}
     if not trials:

@@ -33,7 +33,7 @@ ALGORITHMS = {
     "semi_plain": Algorithm(
         "Semi_plain", "semiopp.algorithms.exact", "semi_plain", ("solver", "time_limit")
     ),
-    "search": Algorithm("Search", "semiopp.solver.search", "search", ("time_limit", "seed")),
+    "search": Algorithm("Search", "semiopp.algorithms.search", "search", ("time_limit", "seed")),
     "random": Algorithm("Random", "semiopp.solver.baseline", "random_baseline", ("seed",)),
 }
 

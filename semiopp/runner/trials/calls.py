@@ -1,7 +1,7 @@
 """Calls of a notebook's own function, run in parallel and stored like the trials of a sweep."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import cloudpickle
@@ -10,7 +10,8 @@ from tqdm import tqdm
 from semiopp import fingerprints
 from semiopp.errors import RunError
 from semiopp.problem import Instance
-from semiopp.runner.trials import own_code
+from semiopp.runner.trials import own_code, own_files
+from semiopp.runner.trials.isolation import EndedError, call_within, loaded_so_far
 from semiopp.runner.trials.parallel import run_jobs
 from semiopp.runner.trials.store import Outcome, Store
 
@@ -19,8 +20,15 @@ from semiopp.runner.trials.store import Outcome, Store
 class _Call:
     function: bytes
     arguments: tuple[Any, ...]
+    folders: list[str] = field(default_factory=own_files.folders)
 
     def run(self) -> Outcome:
+        try:
+            return call_within(None, self._call, self.folders) | {"loaded": loaded_so_far()}
+        except EndedError as error:
+            return {"message": f"the worker died ({error})"}
+
+    def _call(self) -> Outcome:
         try:
             return {"value": cloudpickle.loads(self.function)(*self.arguments)}
         except Exception as error:
@@ -31,8 +39,8 @@ def map_stored(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -
     """Call a function for each case, on all cores. A call that is stored is not made again.
 
     Args:
-        function: Returns something that JSON can hold. A change to its code, or to code and
-            values that it refers to, makes all calls new.
+        function: Returns something that JSON can hold. A change to its code, to code and
+            values that it refers to, or to a file that it loads makes all calls new.
         cases: The arguments of each call: instances, and plain values whose `repr` says all.
 
     Returns:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, Self
 
@@ -15,8 +15,8 @@ from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Solution
 from semiopp.runner.solving.calling import solve
 from semiopp.runner.solving.registry import ALGORITHMS, resolve
-from semiopp.runner.trials import own_code
-from semiopp.runner.trials.isolation import EndedError, call_within
+from semiopp.runner.trials import own_code, own_files
+from semiopp.runner.trials.isolation import EndedError, call_within, loaded_so_far
 from semiopp.runner.trials.store import Outcome
 
 EXACT = ("semi_opt", "oppt_opt", "semi_plain")
@@ -32,6 +32,7 @@ class Contender:
     label: str
     source: str | bytes
     code: str
+    folders: list[str] = field(default_factory=own_files.folders, compare=False)
 
     @classmethod
     def of(cls, algorithm: str | Callable[..., Any], label: str | None = None) -> Self:
@@ -87,10 +88,11 @@ class Job:
             if _code_of(source) != self.contender.code:
                 return failure("the worker has other versions of semiopp or its solvers")
             return self._solve()
-        time_limit = self.options["time_limit"]
+        time_limit, folders = self.options["time_limit"], self.contender.folders
         try:
-            call_within(LOADING_SECONDS, partial(_load, source, time_limit))
-            return call_within(1.1 * time_limit + 1, self._solve)
+            call_within(LOADING_SECONDS, partial(_load, source, time_limit), folders)
+            outcome = call_within(1.1 * time_limit + 1, self._solve, folders)
+            return outcome | {"loaded": loaded_so_far()}
         except TimeoutError:
             return failure(f"no answer within the time limit of {time_limit:g} s")
         except EndedError as error:

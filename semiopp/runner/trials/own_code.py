@@ -1,25 +1,26 @@
 """A user's own algorithm: telling when it has changed, and sending it to other processes."""
 
+import copyreg
 import sys
-import sysconfig
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import cached_property
 from importlib import import_module
-from importlib.machinery import PathFinder
-from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
 
 import cloudpickle
 
 from semiopp.errors import InputError
 from semiopp.fingerprints import digest, of_module
-from semiopp.io.home import PACKAGE
 from semiopp.runner.solving.calling import solve
 from semiopp.runner.solving.registry import ALGORITHMS
+from semiopp.runner.trials import own_files
 
-_LIBRARIES = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
+# Members that say where and when a class or module was made, and not what it does.
+_BOOKKEEPING = {"__builtins__", "__cached__", "__dict__", "__doc__", "__file__", "__firstlineno__"}
+_BOOKKEEPING |= {"__loader__", "__path__", "__slotnames__", "__spec__", "__warningregistry__"}
+_BOOKKEEPING |= {"__weakref__", "_abc_impl"}
 
 
 def by_value(function: Callable[..., Any], name: str) -> bytes:
@@ -50,23 +51,18 @@ def is_own(module: ModuleType | None) -> bool:
     """Whether a module is the user's own: a notebook, or a file outside the installed libraries."""
     if module is None or module.__name__ == "__main__":
         return True
-    return _is_own_file(getattr(module, "__file__", None))
-
-
-@cache
-def _is_own_file(file: str | None) -> bool:
-    if not file or not file.endswith(".py"):
-        return False
-    path = Path(file).resolve()
-    installed = any(map(path.is_relative_to, [PACKAGE, *_LIBRARIES]))
-    return not installed and not {"site-packages", "dist-packages"} & set(path.parts)
+    file = getattr(module, "__file__", None) or ""
+    return file.endswith(".py") and own_files.is_own(file)
 
 
 def _describe(thing: Any, seen: dict[int, Any]) -> Iterator[object]:
-    if thing is None or isinstance(thing, str | bytes | int | float | complex):
+    if thing is None or type(thing) in (str, bytes, bool, int, float, complex):
         yield thing
-    elif id(thing) not in seen:
-        seen[id(thing)] = thing  # holding on to it keeps its id from being used again
+    elif id(thing) in seen:
+        yield "as before", seen[id(thing)][0]
+    else:
+        if not isinstance(thing, tuple | frozenset):  # Python may or may not share equal ones
+            seen[id(thing)] = len(seen), thing  # holding on to it keeps its id from being reused
         yield type(thing).__name__
         for part in _parts(thing):
             yield from _describe(part, seen)
@@ -74,21 +70,23 @@ def _describe(thing: Any, seen: dict[int, Any]) -> Iterator[object]:
 
 def _parts(thing: Any) -> list[Any]:
     """What a thing's behaviour depends on. File names and line numbers are left out."""
+    kind = type(thing)
+    own_class = [kind] if is_own(sys.modules.get(kind.__module__)) else []
     match thing:
-        case list() | tuple():
+        case list() | tuple() if kind in (list, tuple):
             return [len(thing), *thing]
+        case dict() if kind is dict:
+            return [len(thing), *thing.items()]
         case set() | frozenset():
-            return sorted(map(of_function, thing))
-        case dict():
-            return list(thing.items())
+            return [*own_class, *sorted(map(of_function, thing))]
         case CodeType():
             return [thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames]
-        case partial():
-            return [thing.func, thing.args, thing.keywords]
         case MethodType():
             return [thing.__func__, thing.__self__]
         case property():
-            return [thing.fget]
+            return [*own_class, thing.fget, thing.fset, thing.fdel]
+        case cached_property():
+            return [thing.func]
         case ModuleType():
             return _members(thing) if is_own(thing) else _library(thing.__name__)
         case FunctionType() if _is_ours(thing.__module__):
@@ -96,16 +94,24 @@ def _parts(thing: Any) -> list[Any]:
         case FunctionType():
             return _function_parts(thing)
         case type() if is_own(sys.modules.get(thing.__module__)):
-            return [*_members(thing), *thing.__bases__]
+            return [*own_class, *_members(thing), *thing.__bases__]
         case type():
             return [thing.__qualname__, *_library(thing.__module__)]
-    if wrapped := getattr(thing, "__wrapped__", None):  # as left by functools.cache and numba.njit
-        return [wrapped]
-    if is_own(sys.modules.get(type(thing).__module__)) and hasattr(thing, "__dict__"):
-        return [type(thing), vars(thing)]
-    with suppress(Exception):  # what cannot be pickled is reported when it is sent to a worker
-        return [cloudpickle.dumps(thing)]
-    return []
+    if not own_class and (wrapped := getattr(thing, "__wrapped__", None)):
+        return [wrapped]  # as left by staticmethod, functools.cache and numba.njit
+    return [*own_class, *_state(thing)]
+
+
+def _state(thing: Any) -> list[Any]:
+    """Return what pickle would rebuild an object from, which includes its slots and its items."""
+    try:
+        reduce = copyreg.dispatch_table.get(type(thing))
+        recipe = reduce(thing) if reduce else thing.__reduce_ex__(4)
+    except Exception:  # what cannot be pickled is reported when it is sent to a worker
+        return [dict(thing)] if isinstance(thing, MappingProxyType) else []
+    if isinstance(recipe, str):  # it is pickled by its name
+        return [recipe]
+    return [list(part) if isinstance(part, Iterator) else part for part in recipe]
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
@@ -115,14 +121,13 @@ def _function_parts(function: FunctionType) -> list[Any]:
             code.append(cell.cell_contents)
     if not is_own(sys.modules.get(function.__module__)):
         return [*code, *_library(function.__module__)]
+    code.append(vars(function))
     for name in sorted(_names(function.__code__)):
         if name in function.__globals__:
             code.append(function.__globals__[name])
-        elif _is_ours(name):  # from here on: imports inside the function
+        elif _is_ours(name):  # an import inside the function; own_files.py sees those of others
             with suppress(ImportError):  # the trial will report it
                 code += _library(import_module(name).__name__)  # its present path, if it has moved
-        elif (spec := PathFinder.find_spec(name)) and spec.origin and _is_own_file(spec.origin):
-            code.append(Path(spec.origin).read_bytes())
     return code
 
 
@@ -132,8 +137,7 @@ def _names(code: CodeType) -> set[str]:
 
 
 def _members(owner: Any) -> list[Any]:
-    members = vars(owner).items()
-    return [(n, v) for n, v in members if not n.startswith("__") or isinstance(v, FunctionType)]
+    return [(name, value) for name, value in vars(owner).items() if name not in _BOOKKEEPING]
 
 
 def _is_ours(module: str | None) -> bool:

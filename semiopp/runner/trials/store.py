@@ -1,7 +1,8 @@
 """Finished trials, one small file each.
 
-A file appears whole or not at all, and its name says all that its content depends on. So a killed
-run loses nothing, and runs that share a store need no lock, even on a network file system.
+A file appears whole or not at all, and its name says all that its content depends on, but for the
+user's files that it lists. So a killed run loses nothing, and runs that share a store need no lock,
+even on a network file system.
 """
 
 import json
@@ -12,6 +13,7 @@ from typing import Any
 
 from semiopp.io.files.atomic import write
 from semiopp.io.home import cache_folder
+from semiopp.runner.trials import own_files
 
 Outcome = dict[str, Any]
 
@@ -25,11 +27,15 @@ class Store:
     folder: Path = field(default_factory=_default_folder)
 
     def get(self, key: str) -> Outcome | None:
-        """The stored outcome; None if there is none, or if its file is damaged."""
+        """Return the stored outcome, or None if it is missing, damaged or out of date."""
         try:
             stored = json.loads(self._file(key).read_bytes())
-            return stored["outcome"] if stored["key"] == key else None
-        except (OSError, ValueError, KeyError, TypeError):
+            outcome = stored["outcome"]
+            loaded = outcome.get("loaded")
+            if loaded and not own_files.is_unchanged(loaded, own_files.folders()):
+                return None
+            return outcome if stored["key"] == key else None
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
     def put(self, key: str, outcome: Outcome) -> None:

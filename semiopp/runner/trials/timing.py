@@ -8,7 +8,7 @@ from typing import Any
 
 from semiopp import fingerprints
 from semiopp.problem import Instance, Solution
-from semiopp.runner.trials import own_code
+from semiopp.runner.trials import own_code, own_files
 from semiopp.runner.trials.store import Store
 
 MIN_TICKS = 20  # so that a clock's steps make an error of at most 5%
@@ -38,8 +38,8 @@ def measure(function: Callable[[Instance], Solution], instance: Instance) -> dic
         processor, elapsed = process_time() - processor, perf_counter() - elapsed
         seconds = processor if processor >= MIN_TICKS * _tick() else elapsed
         outcome = {"seconds": round(seconds, 6), "optimal": solution.optimal}
-        store.put(key, outcome)
-    return outcome
+        store.put(key, outcome | {"loaded": own_files.imported()})
+    return {"seconds": outcome["seconds"], "optimal": outcome["optimal"]}
 
 
 @cache

@@ -1,4 +1,6 @@
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -20,6 +22,24 @@ def test_calls_are_stored_until_the_code_or_an_argument_changes(tmp_path, monkey
     assert len(before := stored()) == 3
     assert map_stored(describe, cases) == expected and stored() == before
     assert map_stored(lambda instance, factor: -factor, cases) == [-1, -2, -1, -1]
+
+
+def test_a_call_is_made_again_after_an_edit_to_what_it_imports(tmp_path, monkeypatch, stored):
+    monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "trials"))
+    monkeypatch.chdir(tmp_path)
+
+    def look_up(number):
+        import factor
+
+        with tempfile.TemporaryDirectory() as folder:  # a scratch file is no input
+            Path(folder, "scratch").write_text(str(number * factor.VALUE))
+            return Path(folder, "scratch").read_text()
+
+    for value in 2, 30:
+        Path("factor.py").write_text(f"VALUE = {value}")
+        assert map_stored(look_up, [(7,)]) == [str(7 * value)]
+    before = stored()
+    assert map_stored(look_up, [(7,)]) == ["210"] and stored() == before
 
 
 def test_a_failing_call_is_named():

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -44,12 +45,54 @@ def test_an_edit_to_anything_that_the_function_uses_changes_its_key(old):
     assert key(SOURCE.replace(old, old + "1")) != key(SOURCE)
 
 
+HOLDERS = {
+    "slots": "class C:\n __slots__ = ('w',)\n def f(self): return 1\nx = C(); x.w = 2",
+    "a dataclass": "@dataclass(slots=True)\nclass C:\n w: int\n def f(s): return 1\nx = C(2)",
+    "a named tuple": "class C(NamedTuple):\n w: int\n def f(self): return 1\nx = C(2)",
+    "a dictionary's subclass": "class C(dict):\n def f(self): return 1\nx = C(w=2)",
+    "a number's subclass": "class C(float):\n def f(self): return 1\nx = C(2)",
+    "an enumeration": "class C(Enum):\n A = 2\n def f(self): return 1\nx = C.A",
+    "a cached property": "class C:\n w = 2\n @cached_property\n def f(self): return 1\nx = C()",
+    "a static call": "class C:\n w = 2\n __call__ = staticmethod(lambda: 1)\nx = C()",
+    "a namespace": "def f(): return 1\nx = SimpleNamespace(f=f, w=deque([2]))",
+    "a default dictionary": "x = defaultdict(lambda: 1, w=2)",
+    "an attribute of a function": "def x(): return 1\nx.w = 2",
+    "a decorator with a state": "class C:\n def __init__(s, f): update_wrapper(s, f); s.w = 2\n"
+    "@C\ndef x(): return 1",
+    "a partial": "x = partial(lambda w: 1, w=2)",
+}
+IMPORTS = """
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property, partial, update_wrapper
+from types import SimpleNamespace
+from typing import NamedTuple
+def mine(instance): return x
+"""
+
+
+@pytest.mark.parametrize("holder", HOLDERS)
+def test_code_and_values_are_found_in_every_kind_of_object(holder):
+    source = IMPORTS + HOLDERS[holder]
+    edits = [source, source.replace("1", "7"), source.replace("2", "7")]
+    assert len(set(map(key, edits))) == 3
+    assert key("\n\n" + source) == key(source)
+
+
+def test_it_matters_which_of_two_functions_is_used_again():
+    source = "def f(): return 1\ndef g(): return 2\nx = [f, g, f]\ndef mine(i): return x"
+    assert key(source) != key(source.replace("g, f]", "g, g]"))
+
+
 def test_other_edits_do_not():
     assert key("# a comment\n\n" + SOURCE.replace("UNUSED = 1", "UNUSED = 2")) == key(SOURCE)
 
 
 def test_the_key_is_the_same_in_another_process():
-    script = SOURCE + "from semiopp.runner.trials import own_code\n"
+    script = SOURCE + IMPORTS.replace("def mine(instance): return x", "")
+    script += "".join(f"{code}\nWEIGHTS[{name!r}] = x\n" for name, code in HOLDERS.items())
+    script += "from semiopp.runner.trials import own_code\n"
     script += "print(own_code.of_function(mine))"
     keys = {
         subprocess.check_output(
@@ -71,3 +114,41 @@ def test_editing_a_module_or_its_helper_renews_its_trials(sweep, tmp_path, monke
         result = sweep("budget", [130, 250], algorithms=[name, "my_method:mine"])
         assert list(result.differences()["difference"]) == [0, 0]
         del sys.modules["my_method"], sys.modules["my_choice"]
+
+
+FILES = {
+    "by_name.py": "def mine(i):\n import first, semiopp\n return semiopp.solve(i, first.name())",
+    "first.py": "def name():\n    from second import read\n    return read()",
+    "second.py": "def read(): return open('name.txt').read()",
+    "name.txt": "bpt",
+}
+
+
+def test_a_stored_trial_holds_until_a_file_that_it_loaded_changes(
+    sweep, stored, tmp_path, monkeypatch
+):
+    def runs(algorithm):
+        result = sweep("budget", [130], algorithms=[algorithm, "by_name:mine"], cores=1, trials=2)
+        return "**agrees with**" in result.compare("mine", result.results["algorithm"][0])
+
+    def move_to(folder, **edits):
+        folder.mkdir()
+        monkeypatch.chdir(folder)
+        for name, text in (FILES | edits).items():
+            Path(name).write_text(text)
+
+    monkeypatch.setitem(sys.modules, "by_name", None)  # so that it is forgotten afterwards
+    del sys.modules["by_name"]
+    move_to(tmp_path / "study")
+    assert runs("bpt")
+    before = stored()
+    Path("unrelated.py").write_text("X = 1")
+    assert runs("bpt") and stored() == before
+    assert not runs("oppt_opt")
+
+    Path("name.txt").write_text("oppt_opt")
+    assert runs("oppt_opt")
+    Path("second.py").write_text("def read(): return 'bpt'")
+    assert runs("bpt")
+    move_to(tmp_path / "copy", **{"first.py": "def name(): return 'oppt_opt'"})
+    assert runs("oppt_opt")

@@ -1,8 +1,9 @@
+import sys
 from itertools import count
 
 import pytest
 
-from semiopp import solve
+from semiopp import Solution, solve
 from semiopp.runner.trials import timing
 from semiopp.teaching import tiny_instance
 
@@ -22,3 +23,16 @@ def test_a_short_call_is_timed_also_by_a_coarse_clock(monkeypatch, tick, work, e
     monkeypatch.setattr(timing, "perf_counter", iter([0, work + WAITING]).__next__)
     found = timing.measure(lambda instance: solve(instance, "bpt"), tiny_instance())
     assert found["seconds"] == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_time_is_measured_again_after_an_edit_to_an_imported_module(tmp_path, monkeypatch):
+    def mine(instance):
+        import proof
+
+        return Solution(optimal=proof.FOUND)
+
+    monkeypatch.syspath_prepend(tmp_path)
+    for found in True, False:
+        (tmp_path / "proof.py").write_text(f"FOUND = {found}")
+        assert timing.measure(mine, tiny_instance())["optimal"] == found
+        del sys.modules["proof"]

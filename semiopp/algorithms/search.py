@@ -1,0 +1,26 @@
+"""Search, which is ours and not the paper's: a good plan and an upper bound, quickly."""
+
+from dataclasses import replace
+
+from semiopp.algorithms.model import build_model
+from semiopp.problem import Instance, Solution
+from semiopp.solver import search as solver
+from semiopp.solver.controls import ONE_THREAD, Controls
+
+
+def search(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    controls: Controls = ONE_THREAD,
+) -> Solution:
+    """Return a plan that is at least as good as BPT's, with an upper bound on the optimum.
+
+    Like BPT, it knows only constraints (1)-(6). It does not call a plan optimal that breaks a
+    constraint which has been added to the model.
+    """
+    plan = solver.search(instance, time_limit=time_limit, seed=seed, controls=controls)
+    if plan.optimal and not build_model(instance).accepts(instance, plan):
+        return replace(plan, optimal=False)
+    return plan
