@@ -20,16 +20,18 @@ def digest(*parts: object) -> str:
 
 
 def of_instance(instance: Instance) -> str:
-    shape = [
-        (worker.id, [t.id for t in path.tasks], len(path.positions))
-        for worker, _, path in instance.offers()
-    ]
-    numbers = [x for t in instance.tasks for x in (t.time, t.quality, *(t.position or ()))]
-    for _, _, path in instance.offers():
+    """Hash every field of an instance."""
+    shape: list[object] = [instance.geographic, [worker.id for worker in instance.workers]]
+    numbers = [instance.budget]
+    for task in instance.tasks:
+        shape.append((task.id, task.position is None))
+        numbers += (task.time, task.quality, *(task.position or ()))
+    for worker, _, path in instance.offers():
+        along = [task.id for task in path.tasks]
+        shape.append((worker.id, along, len(path.positions), path.derived))
         numbers += (path.incentive, path.time_budget, *chain(*path.positions))
     # As bytes, since printing so many floats would take longer than looking the trial up.
-    packed = sha256(array("d", numbers)).hexdigest()
-    return digest(instance.budget, instance.geographic, list(instance.task_by_id), shape, packed)
+    return digest(shape, sha256(array("d", numbers)).hexdigest())
 
 
 @cache

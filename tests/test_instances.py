@@ -1,9 +1,11 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from semiopp import InputError, Parameters, make_instance
-from semiopp.instances import normal
+from semiopp.instances import draw_users, normal
 from semiopp.traces import Area, Grid, Routes
 
 
@@ -51,6 +53,27 @@ def test_table_1(routes):
         ).max()
         < 0.05
     )
+
+
+def test_all_draws_of_a_worker_are_independent(routes):
+    instances = [make_instance(routes, Parameters(tasks=1), trial) for trial in range(50)]
+    workers = [worker for instance in instances for worker in instance.workers]
+    counts = [len(worker.paths) for worker in workers]
+    assert np.std(counts) == pytest.approx(1, abs=0.08)
+    draws = [
+        (len(w.paths), *(x for path in w.paths[:2] for x in (path.incentive, path.time_budget)))
+        for w in workers
+        if len(w.paths) > 1
+    ]
+    assert abs(np.corrcoef(draws, rowvar=False) - np.eye(5)).max() < 0.1
+    assert len({path.incentive for w in workers for path in w.paths}) == sum(counts)
+
+
+def test_each_trial_and_seed_draws_its_workers_anew_and_all_users_alike(routes):
+    drawn = [draw_users(routes, Parameters(seed=seed), t) for seed in (0, 1) for t in range(100)]
+    assert len(set(map(frozenset, drawn))) == 200
+    times = Counter(user for users in drawn for user in users)
+    assert len(times) == 40 and stats.chisquare(list(times.values())).pvalue > 0.01
 
 
 def test_a_path_has_exactly_the_tasks_in_its_cells(routes):

@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from semiopp.experiments import claims, statistics
+from semiopp import InputError
+from semiopp.experiments import statistics
 from semiopp.experiments.sweeps import Sweep
+from semiopp.plots.curves import draw_curves, looks
 
 NOISE = np.array([-0.1, 0.1, 0.0, -0.05, 0.05])
 LEVEL = np.array([0.0, 4.0, -3.0, 1.0, -2.0])
@@ -86,45 +88,51 @@ def test_the_bars_of_a_figure_reach_the_bound():
     assert (low, high) == pytest.approx((interval(20 + LEVEL).low, interval(22 + 1.1 * LEVEL).high))
 
 
-def verdicts(results):
-    return claims.claims(results).set_index(["claim", "algorithm"])["verdict"]
+def test_the_p_value_is_that_of_the_least_favourable_end():
+    results = unproven("Oppt_opt", 1.1, Oppt_opt=[20, 20], Semi_opt=[20, 22.5])
+    oppt, semi = 20 + LEVEL, 22.5 + LEVEL + NOISE
+    closest = stats.ttest_rel(semi, 1.1 * oppt).pvalue
+    assert closest > 100 * stats.ttest_rel(semi, oppt).pvalue
+    for baseline in "Oppt_opt", "Semi_opt":
+        found = statistics.differences(results, baseline).iloc[-1]["p_value"]
+        assert found == pytest.approx(closest)
 
 
-def test_each_claim_can_hold_fail_or_be_unclear():
-    found = verdicts(
-        table(
-            Oppt_opt=[20, 20, 20],
-            Semi_opt=[20, 25, 30],
-            good=[19.9, 24.8, 29.7],
-            dips=[19, 24, 19],
-            flat=[20, 20, 20],
-            edge=[19.5, 24.5, 28.5],
-        )
-    )
-    assert found[claims.EQUAL, "Semi_opt"] == "holds"
-    for claim in claims.RISES, claims.BEATS, claims.CLOSE:
-        assert (found[claim, "good"], found[claim, "dips"]) == ("holds", "fails")
-    assert found[claims.RISES, "flat"] == found[claims.BEATS, "flat"] == "unclear"
-    assert found[claims.CLOSE, "edge"] == "unclear"
-    assert verdicts(table(Oppt_opt=[20, 20], Semi_opt=[20.001, 25]))[claims.EQUAL].item() == "fails"
+@pytest.mark.parametrize("column", ["reading", "parameter"])
+def test_readings_and_sweeps_in_one_table_are_kept_apart(column):
+    common = {"parameter": "paths", "synthetic": True}
+    parts = {
+        name: table(Oppt_opt=[20, 20], Semi_opt=[20, top]).assign(**common | {column: name})
+        for name, top in [("one", 25), ("other", 21)]
+    }
+    both = Sweep(pd.concat(parts.values()))
+    for method in Sweep.summary, Sweep.differences, Sweep.steps:
+        found = method(both)
+        assert list(found.columns[:3]) == ["trace", column, "value"]
+        for name, part in parts.items():
+            own = found[found[column] == name].drop(columns=column).reset_index(drop=True)
+            pd.testing.assert_frame_equal(own, method(Sweep(part)))
+    assert "better in 10 of 20 instances" in both.compare("Semi_opt", "Oppt_opt")
+    panels = both.plot().axes
+    assert [ax.get_title() for ax in panels] == ["(a) T, one", "(b) T, other"]
+    assert [ax.lines[1].get_ydata()[-1] for ax in panels] == pytest.approx([25, 21])
+    with pytest.raises(InputError, match="one curve cannot show several"):
+        draw_curves(panels[0], both.results, "average_quality", looks(["Semi_opt"]))
 
 
-@pytest.mark.parametrize(("room", "close"), [(1.001, "holds"), (1.5, "unclear")])
-def test_an_unproven_optimum_unsettles_only_what_its_bound_could_change(room, close):
-    results = table(Oppt_opt=[20, 20], Semi_opt=[20, 25], BPT=[19.9, 24.9])
-    results = results.assign(quality=1.0, upper_bound=room)
-    results.loc[results.index[results["algorithm"] == "Semi_opt"][0], "status"] = "unproven"
-    found = verdicts(results)
-    assert found[claims.CLOSE, "BPT"] == close
-    assert found[claims.EQUAL, "Semi_opt"] == "unclear"
-    assert found[claims.BEATS, "BPT"] == "holds"
+def test_a_sweep_over_the_reading_needs_no_further_column():
+    results = table(BPT=[19, 20]).replace({"value": {1: "frequent", 2: "detour"}})
+    results = results.assign(reading=results["value"], parameter="reading")
+    assert statistics.point_columns(results) == ["trace", "value"]
+    assert list(statistics.steps(results)["difference"]) == [1]
 
 
-def test_no_verdict_rests_on_a_failed_trial():
-    results = table(Oppt_opt=[20, 20], Semi_opt=[20, 25], BPT=[19.9, 24.9])
-    results.loc[results.index[-1], ["average_quality", "status"]] = np.nan, "failed"
-    found = verdicts(results)
-    assert set(found[:, "BPT"]) == {"unclear"} and set(found[:, "Semi_opt"]) == {"holds"}
+@pytest.mark.parametrize("method", [Sweep.summary, Sweep.differences, Sweep.steps])
+def test_a_trial_counts_once_and_cannot_have_two_results(method):
+    one, other = table(Oppt_opt=[20, 20], BPT=[19, 20]), table(Oppt_opt=[20, 20], BPT=[19, 21])
+    pd.testing.assert_frame_equal(method(Sweep(pd.concat([one, one]))), method(Sweep(one)))
+    with pytest.raises(InputError, match="two different rows for trace T, value 2, trial 0, alg"):
+        method(Sweep(pd.concat([one, other])))
 
 
 @pytest.mark.parametrize(

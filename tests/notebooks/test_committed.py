@@ -45,16 +45,13 @@ def test_it_has_its_outputs_and_no_local_path(path):
     assert not re.search(r"(?<![\w/+])/(home|Users|root|tmp|work)/\w", path.read_text())
 
 
-def test_its_parameters_are_explained_have_the_defaults_and_reach_the_run(path):
+def test_its_parameters_are_explained_and_have_the_defaults(path):
     parameters = inspect_notebook(path)
     assert {"traces", "profile", "settings", "out"} <= set(parameters)
     assert all(parameter["help"] for parameter in parameters.values())
     named = {n: ast.literal_eval(p["default"]) for n, p in parameters.items() if n in DECLARED}
     assert named
     assert all(value in (None, getattr(semiopp.Parameters(), n)) for n, value in named.items())
-    calls = (node for node in nodes(path) if isinstance(node, ast.Call))
-    [call] = [call for call in calls if ast.unparse(call.func) == "semiopp.Run.open"]
-    assert {(k.arg, k.value.id) for k in call.keywords} == {(name, name) for name in named}
 
 
 def test_no_later_cell_overwrites_a_parameter(path):

@@ -21,6 +21,8 @@ from semiopp.runner.run import IN_A_RUN
 from tests.notebooks.student import NOTEBOOKS
 
 [NOTEBOOK] = [path for path in NOTEBOOKS if path.name.startswith("12")]
+pytestmark = pytest.mark.slow
+
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -50,6 +52,7 @@ def open_page(shared_cache, tmp_path):
             if "parameters" in cell.tags:  # the long limit lets a busy machine finish too
                 names.update({"out": tmp_path / "out", "seconds": 60} | parameters)
             names["display"] = display
+            names["ON_WINDOWS"] = parameters.get("ON_WINDOWS", False)
         return SimpleNamespace(**names, picture=outputs[-2], command=outputs[-1])
 
     return open_page
@@ -179,6 +182,21 @@ def test_a_shell_passes_the_folder_of_the_traces_on_unchanged(open_page, tmp_pat
     words = subprocess.check_output(["sh", "-c", script], text=True).splitlines()
     assert words[-1] == f"TRACES={tmp_path / name}"
     assert as_the_sweep_reads(page.command.content.data).traces == tmp_path / name
+
+
+def test_on_windows_the_command_needs_no_make_and_has_the_quotes_of_cmd_exe(open_page, tmp_path):
+    page = open_page(ON_WINDOWS=True)
+    page.run.traces = tmp_path / "Ann's 100% & more"
+    assert page.sweep_command("budget", page.p.but(workers=5), "BPT") == (
+        'python make.py sweep VARY=budget VALUES="250 500 1000 2000" SET="workers=5" '
+        f'TRACES="{tmp_path.as_posix()}/Ann\'s 100"^%" & more"'
+    )
+
+
+def test_a_slider_for_the_grid_changes_the_routes(open_page):
+    page = open_page()
+    pictures = {page.view("grid", 0, 0, "BPT", grid=size)[0].data for size in (20, 30)}
+    assert len(pictures) == 2
 
 
 def test_in_a_run_the_command_names_no_folder(open_page, monkeypatch, tmp_path):

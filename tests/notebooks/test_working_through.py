@@ -4,8 +4,11 @@ import re
 
 import pytest
 
+from semiopp import InputError
 from tests.licence import needs_gurobi
 from tests.notebooks.student import NOTEBOOKS, answers, edit, read
+
+pytestmark = pytest.mark.slow
 
 AGREEMENT = {
     "01": r"finds (\d+) routes for this commuter and the cells above find \1\. They have \*\*\1 in",
@@ -76,3 +79,14 @@ def test_an_edited_heuristic_runs_to_the_end_and_is_reported(work_through, numbe
 def test_a_named_parameter_reaches_the_instance(work_through):
     text, _ = work_through(read("00"), budget=500, workers=12)
     assert "of 12 workers" in text and "of the budget of 500" in text
+
+
+def test_so_does_one_that_the_first_cell_does_not_name(work_through):
+    text, _ = work_through(read("02"), placement="visits", detour=4)
+    assert "<td>placement</td><td>visits</td>" in text
+    assert text.count("detour=4 has no effect on this instance") == 1
+
+
+def test_a_misspelt_name_stops_the_notebook(work_through):
+    with pytest.raises(InputError, match="unknown parameter 'budgte'; did you mean 'budget'"):
+        work_through(read("07"), budgte=500)

@@ -49,17 +49,20 @@ def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
     notebook, reproduce, tmp_path
 ):
     notebook(OPEN, "print('budget', run.parameters.budget)", "run.say(run.routes[0].label)")
-    assert reproduce() == 0
+    assert reproduce("reading=same_trip") == 0
     [folder] = (tmp_path / "build").iterdir()
     index, page = (
         (folder / name).read_text() for name in ("index.html", "notebooks/00_problem.html")
     )
     assert "budget 250.0" in page and "<msup>" in page
+    assert "reading=same_trip has no effect on Fig. 2" in index
     assert "<td>budget</td><td>250</td><td>1000</td>" in index
     for text in index, page:
         assert html.escape(NAME) in text and "<img src=x" not in text
         assert str(tmp_path) not in text
-    assert gather(file=folder / "results/record.json") == semiopp.Parameters(**SMALL)
+    assert gather(file=folder / "results/record.json") == semiopp.Parameters(
+        **SMALL, reading="same_trip"
+    )
     assert not (tmp_path / "figures").exists() and not (tmp_path / "data/results").exists()
 
 

@@ -43,6 +43,36 @@ def test_fig2_keeps_its_proofs_whatever_the_settings(tmp_path, shared_cache):
     assert set(run.fig2_trials()["status"]) == {"ok"}
 
 
+@pytest.fixture
+def small_run(tmp_path, shared_cache, monkeypatch):
+    """Open a run on a small trace. Its `shown` has all that it displays."""
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    shown = []
+    monkeypatch.setattr("semiopp.runner.run.display", lambda markdown: shown.append(markdown.data))
+    return lambda **more: (Run.open(trace, settings=SMALL | more, out=tmp_path / "out"), shown)
+
+
+@pytest.mark.parametrize("change", [{"grid": 12}, {"box": "-34,151,-33.9,151.2"}])
+def test_an_instance_follows_a_change_to_the_routes(small_run, change):
+    (run, shown), (changed, _) = small_run(), small_run(**change)
+    assert run.instance(1, **change) == changed.instance(1) != run.instance(1)
+    assert not shown
+
+
+def test_what_cannot_change_an_instance_or_a_sweep_is_said_once(small_run):
+    run, shown = small_run(reading="same_trip", paths=2)
+    for _ in range(2):
+        run.instance(trials=5, detour=4)
+        run.sweep("paths", [1], reading="frequent", algorithms="bpt", premium=1)
+    assert [text.removeprefix("**Note.** ").partition(".")[0] for text in shown] == [
+        "trials=5 has no effect on an instance",
+        "detour=4 has no effect on this instance",
+        "premium=1 has no effect on these trials",
+        "reading=same&#95;trip has no effect on these trials",
+        "paths=2 has no effect on this sweep",
+    ]
+
+
 def test_an_edited_cell_cannot_falsify_the_record_of_a_whole_run(monkeypatch):
     monkeypatch.setenv(IN_A_RUN, "1")
     monkeypatch.setattr("logging.Logger.setLevel", lambda *_: None)
@@ -84,7 +114,7 @@ def test_a_broken_figure_cell_is_named(edited):
 
 
 def test_a_redrawn_figure_of_synthetic_results_is_labelled():
-    figure = draw("fig2", ROOT / "tests/release/stored/results")
+    figure = draw("fig2", ROOT / "tests/release/5c862e7/stored/results")
     assert [text.get_text() for text in figure.texts] == ["Synthetic data, not a real trace"]
 
 

@@ -39,3 +39,13 @@ def test_a_sweep_stops_hard_trials_unless_told_otherwise(
     recorded = read_record(tmp_path / "out/results")["parameters"]
     assert (recorded["gap"], recorded["work"]) == (gap, work)
     assert ("Each mean is known to within" in capsys.readouterr().out) == (work == "0.001")
+
+
+def test_what_has_no_effect_is_said_in_the_terminal_and_the_report(tmp_path, shared_cache, capsys):
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    question = ["--vary=detour", "--values=0 2 4", f"--traces={trace}", f"--out={tmp_path / 'out'}"]
+    assert main(["sweep", *question, "--set", *SETTINGS, "max_paths=3", "detour=6"]) == 0
+    for text in capsys.readouterr().err, (tmp_path / "out/index.html").read_text():
+        assert text.count("cannot differ. detour matters only with reading=detour.") == 1
+        assert "max_paths=3 has no effect on a sweep" in text
+        assert "detour=6 has no effect on this sweep" in text

@@ -1,0 +1,188 @@
+"""Every field of an instance and every parameter reaches the keys of the caches that it should."""
+
+from contextlib import suppress
+from dataclasses import fields, replace
+
+import pytest
+
+import semiopp
+from semiopp import InputError, Instance, Parameters, Path, Task, Worker, fingerprints
+from semiopp.io.traces import loading
+from semiopp.parameters.declared import DECLARED, ROUTE_STAGES
+from semiopp.runner.solving.registry import ALGORITHMS
+from semiopp.runner.trials import jobs
+from semiopp.runner.trials.jobs import Contender
+from tests.commuters import SMALL, commuters
+from tests.made_routes import OTHER_VALUES, varied_routes
+
+NOISE, AIR = Task("noise", 20, 90, (1.0, 2.0)), Task("air", 35, 120, (3.0, 4.0))
+PATH = Path(80, 40, (NOISE,), ((0.0, 0.0), (1.0, 2.0)))
+WORKER = Worker("w", (PATH, replace(PATH, incentive=5)))
+INSTANCE = Instance(150, (NOISE, AIR), (WORKER,))
+EDITS = {
+    Task: {"id": ["dust"], "time": [36], "quality": [121], "position": [(3.0, 5.0), None]},
+    Path: {
+        "incentive": [81],
+        "time_budget": [41],
+        "tasks": [(AIR,), (NOISE, AIR), (AIR, NOISE), ()],
+        "positions": [((0.0, 0.0), (1.0, 3.0)), ()],
+        "derived": [True],
+    },
+    Worker: {"id": ["v", 1, "1"], "paths": [WORKER.paths[::-1], WORKER.paths[:1], ()]},
+    Instance: {
+        "budget": [151],
+        "tasks": [(AIR, NOISE), (NOISE,)],
+        "workers": [(), (WORKER, Worker("without paths", ()))],
+        "geographic": [True],
+    },
+}
+
+
+def with_part(part):
+    match part:
+        case Task():
+            return replace(INSTANCE, tasks=(NOISE, part))
+        case Path():
+            return with_part(replace(WORKER, paths=(part, WORKER.paths[1])))
+        case Worker():
+            return replace(INSTANCE, workers=(part,))
+    return part
+
+
+def test_every_field_of_an_instance_is_in_its_key():
+    instances = [INSTANCE]
+    for part in AIR, PATH, WORKER, INSTANCE:
+        edits = EDITS[type(part)]
+        assert list(edits) == [field.name for field in fields(part)]
+        assert fingerprints.of_instance(with_part(part)) == fingerprints.of_instance(INSTANCE)
+        for name, values in edits.items():
+            instances += [with_part(replace(part, **{name: value})) for value in values]
+    assert len(set(map(fingerprints.of_instance, instances))) == len(instances)
+
+
+def test_numbers_cannot_slip_from_one_part_into_the_next():
+    first = Instance(1, (Task("a", 1, 1, (1.0, 1.0)), Task("b", 1, 1)), ())
+    second = Instance(1, (Task("a", 1, 1), Task("b", 1, 1, (1.0, 1.0))), ())
+    long, short = Path(1, 1, (), ((1.0, 1.0),)), Path(1, 1, ())
+    third, fourth = (Instance(1, (), (Worker("w", p),)) for p in [(long, short), (short, long)])
+    assert len(set(map(fingerprints.of_instance, [first, second, third, fourth]))) == 4
+
+
+def mine(instance):
+    return []
+
+
+CONTENDERS = {name: Contender.of(name) for name in ALGORITHMS} | {"mine": Contender.of(mine)}
+EXACT = {"semi_opt", "oppt_opt", "semi_plain"}
+TAKEN_BY = {
+    "solver": ("gurobi", EXACT),
+    "lp_solver": ("gurobi", {"lpr", "lpr_skip"}),
+    "time_limit": (7, EXACT | {"mine"}),
+    "gap": (0.01, EXACT),
+    "work": (2, EXACT),
+    "trials": (7, set()),
+    "question_trials": (7, set()),
+    "max_paths": (7, set()),
+    "algorithms": ("search", set()),
+}
+
+
+def keys(parameters, trial=0, instance=INSTANCE):
+    return {name: c.job(instance, parameters, trial).key() for name, c in CONTENDERS.items()}
+
+
+def renewed(before, after):
+    return {name for name in before if before[name] != after[name]}
+
+
+@pytest.mark.parametrize("name", Parameters().of_stage("experiment"))
+def test_an_option_renews_the_trials_of_the_algorithms_that_take_it(name):
+    value, algorithms = TAKEN_BY[name]
+    assert renewed(keys(Parameters()), keys(Parameters(**{name: value}))) == algorithms
+
+
+def test_seed_and_trial_renew_the_algorithms_that_draw_and_each_algorithm_has_its_own_key():
+    usual, drawing = keys(Parameters()), {"search", "random", "mine"}
+    assert renewed(usual, keys(Parameters(seed=1))) == drawing
+    assert renewed(usual, keys(Parameters(), trial=1)) == drawing
+    assert len(set(usual.values())) == len(CONTENDERS)
+    assert keys(Parameters(gap=0)) == usual
+
+
+def test_a_further_path_renews_all_trials_but_those_of_oppt_opt():
+    fewer = keys(Parameters(), instance=INSTANCE.first_paths(1))
+    assert renewed(keys(Parameters()), fewer) == set(CONTENDERS) - {"oppt_opt"}
+
+
+def test_other_code_renews_the_trials(monkeypatch):
+    usual = keys(Parameters())
+    edited = replace(CONTENDERS["bpt"], code="edited")
+    assert edited.job(INSTANCE, Parameters(), 0).key() != usual["bpt"]
+    for owner, name, other in (jobs, "OUTCOME_VERSION", 0), (fingerprints, "of_module", str):
+        with monkeypatch.context() as patch:
+            patch.setattr(owner, name, other)
+            assert renewed(usual, keys(Parameters())) == set(CONTENDERS)
+
+
+@pytest.mark.parametrize("name", Parameters().of_stage("instance"))
+def test_a_parameter_of_the_instance_renews_its_trials(name):
+    def key(parameters):
+        instance = semiopp.make_instance(varied_routes(), parameters)
+        return CONTENDERS["bpt"].job(instance, parameters, 0).key()
+
+    usual = Parameters(reading="detour" if name == "detour" else "frequent")
+    assert key(usual.but(**{name: OTHER_VALUES[name]})) != key(usual)
+
+
+ROUTES, TRIPS = {"routes"}, {"routes", "trips"}
+FIXES = {"routes", "trips", "fixes", "facts"}
+STAGES_OF = {
+    "engine": ("skmob", TRIPS),
+    "grid": (9, ROUTES),
+    "box": ("-34,151,-33.9,151.2", TRIPS),
+    "thin_seconds": (120, FIXES),
+    "max_speed": (150, FIXES),
+    "stay_minutes": (9, TRIPS),
+    "stay_radius": (90, TRIPS),
+    "stay_fixes": (2, TRIPS),
+    "gap_minutes": (9, TRIPS),
+    "min_cells": (4, ROUTES),
+    "layout": ("gowalla", FIXES),
+    "columns": ("user:user", FIXES),
+    "units": ("degrees", FIXES),
+    "time_format": ("%Y-%m-%d %H:%M:%S", FIXES),
+    "point_seconds": (15, FIXES),
+    "date_order": ("day_first", FIXES),
+    "axes": ("as_named", FIXES),
+    "encoding": ("utf-8", FIXES),
+}
+
+
+def test_a_parameter_renews_the_stages_of_the_preprocessing_that_depend_on_it(monkeypatch):
+    trace, usual, computed = commuters(users=2), Parameters(**SMALL), set()
+    results, seen = {}, set()
+
+    def cached(kind, key, compute):
+        """Note each new key. The work is done only once, since only the keys matter here."""
+        if (kind, repr(key)) not in seen:
+            seen.add((kind, repr(key)))
+            computed.add(kind)
+            with suppress(InputError):
+                results[kind] = compute()
+        return dict(results[kind])
+
+    monkeypatch.setattr(loading.cache, "cached", cached)
+    semiopp.load_routes(trace, usual)
+    fixes, trips = results["fixes"], results["trips"]
+    monkeypatch.setattr(loading, "find_trips", lambda *_: trips)
+    monkeypatch.setattr(loading, "_require", lambda _: None)
+    assert "facts" in fixes
+
+    for name in DECLARED:
+        if name in usual.of_stage(*ROUTE_STAGES):
+            value, expected = STAGES_OF[name]
+        else:
+            value, expected = OTHER_VALUES.get(name) or TAKEN_BY[name][0], set()
+        computed.clear()
+        semiopp.load_routes(trace, usual.but(**{name: value}))
+        assert computed == expected, name
