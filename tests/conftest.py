@@ -22,4 +22,7 @@ def own_home(tmp_path, monkeypatch):
 @pytest.fixture
 def shared_cache(own_home, tmp_path_factory, monkeypatch):
     """Let slow tests share the synthetic traces, their routes and the finished trials."""
-    monkeypatch.setenv("SEMIOPP_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has a folder within that of the run
+        folder = folder.parent
+    monkeypatch.setenv("SEMIOPP_CACHE", str(folder / "cache"))

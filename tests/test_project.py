@@ -65,12 +65,17 @@ def test_import_is_light_and_every_name_exists():
     assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)
 
 
-def test_the_committed_results_are_the_papers_setting_and_give_its_figures_and_claims(tmp_path):
-    results = shutil.copytree(ROOT / "data/results", tmp_path / "data/results")
+def test_the_committed_results_are_the_papers_setting_and_give_its_claims():
+    results = ROOT / "data/results"
     assert gather(file=results / "record.json") == semiopp.Parameters()
     assert not any(trace["synthetic"] for trace in read_record(results)["traces"].values())
     trials = pd.concat([read_results(results / name) for name in ("fig2.csv", "fig2_further.csv")])
     pd.testing.assert_frame_equal(claims(trials), read_results(results / "claims.csv"))
+
+
+@pytest.mark.slow
+def test_the_committed_results_give_every_committed_figure(tmp_path):
+    shutil.copytree(ROOT / "data/results", tmp_path / "data/results")
     assert main(["figures"]) == 0
     drawn, committed = (
         {f.name for f in (folder / "figures").iterdir()} for folder in (tmp_path, ROOT)

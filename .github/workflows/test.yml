@@ -31,7 +31,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python make.py reproduce PROFILE=quick
-      - run: python make.py test
+      - run: python make.py test-all
       - run: git diff --exit-code
 
   checks:

@@ -92,7 +92,7 @@ class Parameters:
     reading: str = _instance("frequent", choice("frequent", "same_trip", "detour"), OURS,
         "A worker offers its most frequent routes, those of its most frequent trip, or detours.")
     detour: int = _instance(2, integer(0, 100), OURS,
-        "With reading=detour, a path may be this many cells longer than the usual route.",
+        "A derived path may be this many cells longer than the usual route.",
         needs=[_DETOURS, _SEVERAL_PATHS])
     cell_price: float = _instance(0.0, number(0), OURS,
         "Added to r for each cell by which a path is longer than the worker's first.",

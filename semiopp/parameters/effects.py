@@ -15,7 +15,8 @@ def unmet_condition(name: str, settings: Sequence[Parameters]) -> str:
     """
     conditions = DECLARED[name].metadata["needs"]
     unmet = [[each.text for each in conditions if not each.holds(s)] for s in settings]
-    return " and ".join(min(unmet, key=len))
+    fewest = min(unmet, key=len)
+    return " and ".join(fewest)
 
 
 def without_effect(

@@ -1,6 +1,8 @@
 """The declaration as --help text and as the reference page. `make docs` writes the page."""
 
 import textwrap
+from collections.abc import Mapping
+from typing import Any
 
 from semiopp.parameters.declared import DECLARED, as_text
 
@@ -29,16 +31,22 @@ A parameter file holds `name: value` lines, and an earlier run's `record.json` s
 In a notebook, `settings` wins over the named values, and those over the profile. `make reproduce`
 ignores both, and gives every notebook the parameters of the run.
 An unknown name or a value out of range is refused before any work starts.
+A parameter that [has no effect](experiments.md#parameters-without-effect) gives a warning.
 [The paper's gaps](paper.md) gives the reasons for our choices.
 """
 
 
 def _rows(stage: str) -> list[tuple[str, ...]]:
     return [
-        (name, as_text(f.default), about["kind"].text, about["source"], about["meaning"])
+        (name, as_text(f.default), about["kind"].text, about["source"], _meaning(about))
         for name, f in DECLARED.items()
         if (about := f.metadata)["stage"] == stage
     ]
+
+
+def _meaning(about: Mapping[str, Any]) -> str:
+    conditions = " and ".join(condition.text for condition in about["needs"])
+    return f"{about['meaning']} It needs {conditions}." if conditions else about["meaning"]
 
 
 def help_text() -> str:

@@ -1,5 +1,6 @@
 """Refusing stored results that are damaged or incomplete, before anything is drawn from them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +39,7 @@ def require_files(results: Path) -> None:
             raise InputError(f"{results / name}: the file is missing. {REMEDY}")
 
 
-def _rows_written(results: Path) -> dict[str, int | None]:
+def _rows_written(results: Path) -> Mapping[str, int | None]:
     """Return the tables that a run is known to have written, and their rows where known."""
     record = read_record(results)
     if "rows" in record:

@@ -1,4 +1,4 @@
-"""The examples in the manual work: those of the release, and today's."""
+"""The examples in the manual work: those of the releases, and today's."""
 
 import json
 import re
@@ -16,9 +16,11 @@ import make
 import semiopp
 from semiopp.cli import main
 from semiopp.traces import read_geolife
+from tests.release.releases import RELEASES
 
-HERE = Path(__file__).parent
-ROOT = HERE.parents[1]
+pytestmark = pytest.mark.slow
+
+ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"(?:Save this as `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 NOT_RUN = re.compile(r"pip |conda |dask |srun |source |sleep |address=|#|.*(--scheduler|\.venv/)")
 
@@ -28,12 +30,19 @@ def examples(page):
     return [b for b in BLOCK.findall(page.read_text()) if b[0] or b[1] in ("python", "sh")]
 
 
-RELEASED = sorted(HERE.glob("examples/*.md"))
-PAGES = RELEASED + [
-    page
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-    if examples(page) not in [[], *map(examples, RELEASED)]
-]
+def distinct_pages():
+    """Each set of examples once, on the first page that had it."""
+    pages = [page for release in RELEASES for page in sorted(release.glob("examples/*.md"))]
+    pages += [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    first = {}
+    for page in pages:
+        first.setdefault(tuple(examples(page)), page)
+    return [page for blocks, page in first.items() if blocks]
+
+
+def home_of(page):
+    """The folder with the notebooks that the page speaks of."""
+    return page.parents[1] if page.parent.name == "examples" else ROOT
 
 
 @pytest.fixture
@@ -47,13 +56,13 @@ def project(tmp_path, monkeypatch, shared_cache):
     fix = {"timestamp": "2024-01-01T08:00:00Z", "latitudeE7": 399000000, "longitudeE7": 1163000000}
     Path("Records.json").write_text(json.dumps({"locations": [fix]}))
     # `semiopp reproduce` gets one short notebook here. test_notebooks.py gives it all of them.
-    short = nbformat.read(HERE / "notebooks/02_instances.ipynb", as_version=4)
+    short = nbformat.read(RELEASES[0] / "notebooks/02_instances.ipynb", as_version=4)
     del short.cells[3:]
     Path("notebooks").mkdir()
     nbformat.write(short, "notebooks/00_problem.ipynb")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.stem}")
+@pytest.mark.parametrize("page", distinct_pages(), ids=lambda p: f"{home_of(p).name}/{p.stem}")
 def test_a_page_can_be_followed(page, project):
     names = {"__name__": "__main__"}
     for file, language, text in examples(page):
@@ -75,7 +84,7 @@ def exit_status(line, page):
         return 0
     if program == "papermill":
         Path("build").mkdir(exist_ok=True)
-        arguments[0] = (HERE if page in RELEASED else ROOT) / arguments[0]
+        arguments[0] = home_of(page) / arguments[0]
         return subprocess.run([sys.executable, "-m", "papermill", *arguments]).returncode
     assert program == "semiopp", line
     with Path(output or "stdout.txt").open("w") as file, redirect_stdout(file):

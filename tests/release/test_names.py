@@ -1,21 +1,65 @@
+import argparse
+import inspect
 import subprocess
 import sys
 from importlib import import_module
-from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
+from papermill import inspect_notebook
 
-LINES = (Path(__file__).parent / "names.txt").read_text().splitlines()
+import make
+from semiopp.runner.cli import COMMANDS
+from tests.notebooks.student import NOTEBOOKS
+from tests.release.releases import each_release, lines_of
 
 
-@pytest.mark.parametrize("line", LINES, ids=lambda line: line.split()[0])
+def each_line(name):
+    return pytest.mark.parametrize("line", lines_of(name), ids=lambda line: " ".join(line[:2]))
+
+
+@each_line("names.txt")
 def test_a_released_module_has_its_names(line):
-    module, *names = line.split()
+    module, *names = line
     imported = import_module(module)
     assert [name for name in names if not hasattr(imported, name)] == []
 
 
 def test_each_released_module_can_be_imported_from_its_package():
-    paths = [line.split()[0].rpartition(".") for line in LINES[1:]]
+    paths = [module.rpartition(".") for module, *_ in lines_of("names.txt") if "." in module]
     script = "\n".join(f"from {package} import {module}" for package, _, module in paths)
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@each_line("calls.txt")
+def test_a_released_call_takes_its_arguments_in_their_order(line):
+    path, *words = line
+    thing = resolve_name(path)
+    if not words:
+        return  # an attribute, or a call without arguments
+    signature = inspect.signature(thing)
+    named = [word for word in words if not word.startswith("*")]
+    positional = [word.rstrip("=") for word in words[: [*words, "*"].index("*")] if word in named]
+    assert list(signature.parameters)[: len(positional)] == positional
+    keywords = [word.rstrip("=") for word in named[len(positional) :]]
+    keywords += ["anything" for word in words if word.startswith("**")]
+    signature.bind(*positional, **dict.fromkeys(keywords))
+    signature.bind(*(word for word in named if not word.endswith("=")))
+
+
+@each_line("commands.txt")
+def test_a_released_command_has_its_flags(line):
+    program, *words = line
+    if program == "make":
+        targets, variables = make.parse(words)  # refuses what it does not know
+        assert len(targets) + len(variables) == len(words)
+    else:
+        COMMANDS[words[0]][0].add_arguments(parser := argparse.ArgumentParser())
+        assert set(words[1:]) <= set(parser._option_string_actions)
+
+
+@each_release
+def test_our_notebooks_take_the_parameters_that_they_had(release):
+    for then in release.glob("notebooks/*.ipynb"):
+        now = NOTEBOOKS[0].with_name(then.name)
+        assert set(inspect_notebook(then)) <= set(inspect_notebook(now)), then.name

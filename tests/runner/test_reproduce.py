@@ -78,6 +78,7 @@ def test_a_second_run_sees_an_edit_to_a_module_that_a_notebook_imports(
         assert f"the value is {value}" in Path("out/notebooks/00_problem.html").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "cause", "status"),
     [
@@ -126,6 +127,7 @@ def test_bad_input_is_refused_before_any_work(reproduce, tmp_path, capsys, argum
     assert not (tmp_path / "build").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("synthetic", [False, True])
 def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch, synthetic):
     commuters().to_csv(tmp_path / "points.csv", index=False)

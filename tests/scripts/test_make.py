@@ -112,4 +112,4 @@ def test_the_workflow_covers_every_system_and_python_with_commands_that_exist():
     assert set(matrix["python"]) == set(VERSIONS)
     lines = [step.get("run", "").split() for job in jobs.values() for step in job["steps"]]
     used = {t for line in lines if "make.py" in line for t in make.parse(line[2:])[0]}
-    assert used >= {"test", "reproduce", "lowest"}
+    assert used >= {"test-all", "reproduce", "lowest"}

@@ -64,6 +64,7 @@ def hold(tmp_path):
     return tmp_path / "hold"
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_even_twice_at_once(
     sweep, start, stored, hold, tmp_path, monkeypatch
 ):
@@ -98,6 +99,7 @@ def test_a_killed_sweep_resumes_even_twice_at_once(
         assert (tmp_path / "a" / file).read_bytes() == (tmp_path / "b" / file).read_bytes()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(
     sweep, start, hold, tmp_path, monkeypatch
 ):
