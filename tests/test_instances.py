@@ -1,4 +1,7 @@
 from collections import Counter
+from dataclasses import replace
+from hashlib import sha256
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -7,6 +10,7 @@ from scipy import stats
 from semiopp import InputError, Parameters, make_instance
 from semiopp.instances import draw_users, normal
 from semiopp.traces import Area, Grid, Routes
+from tests.made_routes import varied_routes
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +121,90 @@ def test_placement_by_visits(routes):
     assert cells.count(55) / 2000 == pytest.approx(0.75, abs=0.03)
 
 
+def stream(*owner):
+    """The uniform draws that belong to a task or user. They must stay, or all results change."""
+    seed = int(sha256("/".join(map(str, owner)).encode()).hexdigest(), 16)
+    return iter(np.random.default_rng(seed).random(100))
+
+
+def drawn(uniform, mean, sd, floor=4):
+    return round(stats.truncnorm.ppf(uniform, (floor - mean) / sd, np.inf, mean, sd), 6)
+
+
+def test_an_instance_that_is_worked_out_draw_by_draw():
+    routes, seed, trial = varied_routes(), 3, 5
+    sizes = {"workers": 3, "tasks": 12, "budget": 77, "paths_mean": 2.5, "paths_sd": 1.5}
+    spreads = {"task_time_sd": 9, "quality_sd": 31, "incentive_sd": 32, "time_budget_sd": 33}
+    means = {"task_time": 21, "quality": 101, "incentive": 102, "time_budget": 103, "min_draw": 4}
+    costs = {"premium": 0.123, "cell_price": 7, "cell_time": 40}
+    instance = make_instance(
+        routes, Parameters(seed=seed, **sizes | spreads | means | costs), trial
+    )
+    assert (instance.budget, instance.geographic) == (77, False)
+
+    draws = stream(seed, trial, "tasks")
+    for number, task in enumerate(instance.tasks):
+        first, second, _, time, quality = islice(draws, 5)
+        (row, across), (column, up) = divmod(10 * first, 1), divmod(10 * second, 1)
+        assert task.id == number and task.position == pytest.approx((column + across, row + up))
+        assert (task.time, task.quality) == (drawn(time, 21, 9), drawn(quality, 101, 31))
+
+    def place_in_line(user):
+        return sha256(f"{seed}/{trial}/order/{user}".encode()).hexdigest()
+
+    users = sorted(routes.ranked["frequent"], key=place_in_line)[:3]
+    assert [worker.id for worker in instance.workers] == ["w1", "w2", "w3"]
+    for worker, user in zip(instance.workers, users, strict=True):
+        draws = stream(seed, trial, "offers", user)
+        count, _ = islice(draws, 2)
+        assert len(worker.paths) == max(1, round(stats.norm.ppf(count, 2.5, 1.5)))
+        for k, path in enumerate(worker.paths):  # each is two cells longer than the one before
+            price = drawn(next(draws), 102, 32) * (1.123 if k else 1) + 7 * 2 * k
+            assert path.incentive == round(price, 6)
+            assert path.time_budget == max(drawn(next(draws), 103, 33) - 40 * 2 * k, 0)
+            cells = [10 * int(y) + int(x) for x, y in path.positions]
+            assert tuple(cells) == routes.ranked["frequent"][user][k] and not path.derived
+    assert 0 in [path.time_budget for path in paths_of(instance)]
+
+
+def test_a_draw_is_finite_and_never_below_its_floor():
+    assert normal(np.array([0.0]), 20, 10, 1) == [1]
+    low, high = normal(np.array([0.0, 1.0]), 100, 1, 0)
+    assert 91 < low < 92 and 108 < high < 109
+
+
+def test_which_routes_are_on_offer():
+    def lengths(**changes):
+        instance = make_instance(varied_routes(), Parameters(paths=4, tasks=1, **changes))
+        return {tuple((len(p.positions), p.derived) for p in w.paths) for w in instance.workers}
+
+    recorded = [(4, False), (6, False), (8, False), (10, False)]
+    assert lengths() == {tuple(recorded)}
+    assert lengths(min_trips=2) == {tuple(recorded[:2])}
+    assert lengths(min_trips=9) == lengths(reading="detour", detour=0) == {tuple(recorded[:1])}
+    assert lengths(reading="same_trip") == {((4, False), (8, False), (12, False))}
+    assert lengths(extra_paths="draws") == {((4, False),) * 4}
+    assert lengths(reading="detour") == {((4, False), (6, True), (6, True), (6, True))}
+
+
+def test_a_shorter_path_costs_no_less_and_counts_that_are_unknown_are_1(routes):
+    ranked = {user: own[::-1] for user, own in varied_routes().ranked["frequent"].items()}
+    shortening = replace(varied_routes(), ranked={"frequent": ranked}, taken={})
+    assert make_instance(shortening, Parameters(cell_price=7)) == make_instance(shortening)
+    assert len(paths_of(make_instance(shortening, Parameters(paths=3, min_trips=2)))) == 20
+
+
+def test_too_many_pairs(routes, monkeypatch):
+    pairs = make_instance(routes).pairs
+    monkeypatch.setattr("semiopp.instances.MAX_PAIRS", pairs)
+    make_instance(routes)
+    monkeypatch.setattr("semiopp.instances.MAX_PAIRS", pairs - 1)
+    with pytest.raises(InputError, match="path-task pairs; lower tasks or workers"):
+        make_instance(routes)
+
+
 def test_too_few_users(routes):
+    assert len(make_instance(routes, Parameters(workers=40, min_routes=8)).workers) == 40
     with pytest.raises(InputError, match=r"workers=41 .* there are 40 .* Lower workers"):
         make_instance(routes, Parameters(workers=41))
     with pytest.raises(InputError, match="40 with 8, 0 with 9"):

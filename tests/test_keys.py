@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import fields, replace
+from hashlib import sha256
 
 import pytest
 
@@ -99,6 +100,20 @@ def renewed(before, after):
 def test_an_option_renews_the_trials_of_the_algorithms_that_take_it(name):
     value, algorithms = TAKEN_BY[name]
     assert renewed(keys(Parameters()), keys(Parameters(**{name: value}))) == algorithms
+
+
+def test_the_options_have_the_names_that_solve_takes():
+    parameters = Parameters(solver="auto", lp_solver="gurobi", time_limit=7, gap=0.1, work=2)
+    options = {name: each.options(parameters, 0) for name, each in CONTENDERS.items()}
+    seed = int(sha256(b"(0, 0)").hexdigest()[:7], 16)  # another one would change stored results
+    assert options["semi_opt"] == {"solver": "auto", "time_limit": 7, "gap": 0.1, "work": 2}
+    assert (options["lpr"], options["bpt"]) == ({"solver": "gurobi"}, {})
+    assert options["mine"] == {"seed": seed, "time_limit": 7}
+
+
+def test_the_bytes_that_are_sent_to_a_worker_are_not_in_the_key():
+    sent_again = replace(CONTENDERS["mine"], source=b"a pickle differs from process to process")
+    assert sent_again.job(INSTANCE, Parameters(), 0).key() == keys(Parameters())["mine"]
 
 
 def test_seed_and_trial_renew_the_algorithms_that_draw_and_each_algorithm_has_its_own_key():

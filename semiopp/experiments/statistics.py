@@ -173,7 +173,7 @@ def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.Data
         results: A table of trials. If it has several readings, each gets rows of its own.
         measure: The column to use.
     """
-    indexed = each_trial_once(results).set_index([*point_columns(results), "trial"], drop=False)
+    indexed = each_trial_once(results).set_index([*point_columns(results), "trial"])
     return pd.DataFrame(dict(list(indexed.groupby("algorithm", sort=False)[measure])))
 
 

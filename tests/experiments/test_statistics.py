@@ -168,3 +168,98 @@ def test_a_percentage_of_nothing_and_its_text():
     nothing = statistics.percentage(pd.Series([1.0, 2.0]), pd.Series([0.0, 0.0]))
     assert statistics.percent_text(*nothing[:3]) == "an undefined share"
     assert statistics.percent_text(70.6, -0.2, 77.4) == "71% (0 to 77)"
+
+
+def test_a_percentage_agrees_with_the_formula_of_the_delta_method():
+    part, whole = pd.Series([0.1, 0.3, 0.2, 0.5, 9]), pd.Series([0.4, 0.5, 0.9, 0.6, None])
+    found = statistics.percentage(part, whole)
+    ratio, covariance = 1.1 / 2.4, np.cov(part[:4], whole[:4])
+    variance = covariance[0, 0] - 2 * ratio * covariance[0, 1] + ratio**2 * covariance[1, 1]
+    margin = stats.t.ppf(0.975, 3) * (variance / 4) ** 0.5 / 0.6
+    assert found[:3] == pytest.approx([100 * (ratio + x) for x in (0, -margin, margin)])
+    assert found.trials == statistics.percentage(part[:4], 0 * whole).trials == 4
+    assert statistics.percent_text(5, np.nan, np.nan) == "5%"
+    shares = statistics.percent(pd.Series([1, 0, 1]), pd.Series([1, 0, 0]))
+    assert list(shares) == pytest.approx([100, 0, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("sample", "expected"),
+    [
+        ([], [np.nan] * 5 + [0]),
+        ([3, None], [3] + [np.nan] * 4 + [1]),
+        ([3, np.inf], [np.inf] + [np.nan] * 4 + [2]),
+        ([0, 0], [0, 0, 0, np.nan, np.nan, 2]),
+        ([3e6, 3e6 + 1e-9], [3e6, 3e6, 3e6, np.nan, np.nan, 2]),
+        ([-1, -3], [-2, -14.7062, 10.7062, -(2**0.5), 0.295167, 2]),  # t = 12.7062 at one degree
+    ],
+)
+def test_small_samples(sample, expected):
+    found = statistics.estimate(pd.Series(sample, dtype=float))
+    assert list(found) == pytest.approx(expected, rel=1e-5, nan_ok=True)
+
+
+def with_trouble():
+    """Values and algorithms in falling order, with two failed trials and three unproven ones."""
+    results = table(Z=[20, 25], A=[10, 11]).replace({"value": {1: 9}})
+    results = results.assign(coverage=results["average_quality"] + results["value"], message="")
+    results.loc[[1, 2], ["average_quality", "coverage"]] = np.nan
+    results.loc[[1, 2], ["status", "message"]] = [["failed", "first"], ["failed", "second"]]
+    results.loc[[17, 18, 19], "status"] = "unproven"
+    results.loc[[17, 18, 19], "message"] = "stopped at work=1", "out of time", "out of time"
+    return results.assign(parameter="budget")
+
+
+def test_the_tables_keep_the_order_of_the_trials_and_count_those_in_trouble():
+    results = with_trouble()
+    counts = ["value", "algorithm", "trials", "failed"]
+    assert statistics.summary(results)[[*counts, "unproven"]].to_numpy().tolist() == [
+        [9, "Z", 3, 2, 0],
+        [2, "Z", 5, 0, 0],
+        [9, "A", 5, 0, 0],
+        [2, "A", 5, 0, 3],
+    ]
+    found = statistics.differences(results, "A")[[*counts, "baseline"]]
+    assert found.to_numpy().tolist() == [[9, "Z", 3, 2, "A"], [2, "Z", 5, 0, "A"]]
+    found = statistics.steps(results)[[*counts, "from"]]
+    assert found.to_numpy().tolist() == [[2, "Z", 3, 2, 9], [2, "A", 5, 0, 9]]
+    assert list(statistics.by_trial(results)) == ["Z", "A"]
+    with pytest.raises(InputError, match=r"unknown baseline 'AA'; .* Choose from Z, A"):
+        statistics.differences(results, "AA")
+
+
+def test_another_measure():
+    results = with_trouble()
+    other = results.assign(average_quality=results["coverage"])
+    for method in Sweep.summary, Sweep.differences, Sweep.steps:
+        expected = method(Sweep(other))
+        pd.testing.assert_frame_equal(method(Sweep(results), measure="coverage"), expected)
+
+
+def test_each_problem_is_named_once_and_a_stop_that_was_asked_for_is_none():
+    assert statistics.problems(with_trouble()) == [
+        "Z: 2 of 10 trials failed, and are not in the means. The first is T, budget=9, trial 1: "
+        "first",
+        "A: 2 of 10 trials unproven, and count with their best solution in the means and with "
+        "their bound in the intervals. The first is T, budget=2, trial 3: out of time",
+    ]
+    assert statistics.problems(table(A=[1])) == []
+
+
+def test_the_percentages_interval_reaches_both_bounds():
+    results = unproven("Semi_opt", 1.1, Oppt_opt=[20], Semi_opt=[25])
+    oppt, semi = pd.Series(20 + LEVEL), pd.Series(25 + LEVEL)
+    row = statistics.differences(results, "Oppt_opt").iloc[0]
+    assert row["percent_high"] == pytest.approx(statistics.percentage(1.1 * semi, oppt).high - 100)
+    row = statistics.differences(results, "Semi_opt").iloc[0]
+    assert row["percent_low"] == pytest.approx(statistics.percentage(oppt, 1.1 * semi).low - 100)
+
+
+def test_only_unproven_optima_are_raised_to_their_bounds():
+    columns = {"status": ["ok", "unproven", "unproven", "unproven"], "upper_bound": 30.0}
+    results = pd.DataFrame(
+        columns | {"quality": [20.0, 20, 0, 20], "average_quality": [2, 2, 0, 2]}
+    )
+    raised = statistics.at_bounds(results, among=pd.Series([True, True, True, False]))
+    assert list(raised["quality"]) == [20, 30, 30, 20]
+    assert list(raised["average_quality"]) == [2, 3, np.inf, 2]
