@@ -17,6 +17,7 @@ from semiopp import limits
 
 _NETWORK_ERRORS = (requests.RequestException, urllib3.exceptions.HTTPError)
 _ZIP_SIGNATURE = b"PK"
+_CLOCK_SKEW = 60  # seconds by which the clocks behind Date and Last-Modified may differ
 _CUT_SHORT = "the connection closed before the end of the file"
 _LOGIN = "the likely cause is the network's login page, so sign in with a browser"
 
@@ -85,13 +86,15 @@ class Transfer:
     def _resume(self) -> bool:
         """Ask for the rest of the file. Return False if the answer does not fit what is there."""
         offset, validator = self.size, self._stored_validator()
-        condition = {"If-Range": validator} if validator else {}
+        is_strong = validator and not validator.startswith("W/")
+        condition = {"If-Range": validator} if is_strong else {}
         with self._get({"Range": f"bytes={offset}-", **condition}) as response:
             if response.status_code not in (206, 416):
                 self._start(response)  # the file has changed, or the server ignores ranges
                 return True
-            if validator and _validator(response) not in ("", validator):
-                return False  # the file has changed, and the server ignores If-Range
+            version = _validator(response).removeprefix("W/")
+            if validator and version not in ("", validator.removeprefix("W/")):
+                return False  # the file has changed, and If-Range was not sent or is ignored
             sent = response.headers.get("Content-Range", "")
             if response.status_code == 416:
                 self.resumed = sent == f"bytes */{offset}"  # the file is complete already
@@ -160,9 +163,18 @@ def _is_encoded(response: requests.Response) -> bool:
 
 
 def _validator(response: requests.Response) -> str:
-    """Return what identifies this version of the file. If-Range does not allow a weak ETag."""
-    etag = response.headers.get("ETag", "")
-    return etag if etag and not etag.startswith("W/") else response.headers.get("Last-Modified", "")
+    """Return what identifies this version of the file: its ETag, or else its date.
+
+    A weak one starts with W/, and may not be sent in If-Range (RFC 9110, 13.1.5). A date is weak
+    unless it lies well before the answer's own (8.8.2.2).
+    """
+    if etag := response.headers.get("ETag"):
+        return etag
+    date = response.headers.get("Last-Modified", "")
+    if not (modified := _timestamp(date)):
+        return ""
+    age = _timestamp(response.headers.get("Date", "")) - modified
+    return date if age >= _CLOCK_SKEW else f"W/{date}"
 
 
 def _retry_after(response: requests.Response) -> float:

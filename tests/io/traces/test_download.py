@@ -30,6 +30,7 @@ from tests.io.traces.publisher import Answer, Publisher, etag
 from tests.traces.made import walk, write, write_geolife, write_one, zipped
 
 DATE = "Mon, 01 Jan 2024 12:00:00 GMT"
+NEXT_DAY = "Tue, 02 Jan 2024 12:00:00 GMT"
 NO_ETAG = {"ETag": None}
 PAGE = Answer(body=b"<html>Sign in</html>", headers={"Content-Type": "text/html"})
 PATIENT = [1, 2, 4, 8, 16, 30, 30, 30]
@@ -199,8 +200,12 @@ def test_a_drop_or_a_stall_at_95_percent_is_resumed(server, whole, monkeypatch, 
     ("headers", "validator"),
     [
         ({"ETag": '"a"', "Last-Modified": DATE}, '"a"'),
-        ({"ETag": 'W/"a"', "Last-Modified": DATE}, DATE),
+        ({"ETag": 'W/"a"', "Last-Modified": DATE, "Date": NEXT_DAY}, None),
         ({"ETag": 'W/"a"'}, None),
+        (NO_ETAG | {"Last-Modified": DATE, "Date": NEXT_DAY}, DATE),
+        (NO_ETAG | {"Last-Modified": DATE, "Date": DATE}, None),
+        (NO_ETAG | {"Last-Modified": DATE}, None),
+        (NO_ETAG | {"Last-Modified": "yesterday", "Date": DATE}, None),
         (NO_ETAG, None),
     ],
 )
@@ -210,6 +215,21 @@ def test_the_next_run_resumes(server, whole, waits, headers, validator):
     assert fetch() == whole
     assert server.sent == [whole[100:]]
     assert server.asked[0]["If-Range"] == validator
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ({"ETag": 'W/"a"'}, {"ETag": 'W/"b"'}),
+        (NO_ETAG | {"Last-Modified": DATE}, NO_ETAG | {"Last-Modified": NEXT_DAY}),
+    ],
+)
+def test_a_weak_validator_still_shows_a_change(server, whole, waits, caplog, old, new):
+    leave_partial(server, waits, body=stored(old="x" * 200), headers=old)
+    server.usual = Answer(headers=new)
+    assert fetch() == whole
+    assert [headers["If-Range"] for headers in server.asked] == [None, None]
+    assert "failed its check" not in caplog.text
 
 
 def test_a_damaged_validator_is_not_sent(server, whole, waits):
