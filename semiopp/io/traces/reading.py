@@ -11,7 +11,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from semiopp import limits
-from semiopp.io.files.binary import BLOCK
+from semiopp.io.files.binary import BLOCK, opened
 from semiopp.io.traces import cache
 from semiopp.io.traces.geolife import parse_plt, user_of
 from semiopp.io.traces.listing import File, opening, readable, reading
@@ -24,9 +24,12 @@ from semiopp.traces.fixes import thin
 from semiopp.traces.routes import Count
 from semiopp.traces.stages import Thinned
 
+HAS_CHANGE_TIME = os.name != "nt"
+"""Whether `st_ctime` is the time of the last change. On Windows it is that of the creation."""
+
 
 def digests(source: Source) -> list[str]:
-    """Return each file's SHA-256. They are cached until a file's size or times change."""
+    """Return each file's SHA-256. They are cached until a file changes."""
 
     def compute() -> cache.Entry:
         if source.kind == "own":
@@ -36,9 +39,16 @@ def digests(source: Source) -> list[str]:
             files = tqdm(source.files, f"{source.label}: fingerprint", unit=" files", delay=1)
             return {"digests": [hashlib.sha256(read(file)).hexdigest() for file in files]}
 
-    stats = map(os.stat, sorted({file.path for file in source.files}))
-    stamps = [(stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino) for stat in stats]
+    stamps = [_stamp(path) for path in sorted({file.path for file in source.files})]
     return cache.cached("digests", [source.files, stamps], compute)["digests"]
+
+
+def _stamp(path: str) -> object:
+    """Return a value that every edit of a file changes, even one that keeps its size and date."""
+    if not HAS_CHANGE_TIME:
+        return _digest(File(path), lambda file: opened(file.path))
+    stat = os.stat(path)  # noqa: PTH116 (a Path for each of GeoLife's files would be slow)
+    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino
 
 
 def _digest(file: File, open_file: Callable[[File], Any]) -> str:

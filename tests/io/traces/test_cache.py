@@ -7,7 +7,7 @@ import pytest
 
 from semiopp import fingerprints
 from semiopp.io.home import cache_folder
-from semiopp.io.traces import loading
+from semiopp.io.traces import loading, reading
 from semiopp.io.traces.loading import load_routes
 from tests.traces.made import FOUR_BY_FOUR, walk, write, write_geolife, zipped
 
@@ -45,7 +45,9 @@ def test_content_counts_and_not_its_place(folder, tmp_path, computed):
     assert (len(prints), len(computed)) == (1, 1)
 
 
-def test_an_edit_that_keeps_size_and_date_is_seen(folder):
+@pytest.mark.parametrize("has_change_time", sorted({reading.HAS_CHANGE_TIME, False}))
+def test_an_edit_that_keeps_size_and_date_is_seen(folder, monkeypatch, has_change_time):
+    monkeypatch.setattr(reading, "HAS_CHANGE_TIME", has_change_time)
     before = load_routes(folder, FOUR_BY_FOUR)
     [file] = folder.rglob("*.plt")
     stat = file.stat()

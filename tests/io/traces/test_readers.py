@@ -106,6 +106,11 @@ def test_bad_rows_are_named(parse, text, message):
         parse(MEMBER, text.encode())
 
 
+def test_a_one_header_has_the_range_of_x_before_that_of_y():
+    points, dropped = parse_one(MEMBER, b"0 99 10 20 30 40\n1 in 15 35\n2 out 35 15\n3 far 15 45\n")
+    assert (rows(points[["uid", "x", "y"]]), dropped) == ([("in", 15, 35)], 2)
+
+
 def test_impossible_positions_are_counted():
     points, dropped = parse_plt(MEMBER, PLT.replace("39.9", "400.17").encode())
     assert (list(points["lat"]), dropped) == ([-1.5], 1)
