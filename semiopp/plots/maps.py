@@ -13,6 +13,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import AutoLocator
 from matplotlib.transforms import ScaledTranslation
 
 from semiopp.errors import InputError
@@ -174,11 +175,35 @@ def _label(
         text.set(weight=weight, color=INK, path_effects=halo, parse_math=False)
 
 
+class _SpacedTicks(AutoLocator):
+    """Up to six ticks, and fewer where their labels would touch, as below a narrow map."""
+
+    axis: Any
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        for bins in (5, 4, 3, 2, 1):
+            self.set_params(nbins=bins, min_n_ticks=2 if bins > 2 else 1)
+            ticks = np.asarray(super().tick_values(vmin, vmax))
+            if (ticks[1] - ticks[0]) / abs(vmax - vmin) >= self._share_of_a_label(ticks):
+                return ticks
+        return [min(ticks, key=lambda tick: abs(tick - (vmin + vmax) / 2))]
+
+    def _share_of_a_label(self, ticks: np.ndarray) -> float:
+        """Return how much of the axis one label takes."""
+        ax = self.axis.axes
+        font_pixels = self.axis.majorTicks[0].label1.get_size() * ax.figure.dpi / 72
+        if self.axis is ax.yaxis:
+            return 1.2 * font_pixels / ax.bbox.height
+        characters = max(len(f"{round(tick, 9):.10g}") for tick in ticks)
+        return 0.7 * characters * font_pixels / ax.bbox.width
+
+
 def _frame(ax: Axes, geographic: bool, centre: Position) -> None:
     ax.autoscale_view()
     ax.grid(False)
     ax.ticklabel_format(useOffset=False)
-    ax.locator_params(nbins=5)
+    ax.xaxis.set_major_locator(_SpacedTicks())
+    ax.yaxis.set_major_locator(_SpacedTicks())
     if geographic:
         ax.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
         ax.set_aspect(1 / max(math.cos(math.radians(centre[0])), 0.01))

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -7,10 +8,12 @@ import pytest
 from semiopp import Assignment, InputError, Instance, Path, Solution, Task, Worker, solve
 from semiopp.algorithms import bpt
 from semiopp.plots.layers import plot_layers
-from semiopp.plots.maps import add_legend, plot_map
+from semiopp.plots.maps import add_legend, plot_density, plot_map
 from semiopp.plots.rounds import plot_rounds
 from semiopp.plots.style import settle
 from semiopp.teaching import tiny_instance
+from semiopp.traces.grid import Area, Grid
+from semiopp.traces.routes import Routes
 from tests.tiny import EDGE_CASES, build, crowded
 
 TINY = tiny_instance()
@@ -100,3 +103,16 @@ def test_the_rounds_end_with_the_last(repeats, maps, last):
     figure = plot_rounds(TINY, list(bpt.steps(TINY)) * repeats, "Q/r")
     assert len(figure.axes) == maps
     assert figure.axes[-1].get_title().startswith(last)
+
+
+@pytest.mark.parametrize(
+    ("height", "width"), [(0.22, 0.11), (0.2, 0.003), (0.002, 0.1), (1e-3, 1e-3)]
+)
+def test_the_labels_of_a_narrow_map_do_not_overlap(height, width):
+    area = Area(37.2, -121.49, 37.2 + height, -121.49 + width)
+    routes = Routes("own", "Own", False, Grid(area, 2), {}, np.ones(4), density=np.ones((2, 2)))
+    ax = plot_density(routes, plt.subplots(figsize=(4, 4))[1])
+    ax.figure.draw_without_rendering()
+    for labels in (ax.get_xticklabels(), ax.get_yticklabels()):
+        boxes = [label.get_window_extent() for label in labels]
+        assert boxes and not any(first.overlaps(second) for first, second in pairwise(boxes))
