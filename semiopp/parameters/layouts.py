@@ -27,6 +27,6 @@ LAYOUTS = {
         "columns": "user:1,time:2,lat:3,lng:4", "stay_fixes": 2, "gap_minutes": 360}),
     "kaist": Layout("the KAIST and other NCSU walks", r"N\s+N\s+N", {
         "columns": "user:@file,time:1,x:2,y:3", "units": "metres", "time_format": "seconds",
-        "stay_radius": 30, "gap_minutes": 30}),
+        "stay_radius": 30, "gap_minutes": 30, "grid": 40}),
 }
 # fmt: on

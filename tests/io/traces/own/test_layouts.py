@@ -2,13 +2,15 @@
 
 import gzip
 import json
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiopp import InputError, Parameters, load_routes
+from semiopp import InputError, Parameters, load_routes, make_instance
 from semiopp.parameters.layouts import LAYOUTS
 from tests.io.traces.own.tracks import POINTS, START, assert_points, lines, read
 from tests.traces.made import write, zipped
@@ -139,6 +141,30 @@ def test_a_box_in_metres(tmp_path):
     assert (routes.grid.area.metres, list(routes.taken)) == ((4000, 2000), ["17"])
     with pytest.raises(InputError, match="for metres, say units=metres"):
         p.but(layout=None)
+
+
+def campus_day(rng, outing):
+    """Return the rows of seven walks between buildings within 700 m, and of an outing."""
+    stops = [*rng.uniform(0, 700, (8, 2)), *outing]
+    places = []
+    for here, there in pairwise(stops):
+        steps = int(np.hypot(*(there - here)) / 40) + 2
+        places += [*[here] * 22, *np.linspace(here, there, steps)]
+    return "".join(f"{30 * n}\t{x:.1f}\t{y:.1f}\n" for n, (x, y) in enumerate(places))
+
+
+def test_a_small_campus_in_a_wide_area_has_enough_workers(tmp_path):
+    rng = np.random.default_rng(0)
+    outings = [[np.full(2, 4000)], [np.full(2, -4000)]] * 2 + [[]] * 22
+    walks = [campus_day(rng, outing) for outing in outings]
+    for number, day in enumerate(walks):
+        write(tmp_path / f"KAIST/KAIST_30sec_{number:03}.txt", day)
+    p = Parameters(layout="kaist", engine="fastmob")
+    routes = load_routes(tmp_path / "KAIST", p)
+    assert routes.grid.area.metres == pytest.approx((8000, 8000), rel=0.1)
+    assert len(make_instance(routes, p).workers) == 20
+    with pytest.raises(InputError, match="workers=20 needs as many users"):
+        make_instance(load_routes(tmp_path / "KAIST", p.but(grid=20)), p)
 
 
 SUMO = "timestep_time;vehicle_angle;vehicle_id;vehicle_type;vehicle_x;vehicle_y\n0.00;;;;;\n"
