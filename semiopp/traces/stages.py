@@ -81,13 +81,15 @@ def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
     """Find each trip's route on a grid, and rank each user's routes. This stage is quick."""
     taken, visits = defaultdict(list), np.zeros(size**2, dtype=np.int64)
     walks = cells_along(trips["points"], trips["starts"], size)
-    moves = erased = 0
+    moves = erased = round_trips = 0
     for user, walk in zip(trips["users"].tolist(), walks, strict=True):
         route = erase_loops(walk)
         moves, erased = moves + len(walk) - 1, erased + len(walk) - len(route)
         if len(route) >= min_cells:
             taken[trips["ids"][user]].append(route)
             visits[list(route)] += 1
+        elif len(set(walk)) >= min_cells:
+            round_trips += 1
     long = sum(map(len, taken.values()))
     counts = [Count(*count) for count in trips["counts"]]
     counts.append(Count("too few cells", "trips", long, len(trips["users"]) - long))
@@ -98,6 +100,15 @@ def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
             "min_cells or stay_radius; sparse fixes need a larger gap_minutes."
         )
         problem = f"no trip crosses min_cells={min_cells} cells at grid={size}"
+        if round_trips:
+            problem = (
+                f"no route is left, as {round_trips:,} of {len(trips['users']):,} trips are loops "
+                "that end near their start, and loops are erased"
+            )
+            advice = (
+                "A loop gives routes only if it is cut at a stop: lower stay_minutes or "
+                "gap_minutes, or mark its parts with --set columns=trip:NAME."
+            )
         raise _nothing_left(label, problem, counts, advice)
     rankings = {user: rank(routes) for user, routes in taken.items()}
     ranked: dict[str, Any] = {
