@@ -32,7 +32,7 @@ class Frame:
 
     A named index counts as a column. An index without a name plays the role `roles.index`, if no
     column does. Messages call a DataFrame by `name`, and a file by its path. `geometry` is the
-    name and coordinate reference system of a GeoDataFrame's or GeoParquet file's shapes, or None.
+    name and coordinate reference system of a GeoDataFrame's or Parquet file's shapes, or None.
     """
 
     def __init__(
@@ -56,7 +56,7 @@ class Frame:
                 groups = map(file.metadata.row_group, range(file.num_row_groups))
                 self.unpacked_bytes = sum(group.total_byte_size for group in groups)
                 self._size, columns = file.metadata.num_rows, _parquet_columns(file)
-                shapes = _geoparquet_shapes(file)
+                shapes = _geoparquet_shapes(file) or _native_shapes(file)
         self.where = self.source
         self.geometry = shapes[0] if shapes else None
         if self.geometry and "geometry" in roles.usual:
@@ -88,6 +88,7 @@ class Frame:
             yield from ((min(BATCH, left), None) for left in range(self._size, 0, -BATCH))
             return
         fields = [column.name for column in self._columns.values() if isinstance(column, pa.Field)]
+        fields = list(dict.fromkeys(fields))  # a column may be a candidate for two roles
         with _opened(self._file, self._content) as file:
             yield from ((len(batch), batch) for batch in file.iter_batches(BATCH, columns=fields))
 
@@ -121,6 +122,24 @@ def _geoparquet_shapes(file: ParquetFile) -> list[tuple[str, Any]]:
         return [(name, about["columns"][name].get("crs", "OGC:CRS84"))]
     except (KeyError, TypeError, ValueError):
         return []
+
+
+def _native_shapes(file: ParquetFile) -> list[tuple[str, Any]]:
+    """List the columns of Parquet's own types GEOMETRY and GEOGRAPHY, each with its CRS."""
+    shapes = []
+    for column in file.schema:
+        if column.physical_type != "BYTE_ARRAY" or column.logical_type.type == "NONE":
+            continue
+        about = json.loads(column.logical_type.to_json())
+        if about["Type"] in ("Geometry", "Geography"):
+            crs = about.get("crs") or "OGC:CRS84"
+            kind, _, key = crs.partition(":")
+            if kind == "srid":
+                crs = f"EPSG:{key}"
+            elif kind == "projjson":  # the file's metadata has it under this key
+                crs = (file.metadata.metadata or {}).get(key.encode(), crs.encode()).decode()
+            shapes.append((column.name, crs))
+    return sorted(shapes, key=lambda shape: plain(shape[0]) != "geometry")
 
 
 def _holds_times(column: Any) -> bool:

@@ -10,9 +10,10 @@ from semiopp.io.files.notes import note
 from semiopp.io.files.tables import unprotect
 
 LATITUDE: tuple[str, ...] = ("lat", "latitude", "latdeg", "latitudedeg")
-LATITUDE += ("gpslat", "gpslatitude", "locationlat")
+LATITUDE += ("gpslat", "gpslatitude", "locationlat", "latitudens", "latns")
 LONGITUDE: tuple[str, ...] = ("lng", "lon", "longitude", "long", "londeg", "lngdeg", "longitudedeg")
 LONGITUDE += ("gpslon", "gpslng", "gpslongitude", "locationlong", "locationlon", "locationlng")
+LONGITUDE += ("longitudeew", "longew", "lonew", "lngew")
 
 
 def as_typed(cell: str) -> str:

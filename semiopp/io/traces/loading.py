@@ -86,7 +86,8 @@ def load_routes(
     for message in facts["notes"]:
         note(message)
 
-    key = [*fixes_key, area and astuple(area), rules]
+    # The ids count, since they may come from the name of a folder.
+    key = [*fixes_key, facts["ids"], area and astuple(area), rules]
     engine = _engine(parameters.engine, key)
     key += [engine, engines.version(engine)]
 

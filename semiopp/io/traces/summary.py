@@ -18,12 +18,13 @@ _LISTED = 5
 
 
 def facts_of(thinned: Thinned) -> dict[str, Any]:
-    """Return the numbers of users and points, and the ranges of times and positions."""
+    """Return the users, the number of points, and the ranges of times and positions."""
     fixes, users, counts, _ = thinned
     ranges = {name: [fixes[name].min(), fixes[name].max()] for name in ("time", "x", "y")}
     gaps = np.diff(fixes["time"].to_numpy())[np.diff(fixes["user"].to_numpy()) == 0]
     return {
         "users": len(users),
+        "ids": users,
         "points": counts[-1].kept + counts[-1].dropped,
         "interval": float(np.median(gaps)) if len(gaps) else 0.0,
         "ranges": {name: list(map(float, ends)) for name, ends in ranges.items() if len(fixes)},
@@ -55,7 +56,7 @@ def summary(source: Source, facts: Entry, area: Area | None) -> str:
     if area and (ranges := facts["ranges"]):
         first, last = (str(np.datetime64(int(t), "s")).replace("T", " ") for t in ranges["time"])
         span = f"{first} to {last} UTC"
-        if ranges["time"][0] < 10**8:  # a simulation's or a day's clock
+        if abs(ranges["time"][0]) < 10**8:  # a simulation's or a day's clock
             span = "{:,.0f} s to {:,.0f} s".format(*ranges["time"])
             span += f" ({first[11:]} to {last[11:]})" * (last < "1970-01-02") + ", with no date"
         axes = {"latitude": "y", "longitude": "x"} if area.geographic else {"x": "x", "y": "y"}

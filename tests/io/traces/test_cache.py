@@ -88,3 +88,11 @@ def test_two_runs_at_once_compute_once(folder, computed):
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(run, range(2))) == [EXPECTED] * 2
     assert len(computed) == 1
+
+
+def test_renaming_the_folder_of_one_users_days_renames_the_user(tmp_path):
+    for day in ("day1", "day2"):
+        write(tmp_path / f"own/ann/{day}.csv", DAY.drop(columns="uid").to_csv(index=False))
+    assert list(load_routes(tmp_path / "own", FOUR_BY_FOUR).taken) == ["ann"]
+    (tmp_path / "own/ann").rename(tmp_path / "own/bo")
+    assert list(load_routes(tmp_path / "own", FOUR_BY_FOUR).taken) == ["bo"]

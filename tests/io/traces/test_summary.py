@@ -89,3 +89,20 @@ def test_generated_taxis_are_marked_as_synthetic(tmp_path, caplog):
     routes = load_routes(tmp_path / "taxis", Parameters(layout="tdrive", engine="fastmob"))
     assert routes.synthetic and sorted(routes.taken) == list("1234")
     assert "too sparse" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("start", "span"),
+    [("1900-01-01 07:30", "1900-01-01 07:30:00 to"), ("1970-01-01 00:01", "60 s to 780 s")],
+)
+def test_only_a_clock_without_a_date_is_shown_in_seconds(start, span):
+    said = []
+    load_routes(walk((0, 0), (3, 0), start=start), FOUR_BY_FOUR, say=said.append)
+    assert span in said[0]
+
+
+def test_a_round_trip_is_told_from_a_short_one():
+    with pytest.raises(InputError, match=r"1 of 1 trips are loops .* and loops are erased"):
+        load_routes(walk((0, 0), (2, 0), (2, 2), (0, 2), (0, 0)), FOUR_BY_FOUR)
+    with pytest.raises(InputError, match="no trip crosses min_cells=3"):
+        load_routes(walk((0, 0), (1, 0), (0, 0)), FOUR_BY_FOUR)

@@ -1,12 +1,12 @@
 """Anyone's GPS points, from text, Parquet, GeoJSON or GPX files or from a DataFrame."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from tqdm import tqdm
 from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.io.files.binary import suffix
+from semiopp.io.files.cells import as_floats
 from semiopp.io.files.columns import NoTable
 from semiopp.io.files.names import plain
 from semiopp.io.files.notes import Dropped, note
@@ -23,8 +24,9 @@ from semiopp.io.files.sheets import Rows
 from semiopp.io.traces.listing import File, opening
 from semiopp.io.traces.own.axes import Axes
 from semiopp.io.traces.own.formats import SUFFIXES, TABLES, Resembles
-from semiopp.io.traces.own.numeric_times import guess_format, respelt
-from semiopp.io.traces.own.sources import rows_of
+from semiopp.io.traces.own.numeric_times import formats_of, respelt, with_dates
+from semiopp.io.traces.own.roles import HEMISPHERES
+from semiopp.io.traces.own.sources import BareAxes, rows_of
 from semiopp.io.traces.own.times import SECOND, Clock, with_times
 from semiopp.io.traces.own.user_column import joined, marks_trips, user_role
 from semiopp.io.traces.own.users import Users, trip_numbers, with_users
@@ -105,22 +107,51 @@ class Reader:
             yield from self._positions(rows_of(source, self.parameters, self.dropped))
             return
         files = [file if isinstance(file, File) else File(str(file)) for file in source]
-        refusals = []
+        refusals: dict[File, NoTable] = {}
         with opening(files) as open_file:
-            for file in tqdm(files, "Reading", unit=" files", delay=1):
-                content = partial(open_file, file) if file.member else None
-                try:
-                    blocks = rows_of(Path(str(file)), self.parameters, self.dropped, content)
-                except NoTable as error:
-                    # A folder may hold a README or an index. A loose CSV file must be a part.
-                    if suffix(file.name) in TABLES and not (file.member or self.parameters.layout):
-                        raise
-                    refusals.append(error)
-                    self.passed[str(file)] = str(error).removeprefix(str(file)).partition(": ")[2]
-                else:
-                    yield from self._positions(blocks)
-        if files and len(refusals) == len(files):
-            raise max(refusals, key=lambda error: isinstance(error, Resembles))
+            yield from self._from_files(files, open_file, refusals)
+        for file, error in refusals.items():
+            self.passed[str(file)] = str(error).removeprefix(str(file)).partition(": ")[2]
+        # A folder may hold a README, or another sensor's files. A table beside points must be one.
+        folders = {Path(file.path).parent for file in files if file not in refusals}
+        for file, error in refusals.items():
+            is_loose_table = suffix(file.name) in TABLES and not file.member
+            is_elsewhere = folders and Path(file.path).parent not in folders
+            is_excused = is_elsewhere or self.parameters.layout or isinstance(error, BareAxes)
+            if is_loose_table and not is_excused:
+                raise error
+        if files and not folders:
+            raise max(refusals.values(), key=lambda error: isinstance(error, Resembles))
+
+    def _from_files(
+        self, files: list[File], open_file: Callable[[File], Any], refusals: dict[File, NoTable]
+    ) -> Iterator[Rows]:
+        """Yield the files' rows, and add to `refusals`. Files with a bare x and y come last.
+
+        An accelerometer has an x and a y too. So beside files with latitude and longitude, these
+        count as degrees only if they lie near those.
+        """
+
+        def blocks_of(file: File, dropped: Dropped, *, bare_axes: bool) -> Iterator[Rows]:
+            content = partial(open_file, file) if file.member else None
+            return rows_of(Path(str(file)), self.parameters, dropped, content, bare_axes=bare_axes)
+
+        is_settled = len(files) == 1 or self.parameters.units is not None
+        places = []
+        for file in tqdm(files, "Reading", unit=" files", delay=1):
+            try:
+                blocks = blocks_of(file, self.dropped, bare_axes=is_settled)
+            except NoTable as error:
+                refusals[file] = error.with_traceback(None)  # which would keep the file open
+                continue
+            for rows in self._positions(blocks):
+                places.append(_middle(rows))
+                yield rows
+        waiting = [file for file, error in refusals.items() if isinstance(error, BareAxes)]
+        for file in tqdm(waiting, "Reading", unit=" files", delay=1):
+            if not places or _is_near(blocks_of(file, Dropped(), bare_axes=True), places):
+                del refusals[file]
+                yield from self._positions(blocks_of(file, self.dropped, bare_axes=True))
 
     def _positions(self, blocks: Iterator[Rows]) -> Iterator[Rows]:
         axes = Axes(self.parameters.axes, planar=self.parameters.units == "metres")
@@ -131,8 +162,9 @@ class Reader:
     def _timed(self, blocks: Iterator[Rows], clock: Clock) -> Iterator[Rows]:
         """Yield the rows that have a time, with nanoseconds since 1970 in their time cells."""
         sample = _sample(blocks)
-        form = self.parameters.time_format or guess_format(sample)
+        date_form, form = formats_of(sample, self.parameters)
         for rows in chain(sample, blocks):
+            rows = with_dates(rows, date_form, self.dropped)
             rows = with_times(respelt(rows, form, self.dropped), self.dropped)
             if len(rows.numbers):
                 times, shifts = clock.read(rows)
@@ -155,8 +187,11 @@ class Reader:
         if not p.units and {plain(names.get(axis, "")) for axis in ("lng", "lat")} == {"x", "y"}:
             note(f"{first.source}: x and y are read as degrees; for metres, say --set units=metres")
         meanings |= {role or "": "user", "trip" if has_trips else "": "trip"}
+        meanings |= {column: meanings[axis] for axis, column in HEMISPHERES.items()}
+        in_use = {name for each, name in names.items() if each in meanings}
         for each, name in names.items():
-            self._took(meanings.get(each, "ignored"), repr(name))
+            if each in meanings or name not in in_use:
+                self._took(meanings.get(each, "ignored"), repr(name))
         for rows in chain(sample, blocks):
             rows = with_users(rows, role, Users.of_file(rows.source), self.dropped)
             if len(rows.numbers):
@@ -165,6 +200,18 @@ class Reader:
     def _took(self, role: str, column: str) -> None:
         if column and column not in self.columns.setdefault(role, []):
             self.columns[role].append(column)
+
+
+def _middle(rows: Rows) -> list[float]:
+    """Return the median latitude and longitude of a block."""
+    return [pd.Series(as_floats(rows, axis)).median() for axis in ("lat", "lng")]
+
+
+def _is_near(blocks: Iterator[Rows], places: list[list[float]]) -> bool:
+    """Return whether the first block lies within a degree of one of the places."""
+    if (rows := next(blocks, None)) is None:
+        return False
+    return bool((abs(np.subtract(places, _middle(rows))) < 1).all(axis=1).any())
 
 
 def _sample(blocks: Iterator[Rows]) -> list[Rows]:

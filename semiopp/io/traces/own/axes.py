@@ -1,16 +1,21 @@
 """Whether a file's coordinates are degrees, and the right way round."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from semiopp.errors import InputError
-from semiopp.io.files.cells import as_floats
+from semiopp.io.files.cells import as_floats, missing
 from semiopp.io.files.notes import Dropped
-from semiopp.io.files.sheets import Rows
+from semiopp.io.files.sheets import Rows, mask
+from semiopp.io.traces.own.roles import HEMISPHERES
 
 INHABITED = (-56, 72)
 """The latitudes between which nearly everyone lives."""
+_DIRECTIONS = {"lat": ("north", "south"), "lng": ("east", "west")}
+_DIRECTION = r"(?i)^([nsewo]|north|south|east|west)$"  # O is east in German and west in French
 _MISSING = "position missing, NaN or infinite"
 _METRES = "for x and y on a plane, say --set units=metres"
 
@@ -28,7 +33,8 @@ class Axes:
         """Return the rows that are on the globe, with numbers in their lat and lng cells."""
         if self.setting == "swapped":
             rows = rows.having(lat=rows.cells["lng"], lng=rows.cells["lat"])
-        lat, lng = as_floats(rows, "lat"), as_floats(rows, "lng")
+        rows = _without_false_hemispheres(rows)
+        lat, lng = _signed(rows, "lat"), _signed(rows, "lng")
         finite = np.isfinite(lat) & np.isfinite(lng)
         if self.planar:
             rows.refuse(finite & (np.hypot(lat, lng) > 1e8), "lng", "is too far; give metres")
@@ -64,6 +70,35 @@ class Axes:
     def _example(self, doubt: str) -> str:
         first, count = self.doubts.first[doubt], self.doubts.counts[doubt]
         return f"{first}: {count:,} of {self.total:,} positions"
+
+
+def _without_false_hemispheres(rows: Rows) -> Rows:
+    """Leave out a column that holds no hemispheres after all, as when `ns` counts satellites."""
+    false = []
+    for role in HEMISPHERES.values():
+        if role in rows.cells:
+            cells = rows.cells[role].cast(pa.string())
+            directions = mask(pc.match_substring_regex(cells, _DIRECTION))
+            if directions.sum() <= (~missing(cells)).sum() / 2:
+                false.append(role)
+    cells = {role: column for role, column in rows.cells.items() if role not in false}
+    names = {role: name for role, name in rows.names.items() if role not in false}
+    return replace(rows, cells=cells, names=names)
+
+
+def _signed(rows: Rows, axis: str) -> np.ndarray:
+    """Return an axis's numbers, negative where its column of hemispheres says south or west."""
+    degrees, role = as_floats(rows, axis), HEMISPHERES[axis]
+    if role not in rows.cells:
+        return degrees
+    cells = rows.cells[role]
+    positive, negative = (
+        mask(pc.match_substring_regex(cells, f"(?i)^({word[0]}|{word})$"))
+        for word in _DIRECTIONS[axis]
+    )
+    letters = " or ".join(role.upper())
+    rows.refuse(~(positive | negative | missing(cells)), role, f"is not {letters}", "hemisphere ")
+    return np.select([positive, negative], [degrees, -abs(degrees)], np.nan)
 
 
 def _inhabited(latitude: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Times whose form has to be known: 085300 may be seconds, or 08:53:00."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -12,6 +13,7 @@ from semiopp.errors import InputError
 from semiopp.io.files.cells import as_floats, missing
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, mask
+from semiopp.parameters import Parameters
 
 _NANOSECONDS = {"milliseconds": 10**6, "seconds": 10**9, "minutes": 60 * 10**9}
 _PACKED = {  # by the number of digits; a year such as 08 may have lost its zero
@@ -21,6 +23,62 @@ _PACKED = {  # by the number of digits; a year such as 08 may have lost its zero
     17: ("%Y%m%d%H%M%S%f",),
 }
 _MANY = 10  # so many different numbers are hardly all clock times by chance
+_SHORT_DATES = {"auto": "%y%m%d", "day_first": "%d%m%y", "month_first": "%m%d%y"}
+_DATE_THEN_TIME = re.compile(r"(.*%[dejmbByY][^%]*?)[ T_,-]*(%[HI].*)?")
+_TIME_OF_DAY = r"^\d{1,6}([.,]\d*)?$|^\d\d?:\d\d"
+
+
+def formats_of(sample: Sequence[Rows], p: Parameters) -> tuple[str | None, str | None]:
+    """Return the forms of the date and the time. None stands for the usual reading.
+
+    Where the two have a column each, a pattern in `time_format` is that of the date and then, if
+    needed, that of the time.
+    """
+    first, form, date_form = sample[0], p.time_format, None
+    if "date" in first.cells and "time" in first.cells:
+        times = _filled(first, "time")
+        parts = _DATE_THEN_TIME.fullmatch(form or "")
+        if parts and not (parts[2] and _parsed(times, parts[0]).notna().any()):
+            date_form, form = parts[1], "hhmmss" if parts[2] == "%H%M%S" else parts[2]
+        elif mask(pc.match_substring_regex(times, _TIME_OF_DAY)).any():
+            date_form = _guess_short_date(sample, p.date_order)
+    return date_form, form or guess_format(sample)
+
+
+def _guess_short_date(sample: Sequence[Rows], order: str) -> str | None:
+    """Return the pattern of dates such as 240314, or None if they have another form."""
+    dates = pa.concat_arrays([_filled(rows, "date") for rows in sample]).unique()
+    if not len(dates) or not mask(pc.match_substring_regex(dates, r"^\d{5,6}$")).all():
+        return None
+    patterns = _SHORT_DATES.values() if order == "auto" else [_SHORT_DATES[order]]
+    forms = [form for form in patterns if _parsed(dates, form).dt.year.between(1990, 2040).all()]
+    if len(forms) > 1:
+        times = _filled(sample[0], "time")
+        is_packed = mask(pc.match_substring_regex(times, r"^\d{5,6}([.,]|$)")).any()
+        clock = "%H%M%S" if is_packed else ""
+        settings = " or ".join(f"--set time_format={form}{clock}" for form in forms)
+        example = sample[0].quoted(0, "date", "date ")
+        raise InputError(
+            f"{example} has its year, month and day in an unknown order; say {settings}"
+        )
+    return forms[0] if forms else None
+
+
+def _filled(rows: Rows, role: str) -> pa.Array:
+    """Return a column's cells as text, without the missing ones."""
+    texts = rows.cells[role].cast(pa.string())
+    return texts.filter(~missing(texts))
+
+
+def with_dates(rows: Rows, form: str | None, dropped: Dropped) -> Rows:
+    """Return the rows with dates of this form rewritten as 2024-03-14."""
+    if not form:
+        return rows
+    rows = rows.without(missing(rows.cells["date"]), "time missing", dropped)
+    distinct = rows.cells["date"].cast(pa.string()).dictionary_encode()
+    dates = pa.array(_parsed(distinct.dictionary, form)).take(distinct.indices)
+    rows.refuse(mask(dates.is_null()), "date", f"does not fit {form} in time_format", "date ")
+    return rows.having(date=dates.cast(pa.date32()).cast(pa.string()))
 
 
 def guess_format(sample: Sequence[Rows]) -> str | None:
@@ -31,8 +89,7 @@ def guess_format(sample: Sequence[Rows]) -> str | None:
     role = "time" if "time" in sample[0].cells else "date"
     if pa.types.is_timestamp(sample[0].cells[role].type):
         return None
-    texts = pa.concat_arrays([rows.cells[role].cast(pa.string()) for rows in sample]).unique()
-    texts = texts.filter(~missing(texts))
+    texts = pa.concat_arrays([_filled(rows, role) for rows in sample]).unique()
     if not len(texts) or not mask(pc.match_substring_regex(texts, r"^\d{1,17}([.,]\d*)?$")).all():
         return None
     digits = pc.replace_substring_regex(texts, r"[.,].*", "").unique()
@@ -98,7 +155,7 @@ def respelt(rows: Rows, form: str | None, dropped: Dropped) -> Rows:
     else:
         times = _parsed(cells, form)
         rows.refuse(times.isna().to_numpy(), role, cause)
-        of_day = (times.dt.year == 1900).all()  # the year of a pattern that has none
+        of_day = not re.search(r"%[cdejxyY]", form)
     stamps = pa.array(times)
     return rows.having(**{role: pc.strftime(stamps, "%H:%M:%S") if of_day else stamps})
 

@@ -1,10 +1,11 @@
 """The usual names of a trace's columns, and which columns are read."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from semiopp.io.files.columns import Roles
-from semiopp.io.files.names import LATITUDE, LONGITUDE
+from semiopp.io.files.names import LATITUDE, LONGITUDE, plain
 from semiopp.parameters import Parameters
 
 
@@ -50,6 +51,12 @@ USUAL = {
     ),
 }
 _PLANAR = {"lat": ("y", "northing"), "lng": ("x", "easting")}
+HEMISPHERES = {"lat": "ns", "lng": "ew"}
+"""For each axis, the role of a column that may hold its hemisphere. The cells decide if it does."""
+_HEMISPHERE_NAMES = {
+    "lat": re.compile(r"n(or)?s|northsouth|lat(itude)?(ns|hem|dir|ref)"),
+    "lng": re.compile(r"e(or)?w|eastwest|(lng|lon|long|longitude)(ew|hem|dir|ref)"),
+}
 BY_PLACE = ("@file", "@folder")
 """What `columns` may name for the user, in place of a column."""
 NONE = "@none"
@@ -71,7 +78,24 @@ class PointRoles(Roles):
             found.pop("geometry", None)
         if "user" in self.usual and "user" not in self.named:
             found |= {f"?{place}": place for place in places[:SPARE]}
+        if "lat" in found and "lng" in found:
+            found |= _hemisphere_columns(header, places, found)
         return found
+
+
+def _hemisphere_columns(
+    header: Sequence[str], free: list[int], found: dict[str, int]
+) -> dict[str, int]:
+    """Find the columns by their names, or else by their order, as in `33.4,S,70.6,W`."""
+    columns = {}
+    for axis, role in HEMISPHERES.items():
+        names = {place: plain(header[place]).removeprefix("gps") for place in free}
+        named = [place for place in free if _HEMISPHERE_NAMES[axis].match(names[place])]
+        if named:
+            columns[role] = named[0]
+        elif abs(found["lat"] - found["lng"]) == 2 and found[axis] + 1 in free:
+            columns[role] = found[axis] + 1
+    return columns
 
 
 def point_roles(p: Parameters, *, with_crs: bool = False) -> PointRoles:

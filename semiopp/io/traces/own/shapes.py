@@ -111,7 +111,7 @@ def read_geojson(path: Path, text: Any) -> tuple[pd.DataFrame, Any]:
         collection = json.loads(whole)
         features = collection["features"]
         table = pd.DataFrame([feature.get("properties") or {} for feature in features])
-        shapes = [each.get("geometry") and json.dumps(each["geometry"]) for each in features]
+        shapes = [_flat_geojson(feature.get("geometry")) for feature in features]
         table["geometry"] = shapely.from_geojson(np.array(shapes, dtype=object))
         return table, (collection.get("crs") or {}).get("properties", {}).get("name")
     except json.JSONDecodeError as error:
@@ -119,3 +119,16 @@ def read_geojson(path: Path, text: Any) -> tuple[pd.DataFrame, Any]:
         raise InputError(f"{path}, line {error.lineno}: {cause}") from None
     except (AttributeError, KeyError, TypeError, RecursionError, shapely.GEOSException) as error:
         raise InputError(f"{path}: not a GeoJSON FeatureCollection ({error})") from None
+
+
+def _flat_geojson(geometry: dict[str, Any] | None) -> str | None:
+    """Return a geometry as text, without the altitudes that GEOS before 3.12 refuses."""
+    if not geometry:
+        return None
+    return json.dumps(geometry | {"coordinates": _flat(geometry.get("coordinates", []))})
+
+
+def _flat(coordinates: list[Any]) -> list[Any]:
+    if coordinates and isinstance(coordinates[0], list):
+        return [_flat(part) for part in coordinates]
+    return coordinates[:2]

@@ -18,27 +18,38 @@ from semiopp.io.files.cells import missing
 from semiopp.io.files.columns import NoTable, listing
 from semiopp.io.files.frames import Frame
 from semiopp.io.files.layout import is_called_total, is_units
+from semiopp.io.files.names import plain
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, Sheet
 from semiopp.io.files.text import is_text, stream_text
 from semiopp.io.traces.own.formats import TABLES, Resembles, layout_advice, refuse_other_format
 from semiopp.io.traces.own.gpx import gpx_rows
-from semiopp.io.traces.own.roles import USUAL, point_roles
+from semiopp.io.traces.own.roles import HEMISPHERES, USUAL, point_roles
 from semiopp.io.traces.own.shapes import read_geojson, with_positions
 from semiopp.parameters import Parameters
 from semiopp.parameters.numbers import to_float
 
-__all__ = ["USUAL", "rows_of"]
+__all__ = ["USUAL", "BareAxes", "rows_of"]
 
 _HEAD = 20_000  # characters that show a file's format
 
 
+class BareAxes(NoTable):
+    """A file's only positions would be columns named x and y, which may be anything."""
+
+
 def rows_of(
-    source: Path | pd.DataFrame, settings: Parameters, dropped: Dropped, content: Content = None
+    source: Path | pd.DataFrame,
+    settings: Parameters,
+    dropped: Dropped,
+    content: Content = None,
+    *,
+    bare_axes: bool = True,
 ) -> Iterator[Rows]:
     """Return the rows of one file or DataFrame, in blocks. Cells are numbers, times or text.
 
-    A file that is no table of points raises NoTable at once.
+    A file that is no table of points raises NoTable at once. Without `bare_axes`, so does one
+    whose positions would be x and y.
     """
     roles = point_roles(settings)
     if isinstance(source, pd.DataFrame) or suffix(source) in PARQUET:
@@ -46,7 +57,7 @@ def rows_of(
         if crs := frame.geometry and frame.geometry[1]:
             roles = point_roles(settings, with_crs=True)
             frame = Frame(source, "the DataFrame", roles, limits.MAX_POINTS, content)
-        return _points(frame, crs, settings, dropped)
+        return _points(frame, crs, settings, dropped, bare_axes)
     refuse_other_format(source)
     remedy = "name it with --set encoding=NAME"
     if suffix(source) not in TABLES and not is_text(source, content):
@@ -59,13 +70,12 @@ def rows_of(
     if suffix(source) == ".geojson" or re.search(r'\A\s*\{[^\0]*"Feature(Collection)?"', head):
         features, crs = read_geojson(source, text)
         roles = point_roles(settings, with_crs=True)
-        return _points(
-            Frame(features, str(source), roles, limits.MAX_POINTS), crs, settings, dropped
-        )
+        frame = Frame(features, str(source), roles, limits.MAX_POINTS)
+        return _points(frame, crs, settings, dropped, bare_axes)
     refuse_other_format(source, head)
     advice = "" if settings.layout else layout_advice(head)
     try:
-        blocks = _points(Sheet(source, text, roles), None, settings, dropped)
+        blocks = _points(Sheet(source, text, roles), None, settings, dropped, bare_axes)
     except NoTable as error:
         raise (Resembles(f"{error}. {advice}") if advice else error) from None
     if "roma" in advice and settings.axes == "auto":
@@ -73,7 +83,9 @@ def rows_of(
     return blocks
 
 
-def _points(table: Frame | Sheet, crs: object, p: Parameters, dropped: Dropped) -> Iterator[Rows]:
+def _points(
+    table: Frame | Sheet, crs: object, p: Parameters, dropped: Dropped, bare_axes: bool
+) -> Iterator[Rows]:
     found = {*table.roles, *["time"] * ("date" in table.roles)}
     blocks = table.rows(dropped)
     if "geometry" in found:
@@ -89,6 +101,10 @@ def _points(table: Frame | Sheet, crs: object, p: Parameters, dropped: Dropped) 
             problem = f"this is no header: {shown(' '.join(table.header))}"
             remedy = "give the columns' positions, as in --set columns=user:1,time:2,lat:3,lng:4"
         raise NoTable(f"{table.where}: {problem}; {remedy}")
+    axes = {plain(table.header[at]) for role, at in table.places.items() if role in ("lat", "lng")}
+    if axes == {"x", "y"} and not bare_axes:
+        cause = "x and y are not near the other files' positions"
+        raise BareAxes(f"{table.where}: {cause}; if they are degrees, say --set units=degrees")
     filled = (_with_simple_types(rows) for rows in blocks if len(rows.numbers))
     return _without_units_and_total(filled, p.units == "metres", dropped)
 
@@ -131,7 +147,7 @@ def _with_simple_types(rows: Rows) -> Rows:
             elif not any(kind(column.type) for kind in kinds):
                 cells[role] = pc.utf8_trim_whitespace(column.cast(pa.string()))
         except (UnicodeError, pa.ArrowException) as error:
-            if role.startswith("?"):  # it is no user then, and is not needed
+            if role.startswith("?") or role in HEMISPHERES.values():  # it was only a candidate
                 cells[role] = pa.nulls(len(column), pa.string())
             elif isinstance(error, UnicodeError):
                 cause = f"{shown(error.args[1])} is not Unicode text"

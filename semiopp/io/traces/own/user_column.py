@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from semiopp.errors import InputError
 from semiopp.io.files.names import plain
 from semiopp.io.files.notes import note
-from semiopp.io.files.sheets import Rows
+from semiopp.io.files.sheets import Rows, mask
 from semiopp.io.traces.overlap import MANY_JUMPS, steps_of
 from semiopp.io.traces.own.roles import USER_NAMES
 from semiopp.parameters import Parameters
@@ -22,6 +23,7 @@ _OTHER_ID = re.compile(
     r"activity|category|cell|edge|grid|lane|lap|leg|link|location|mode|order|place|poi|road|route"
     r"|row|sat|seg|seq|session|stop|track|trk|type|valid|venue|zone"
 )
+_FRACTION = r"^[-+]?\d*[.,]\d*[1-9]\d*$"
 _FILE = "@file"
 _DEFAULTS = Parameters()
 
@@ -50,10 +52,14 @@ def user_role(rows: Rows, p: Parameters = _DEFAULTS) -> str | None:
     roles = [role for role in roles if role == "user" or _repeats(groups[role])]
     named = sorted((r for r in roles if names[r] in _RANKS), key=lambda r: _RANKS[names[r]])
     others = [role for role in roles if role not in named and groups[role].any()]
-    if len(named) <= 1 and not others:
+    others = [role for role in others if _ID.search(names[role]) or not _is_measured(rows, role)]
+    # Where nothing is named like a user, each trip may be another's.
+    trips = ["trip"] if "trip" in rows.cells and not named and marks_trips(rows) else []
+    groups |= {role: _groups(rows, role) for role in trips}
+    if len(named) <= 1 and not others and not trips:
         return named[0] if named else None
     time, x, y = (np.asarray(rows.cells[role]) for role in ("time", "lng", "lat"))
-    steps = {r: steps_of(groups[r], time / 1e9, x, y, p) for r in (*named, *others, _FILE)}
+    steps = {r: steps_of(groups[r], time / 1e9, x, y, p) for r in (*named, *others, *trips, _FILE)}
     possible = [role for role in steps if steps[role].share_of_jumps < MANY_JUMPS]
 
     def distinct(candidates: list[str]) -> list[str]:
@@ -81,8 +87,11 @@ def user_role(rows: Rows, p: Parameters = _DEFAULTS) -> str | None:
     if len(ids) == 1 and usual not in possible:
         note(f"{rows.source}: only the column {rows.names[ids[0]]!r} keeps the tracks apart")
         return ids[0]
-    if ids or smoother:
-        raise refusal([*(ids or sorted(smoother, key=lambda role: steps[role].mean))[:3], usual])
+    likeliest = ids or sorted(smoother, key=lambda role: steps[role].mean)
+    if not ids and "trip" in possible and usual not in possible:
+        likeliest = ["trip"]
+    if likeliest:
+        raise refusal([*likeliest[:3], usual])
     return named[0] if named else None
 
 
@@ -91,6 +100,11 @@ def _groups(rows: Rows, role: str) -> np.ndarray:
     if role not in rows.cells:
         return np.zeros(len(rows.numbers), np.int32)
     return rows.cells[role].dictionary_encode(null_encoding="encode").indices.to_numpy()
+
+
+def _is_measured(rows: Rows, role: str) -> bool:
+    """Return whether a column has numbers with fractions, such as distances. Those are no ids."""
+    return bool(mask(pc.match_substring_regex(rows.cells[role], _FRACTION)).any())
 
 
 def _repeats(groups: np.ndarray) -> bool:

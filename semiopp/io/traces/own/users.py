@@ -1,6 +1,7 @@
 """The user of each point: from a column, or else from the name of its file or folder."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +19,16 @@ from semiopp.io.traces.own.roles import BY_PLACE
 
 FRAME = "the DataFrame"
 _ONE_USER = "no column for the user, so all points are one user's"
+_YEAR, _MONTH, _DAY = r"(19|20)\d\d", r"(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
+_DAY_IN_A_NAME = re.compile(
+    rf"""[-_ ]? (?<!\d) (
+        ( {_YEAR} [-_./]? {_MONTH} [-_./]? {_DAY} | \d\d [-_.] \d\d [-_.] {_YEAR} )
+        ( [-T_ ]? (\d{{6}} | \d\d ([-_.:]\d\d){{1,2}}) (Z | \+\d\d[_:]?\d\d)? )?  # its time
+      | {_YEAR} - {_MONTH}
+      | (?<![a-z]) ( day [-_ ]? \d+ | (mon|tues|wednes|thurs|fri|satur|sun)day (?![a-z]) )
+    ) (?!\d) [-_ ]?""",
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 def owners(paths: Sequence[Path], setting: str | None) -> list[str]:
@@ -25,9 +36,21 @@ def owners(paths: Sequence[Path], setting: str | None) -> list[str]:
     full = [Path(os.path.normpath(path.absolute())) for path in paths]
     if setting in BY_PLACE:
         return [stem(path) if setting == "@file" else path.parent.name for path in full]
-    common = os.path.commonpath([path.parent for path in full])
-    below = [path.relative_to(common).parts for path in full]
-    return [parts[0] if parts[1:] else stem(parts[0]) for parts in below]
+    bare = [path.parent / stem(path) for path in full]
+    users = _top_names(bare)
+    # A day is no user. Names are compared without their days, if that joins some users.
+    undated = [Path(_DAY_IN_A_NAME.sub("", path.as_posix())) for path in bare]
+    if len({len(path.parts) for path in undated}) > 1 or not undated[0].name:
+        return users
+    people = _top_names(undated)
+    joins_users = len(set(people)) < len(set(zip(people, users, strict=True)))
+    return people if joins_users else users
+
+
+def _top_names(paths: Sequence[Path]) -> list[str]:
+    """Return the first name of each path below the folder that holds them all."""
+    common = os.path.commonpath([path.parent for path in paths])
+    return [path.relative_to(common).parts[0] for path in paths]
 
 
 def with_users(rows: Rows, role: str | None, owner: str, dropped: Dropped) -> Rows:
@@ -71,14 +94,15 @@ class Users:
         for file, path, owner in zip(files, paths, owners(paths, setting), strict=True):
             if (stand_in := as_typed(self.of_file(file))) in self.numbers:
                 self.renamed[stand_in] = as_typed(_printable(owner))
-                origin = "the file's name" if owner == stem(path) else "the folder's name"
+                is_folder = owner != stem(path) and owner in path.absolute().parent.parts
+                origin = "the folder's name" if is_folder else "the file's name"
                 example = file, owner
         if origin and not setting:
             if len(files) == 1 and suffix(files[0]) != ".gpx":
                 note(f"{files[0]}: {_ONE_USER}; name one with --set columns=user:NAME")
-            elif origin == "the folder's name":
+            elif is_folder or example[1] != stem(example[0]):
                 note(
-                    "{}: its user is taken to be the folder {!r}; if each file is a user, say "
+                    "{}: its user is taken to be {!r}; if each file is a user, say "
                     "--set columns=user:@file".format(*example)
                 )
         return origin

@@ -184,3 +184,31 @@ def test_limits(save, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(InputError, match="the limit is 2"):
         rows(save(CSV))
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "columns"),
+    [
+        ("time,lat,N/S,lon,E/W", "{},33.5,S,0.25,{}", ""),
+        ("time,lat,Dir,lon,Dir", "{},33.5,s,0.25,{}", "time:1,lat:2,lng:4"),
+        ("time,lat,lon,GPSLatitudeRef,GPSLongitudeRef", "{},-33.5,0.25,South,{}", "user:@file"),
+        ("time,LATITUDE N/S,LONGITUDE E/W", "{},33.5S,000.25{}", ""),
+        ("", "{},33.5,S,0.25,{}", "time:1,lat:2,lng:4"),
+    ],
+)
+def test_hemispheres(save, header, row, columns):
+    file = save(f"{header}\n{row.format(1, 'W')}\n{row.format(2, 'E')}\n")
+    assert [point[2:] for point in rows(file, columns=columns)] == [(-33.5, -0.25), (-33.5, 0.25)]
+
+
+def test_a_hemisphere_that_is_missing_or_unknown(save):
+    frame = FRAME.assign(NS="S", EW=["W", None, "W"])
+    for source in (frame, save(frame.to_parquet(), "trace.parquet")):
+        assert [point[2:] for point in rows(source)] == [(-33.868, -151.209), (-33.8, -151.211064)]
+    with pytest.raises(InputError, match="row 1: hemisphere 'O' is not E or W"):
+        rows(FRAME.assign(EW="O"))
+
+
+def test_columns_that_only_look_like_hemispheres():
+    assert rows(FRAME.assign(ns=7, lon_ref=1.5)) == CLEAN
+    assert rows(FRAME.assign(mode="walk", tags=[[1]] * 3).iloc[:, [0, 1, 2, 4, 3, 5]]) == CLEAN

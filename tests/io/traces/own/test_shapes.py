@@ -1,6 +1,9 @@
 import json
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pyproj
 import pytest
 import shapely
 
@@ -77,3 +80,47 @@ def test_bad_geojson(tmp_path, features):
     text = json.dumps({"type": "FeatureCollection"})[:-1] + f', "features": {features}'
     with pytest.raises(InputError, match=r"a\.geojson.*JSON"):
         read(write(tmp_path / "a.geojson", text))
+
+
+@pytest.mark.parametrize("kind", ["Point", "LineString"])
+def test_geojson_with_altitudes(tmp_path, kind):
+    features = []
+    for _, own in POINTS.groupby(POINTS.index if kind == "Point" else "uid"):
+        positions = own[["lng", "lat"]].assign(altitude=20.0).to_numpy().tolist()
+        geometry = {"type": kind, "coordinates": positions[0] if kind == "Point" else positions}
+        properties = own[["uid", "datetime"]].astype(str).iloc[0].to_dict()
+        features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+    text = json.dumps({"type": "FeatureCollection", "features": features})
+    assert_points(read(write(tmp_path / "a.geojson", text), point_seconds=15))
+
+
+class Wkb(pa.ExtensionType):
+    """The Arrow type that is written as Parquet's GEOMETRY."""
+
+    def __init__(self, crs):
+        self.crs = crs
+        super().__init__(pa.binary(), "geoarrow.wkb")
+
+    def __arrow_ext_serialize__(self):
+        return json.dumps({"crs": self.crs}).encode()
+
+    @classmethod
+    def __arrow_ext_deserialize__(cls, storage_type, serialized):
+        return cls(json.loads(serialized)["crs"])
+
+
+@pytest.mark.skipif(int(pa.__version__.split(".")[0]) < 21, reason="it has no GEOMETRY type")
+@pytest.mark.parametrize(
+    "crs",
+    ["EPSG:4807", "srid:4807", "projjson:ours", pyproj.CRS(4807).to_json_dict()],
+    ids=range(4),
+)
+def test_the_crs_of_parquets_own_geometry_type(tmp_path, crs):
+    to_paris = pyproj.Transformer.from_crs(4326, 4807, always_xy=True)
+    shapes = shapely.points(*to_paris.transform(POINTS["lng"], POINTS["lat"]))
+    column = pa.ExtensionArray.from_storage(Wkb(crs), pa.array(shapely.to_wkb(shapes)))
+    table = pa.table(TABLE).append_column("place", column)
+    with pq.ParquetWriter(tmp_path / "a.parquet", table.schema, store_schema=False) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata({"ours": pyproj.CRS(4807).to_json()})
+    pd.testing.assert_frame_equal(read(tmp_path / "a.parquet"), POINTS, rtol=0, atol=1e-6)

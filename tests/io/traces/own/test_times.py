@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime, timedelta, timezone
 
 import pandas as pd
@@ -176,6 +177,13 @@ def test_seconds_are_never_taken_for_a_clock_or_a_date(start, step):
         (["085900", "090000"], ["20240314"] * 2, None, "2024-03-14 08:59"),
         ([32340, 32400], ["2024-03-14"] * 2, "seconds", "2024-03-14 08:59"),
         ([859, 900], ["2024-03-14"] * 2, "%H%M", "2024-03-14 08:59"),
+        ([85900, 90000], [240314] * 2, "%y%m%d%H%M%S", "2024-03-14 08:59"),
+        (["085900.00", "090000.00"], [40324] * 2, "%d%m%y %H%M%S", "2024-03-04 08:59"),
+        (["8:59:00", "9:00:00"], ["14032024"] * 2, "%d%m%Y", "2024-03-14 08:59"),
+        (["08h59", "09h00"], ["14|03|24"] * 2, "%d|%m|%y %Hh%M", "2024-03-14 08:59"),
+        (["085900", "090000"], ["991231"] * 2, None, "1999-12-31 08:59"),
+        (["14.3.24 8h59", "14.3.24 9h00"], ["x"] * 2, "%d.%m.%y %Hh%M", "2024-03-14 08:59"),
+        (["02.01.1900 8h59", "02.01.1900 9h00"], None, "%d.%m.%Y %Hh%M", "1900-01-02 08:59"),
         (["8:59:00", "9:00:00"], None, None, "1970-01-01 08:59"),
         ([0, 60_000], None, "milliseconds", "1970-01-01"),
         (["14.03.2024-08h59", "14.03.2024-09h00"], None, "%d.%m.%Y-%Hh%M", "2024-03-14 08:59"),
@@ -199,3 +207,15 @@ def test_packed_times_and_patterns(cells, dates, form, expected):
 def test_doubtful_numbers(cells, form, message):
     with pytest.raises(InputError, match=message):
         times(cells, time_format=form)
+
+
+@pytest.mark.parametrize("clock", [170000, "17:00:00"])
+def test_the_advice_for_a_packed_date_works(clock):
+    with pytest.raises(InputError, match="row 1: date '240314' has its year") as refusal:
+        times([clock], [240314])
+    forms = re.findall(r"time_format=(\S+)", str(refusal.value))
+    readings = [times([clock], [240314], time_format=form)[0] for form in forms]
+    assert readings == [datetime(2024, 3, 14, 17), datetime(2014, 3, 24, 17)]
+    assert times(["17:00:00"], [240314], date_order="day_first") == readings[1:]
+    with pytest.raises(InputError, match="row 1: date '241314' does not fit %y%m%d"):
+        times([clock], [241314], time_format=forms[0])

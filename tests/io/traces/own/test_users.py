@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from semiopp import InputError, Parameters, load_routes
+from semiopp.io.traces.own.users import owners
 from tests.io.traces.own.tracks import POINTS, assert_points, read
 from tests.traces.made import FOUR_BY_FOUR, walk, write
 
@@ -85,3 +86,61 @@ def test_trips_are_cut_where_they_are_marked(column, setting, trips):
     day = walk((0, 0), (2, 0), (2, 2)).assign(**column)
     expected = ((0, 1, 2), (2, 6, 10)) if trips == 2 else ((0, 1, 2, 6, 10),)
     assert load_routes(day, FOUR_BY_FOUR.but(columns=setting)).ranked["frequent"] == {"a": expected}
+
+
+@pytest.mark.parametrize(
+    ("names", "users"),
+    [
+        ("p01/gps/2024-03-14 p01/gps/2024-03-15", "gps gps"),
+        ("p01/2024-03-14T08_00_00 p01/2024-03-14T09_00_00+00_00", "p01 p01"),
+        ("p01/2024/03/31 p01/2024/04/01", "p01 p01"),
+        ("p01/14.03.2024/gps p01/15.03.2024/gps", "gps gps"),
+        ("p01/day1 p01/day2", "p01 p01"),
+        ("ann_monday ann_friday bo_monday", "ann ann bo"),
+        ("20240314/ann 20240314/bo 20240315/ann", "ann bo ann"),
+        ("2024-03-14_17 2024-03-14_23", "2024-03-14_17 2024-03-14_23"),
+        ("ann sunday", "ann sunday"),
+        ("20190312 20190345", "20190312 20190345"),
+    ],
+)
+def test_days_are_no_users(tmp_path, names, users):
+    assert owners([tmp_path / f"{name}.csv" for name in names.split()], None) == users.split()
+
+
+def test_the_days_of_one_participant_are_joined(tmp_path, caplog):
+    for day, rows in enumerate([NOBODY[:10], NOBODY[10:20]], 14):
+        write(tmp_path / f"study/17/2024-03-{day}.csv", rows.to_csv(index=False))
+    assert_points(read(tmp_path / "study"), POINTS[:20])
+    assert "its user is taken to be '17'" in caplog.text
+
+
+@pytest.mark.parametrize("other", [{}, {"kilopost": POINTS.index // 2 / 2}], ids=["alone", "km"])
+def test_trips_that_alone_keep_the_tracks_apart_are_advised(other):
+    table = NOBODY.assign(traj_id=WHO, **other)
+    with pytest.raises(InputError, match=r"say --set columns=user:traj_id or [^:]*:@file$"):
+        read(table)
+    assert_points(read(table, columns="user:traj_id"))
+
+
+def test_other_sensors_are_passed_over_and_named(tmp_path):
+    for user, rows in NOBODY.groupby(WHO):
+        shaken = rows[["datetime"]].assign(x=0.03, y=-0.02, z=-0.99)
+        write(tmp_path / f"study/{user}/accelerometer.csv", shaken.to_csv(index=False))
+        write(tmp_path / f"study/{user}/battery/day1.csv", "time,level\n1,99\n")
+        write(tmp_path / f"study/{user}/gps.csv", rows.to_csv(index=False))
+    assert_points(read(tmp_path / "study"))
+    said = []
+    load_routes(tmp_path / "study", Parameters(engine="fastmob"), say=said.append)
+    assert "17/accelerometer.csv, 23/accelerometer.csv (x and y are not near" in said[0]
+    assert "17/battery/day1.csv, 23/battery/day1.csv (no column for lat or lng" in said[0]
+    assert len(read(tmp_path / "study", units="degrees")) == 80
+    write(tmp_path / "study/17/more.csv", "time,Breite,Laenge\n1,52,4\n")
+    with pytest.raises(InputError, match=r"more\.csv, line 1: no column for lat or lng"):
+        read(tmp_path / "study")
+
+
+@pytest.mark.parametrize("second", [("lat", "lng"), ("y", "x")])
+def test_x_and_y_are_degrees_alone_or_near_the_others(tmp_path, second):
+    for (user, rows), axes in zip(NOBODY.groupby(WHO), [("y", "x"), second], strict=True):
+        write(tmp_path / f"trace/{user}.csv", rows.to_csv(index=False, header=["time", *axes]))
+    assert_points(read(tmp_path / "trace"))
