@@ -36,15 +36,16 @@ def opened(path: FilePath, content: Content = None, limit: int | None = None) ->
     if callable(content):
         return content()
     size = Path(path).stat().st_size if content is None else len(content)
-    limits.require_within(size, limit or limits.MAX_FILE_BYTES, "bytes", path)
+    _require_size(size, limit, limits.MAX_FILE_BYTES, "bytes", path)
     return Path(path).open("rb") if content is None else BufferedReader(BytesIO(content))
 
 
 def blocks(path: FilePath, limit: int | None = None, content: Content = None) -> Iterator[bytes]:
     """Yield a file's bytes in blocks, unpacked if it is gzipped.
 
-    Without a `limit` in bytes, the limits for traces hold. If there is a `content`, as for an
-    archive's member, the path only names it in messages.
+    A `limit` in bytes is for a file that is parsed whole, and so must fit into the memory too.
+    Without one, the limits for traces hold. If there is a `content`, as for an archive's
+    member, the path only names it in messages.
     """
     try:
         with opened(path, content, limit) as file:
@@ -52,10 +53,14 @@ def blocks(path: FilePath, limit: int | None = None, content: Content = None) ->
             size = 0
             while block := stream.read(BLOCK):
                 size += len(block)
-                most = limit or limits.MAX_UNPACKED_BYTES
-                limits.require_within(size, most, "bytes when unpacked", path)
+                _require_size(size, limit, limits.MAX_UNPACKED_BYTES, "bytes when unpacked", path)
                 yield block
     except (EOFError, zlib.error, gzip.BadGzipFile, BadZipFile) as error:
         raise InputError(f"{path}: the compressed file is cut short or damaged ({error})") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _require_size(size: int, limit: int | None, for_traces: int, unit: str, path: FilePath) -> None:
+    memory_each = limits.MEMORY_PER_TEXT_BYTE if limit else 0
+    limits.require_within(size, limit or for_traces, unit, path, memory_each)

@@ -61,7 +61,7 @@ class Frame:
         self.geometry = shapes[0] if shapes else None
         if self.geometry and "geometry" in roles.usual:
             roles = replace(roles, usual={**roles.usual, "geometry": (plain(self.geometry[0]),)})
-        limits.require_within(self._size, max_rows, "rows", self.source)
+        limits.require_within(self._size, max_rows, "rows", self.source, limits.MEMORY_PER_POINT)
         named = [(str(name), column) for name, column in columns if name is not None]
         self.header = [name for name, _ in named]
         self.places = roles.require(self.header, self.where)
@@ -99,6 +99,8 @@ def _opened(path: FilePath, content: Content) -> Iterator[ParquetFile]:
         with opened(path, content) as stream:
             # Going back in an archive's member would unpack it again from its start.
             yield ParquetFile(pa.BufferReader(stream.read()) if content else stream)
+    except MemoryError:  # Arrow's is an ArrowException too
+        raise
     except (pa.ArrowException, OSError, BadZipFile, zlib.error) as error:
         cause = getattr(error, "strerror", None) or f"is it cut short? ({error})"
         raise InputError(f"{path}: cannot be read as Parquet: {cause}") from None

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.io.files.binary import PARQUET, FilePath, stem, suffix
 from semiopp.io.formats.bulk import without_collection
@@ -52,7 +53,8 @@ def read_instance(
         )
     if radius is not None or decimal or axes == "swapped":
         raise InputError(f"{path}: --radius, --decimal and --axes are for tables, not for JSON")
-    instance = instance_from_dict(read_json(path, encoding), source=path)
+    with limits.within_memory(path):
+        instance = instance_from_dict(read_json(path, encoding), source=path)
     return instance if budget is None else replace(instance, budget=as_option("budget", budget))
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.io.files.notes import Dropped, note
 from semiopp.io.formats.bulk import without_collection
@@ -15,6 +16,7 @@ from semiopp.parameters.numbers import named_mark
 from semiopp.problem import Instance, Position, Worker
 
 
+@limits.within_memory("the tables of tasks and paths")
 @without_collection()
 def instance_from_tables(
     tasks: TableSource,

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.io.files.atomic import write
 from semiopp.io.files.binary import FilePath, suffix
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 OUTPUTS = (".json", ".csv", ".geojson", ".html")
 
 
+@limits.within_memory("the solution")
 def read_solution(
     path: "TableSource",
     instance: Instance | None = None,

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from semiopp import fingerprints
+from semiopp import fingerprints, limits
 from semiopp.errors import InputError, RunError
 from semiopp.io.files.notes import note, redirected
 from semiopp.io.traces import cache
@@ -76,7 +76,8 @@ def load_routes(
     paths = [str(file) for file in source.files]
     reading_key = [fixes_key, paths if source.kind != "geolife" else ()]
     read = partial(_read, trace, parameters, reading_key)
-    facts = cache.cached("facts", reading_key, lambda: read()["facts"])
+    with limits.within_memory(paths[0] if len(paths) == 1 else source.label):
+        facts = cache.cached("facts", reading_key, lambda: read()["facts"])
     area = BEIJING if source.kind == "geolife" else facts["area"] and Area(*facts["area"])
     if parameters.box and not campus:
         area = Area(*parameters.box, geographic=not own or parameters.units != "metres")
@@ -94,7 +95,8 @@ def load_routes(
     def trips() -> cache.Entry:
         _require(engine)
         try:
-            return find_trips(_thinned(read()), area, rules, engine, source.label)
+            with limits.within_memory(source.label):
+                return find_trips(_thinned(read()), area, rules, engine, source.label)
         except BrokenExecutor:
             raise RunError(
                 f"{source.label}: a process was killed while finding stays, perhaps for lack of "

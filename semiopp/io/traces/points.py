@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from semiopp import limits
 from semiopp.errors import InputError
 from semiopp.io.files.binary import FilePath
 from semiopp.io.files.notes import note
@@ -13,6 +14,7 @@ from semiopp.io.traces.reading import tables
 from semiopp.io.traces.sources import sources_in
 
 
+@limits.within_memory("the trace")
 def read_geolife(path: FilePath) -> pd.DataFrame:
     """Read the GPS points of GeoLife's .plt files.
 
@@ -35,6 +37,7 @@ def read_geolife(path: FilePath) -> pd.DataFrame:
     return points
 
 
+@limits.within_memory("the trace")
 def read_one(path: FilePath) -> pd.DataFrame:
     """Read the points of movement files of the ONE simulator, such as those of the NCCU trace.
 

@@ -83,13 +83,14 @@ def tables(
     dropped["copies"] += len(source.files) - len(seen)
     bar = tqdm(desc=f"{source.label}: reading", total=len(seen), unit=" files", delay=1)
     total = 0
+    memory_each = 0 if geolife else limits.MEMORY_PER_POINT  # GeoLife is thinned user by user
     with reading(source.files) as read, bar:
         for owner, files in files_of.items():
             frames = []
             for file in files:
                 points, invalid = (parse_plt if geolife else parse_one)(file, read(file))
                 total += len(points)
-                limits.require_within(total, limits.MAX_POINTS, "points", file)
+                limits.require_within(total, limits.MAX_POINTS, "points", file, memory_each)
                 dropped["invalid"] += invalid
                 frames.append(points)
                 if sizes is not None:

@@ -1,6 +1,9 @@
 """What is said about a trace: by `semiopp inspect`, and as warnings."""
 
+from unittest.mock import Mock
+
 import pandas as pd
+import pyarrow as pa
 import pytest
 from PIL import Image
 
@@ -106,3 +109,19 @@ def test_a_round_trip_is_told_from_a_short_one():
         load_routes(walk((0, 0), (2, 0), (2, 2), (0, 2), (0, 0)), FOUR_BY_FOUR)
     with pytest.raises(InputError, match="no trip crosses min_cells=3"):
         load_routes(walk((0, 0), (1, 0), (0, 0)), FOUR_BY_FOUR)
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "step"),
+    [
+        ("inspect", "a.parquet", "semiopp.io.files.frames.ParquetFile"),
+        ("inspect", "a.parquet", "semiopp.io.traces.loading.find_trips"),
+        ("solve", "a.json", "semiopp.io.formats.instance_files.read_json"),
+    ],
+)
+def test_a_lack_of_memory_is_one_line(tmp_path, monkeypatch, capsys, command, name, step):
+    monkeypatch.setattr(step, Mock(side_effect=pa.ArrowMemoryError))
+    options = ["--set", "engine=fastmob"] if command == "inspect" else []
+    assert main([command, str(write(tmp_path / name, DAYS.to_parquet())), *options]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert "too large for the free memory" in line

@@ -74,7 +74,9 @@ class Reader:
         for _, alike in groupby(self._placed(source), key=lambda rows: rows.names):
             for rows in self._owned(self._timed(alike, clock)):
                 count += len(rows.numbers)
-                limits.require_within(count, limits.MAX_POINTS, "points", rows.source)
+                limits.require_within(
+                    count, limits.MAX_POINTS, "points", rows.source, limits.MEMORY_PER_POINT
+                )
                 self.used.append((rows.source, len(rows.numbers)))
                 parts["uid"].append(users.read(rows))
                 parts["trip"].append(trip_numbers(rows))

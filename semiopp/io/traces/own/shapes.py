@@ -106,7 +106,9 @@ def read_geojson(path: Path, text: Any) -> tuple[pd.DataFrame, Any]:
     whole = ""
     for piece in text:
         whole += piece
-        limits.require_within(len(whole), limits.MAX_TEXT_BYTES, "bytes", path)
+        limits.require_within(
+            len(whole), limits.MAX_TEXT_BYTES, "bytes", path, limits.MEMORY_PER_TEXT_BYTE
+        )
     try:
         collection = json.loads(whole)
         features = collection["features"]

@@ -62,7 +62,8 @@ def rows_of(
     remedy = "name it with --set encoding=NAME"
     if suffix(source) not in TABLES and not is_text(source, content):
         raise NoTable(f"{source}: this is not text")
-    rest = stream_text(source, settings.encoding, remedy=remedy, content=content)
+    limit = limits.MAX_TEXT_BYTES if suffix(source) == ".geojson" else None
+    rest = stream_text(source, settings.encoding, remedy=remedy, limit=limit, content=content)
     first = next(rest, "")
     head, text = first[:_HEAD], chain([first], rest)
     if suffix(source) == ".gpx" or re.search(r"\A\s*<[^\0]*<gpx\b", head):

@@ -212,3 +212,19 @@ def test_a_hemisphere_that_is_missing_or_unknown(save):
 def test_columns_that_only_look_like_hemispheres():
     assert rows(FRAME.assign(ns=7, lon_ref=1.5)) == CLEAN
     assert rows(FRAME.assign(mode="walk", tags=[[1]] * 3).iloc[:, [0, 1, 2, 4, 3, 5]]) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.csv", CSV, "3 points; the limit is 2"),
+        ("a.parquet", FRAME.to_parquet(), "3 rows; the limit is 2"),
+        ("a.geojson", "not even parsed" * 2, "30 bytes; the limit is 25"),
+        ("a.json", '{"type": "FeatureCollection", ', "30 bytes; the limit is 25"),
+    ],
+    ids=range(4),
+)
+def test_little_memory_lowers_the_limits(save, monkeypatch, name, content, message):
+    monkeypatch.setattr(limits, "memory", lambda: 250)
+    with pytest.raises(InputError, match=f"{name}: at least {message} with 0.0 GB of memory"):
+        rows(save(content, name))
