@@ -6,6 +6,7 @@ import pytest
 
 import semiopp
 from semiopp.io.files import locks
+from semiopp.io.traces import synthetic
 from semiopp.runner.cli import main
 from semiopp.runner.folders import checked_folder
 from semiopp.runner.output import Output
@@ -61,9 +62,10 @@ def test_without_locks_runs_on_one_machine_still_wait(tmp_path, refuse_locks, ca
 def test_a_sweep_ends_well_with_no_lock_anywhere(tmp_path, refuse_locks, monkeypatch):
     refuse_locks(tmp_path)
     monkeypatch.setattr(locks, "gettempdir", lambda: tmp_path)
+    monkeypatch.setattr(synthetic, "USERS", 1)
     commuters().to_csv(trace := tmp_path / "points.csv", index=False)
     vary = ["--vary", "budget", "--values", "100", "200", "--out", str(tmp_path / "out")]
-    assert main(["sweep", "--traces", str(trace), *vary, "--set", *SETTINGS]) == 0
+    assert main(["sweep", "--traces", str(trace), *vary, "--cores", "1", "--set", *SETTINGS]) == 0
     assert (tmp_path / "out/index.html").exists()
     assert all(source.files for source in semiopp.find_traces(synthetic=True))
 

@@ -91,7 +91,7 @@ def test_damaged_stand_ins_are_written_again_the_same(few):
     assert file.read_bytes() == whole
 
 
-def test_stand_ins_have_enough_workers_and_both_engines_agree_on_them():
+def test_stand_ins_have_enough_workers_and_both_engines_agree_on_them(shared_cache):
     for source in find_traces(synthetic=True):
         routes = load_routes(source, FAST)
         assert routes.synthetic
