@@ -133,7 +133,9 @@ def _native_shapes(file: ParquetFile) -> list[tuple[str, Any]]:
         if column.physical_type != "BYTE_ARRAY" or column.logical_type.type == "NONE":
             continue
         about = json.loads(column.logical_type.to_json())
-        if about["Type"] in ("Geometry", "Geography"):
+        if about["Type"] == "Undefined":  # refused with these words, if the shapes are needed
+            shapes.append((column.name, "it takes pyarrow 21 or later to read this CRS"))
+        elif about["Type"] in ("Geometry", "Geography"):
             crs = about.get("crs") or "OGC:CRS84"
             kind, _, key = crs.partition(":")
             if kind == "srid":

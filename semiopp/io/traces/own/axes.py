@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from semiopp.errors import InputError
 from semiopp.io.files.cells import as_floats, missing
-from semiopp.io.files.notes import Dropped
+from semiopp.io.files.notes import Dropped, note
 from semiopp.io.files.sheets import Rows, mask
 from semiopp.io.traces.own.roles import HEMISPHERES
 
@@ -39,6 +39,9 @@ class Axes:
         if self.planar:
             rows.refuse(finite & (np.hypot(lat, lng) > 1e8), "lng", "is too far; give metres")
             return rows.having(lat=lat, lng=lng).without(~finite, _MISSING, dropped)
+        unsigned = [axis for axis, role in HEMISPHERES.items() if role not in rows.cells]
+        if len(unsigned) == 1 and finite.any() and not self.total:
+            note(f"{rows.source}: only one axis has hemispheres; {unsigned[0]} is read as written")
         off = finite & ((abs(lat) > 90) | (abs(lng) > 180))
         better_swapped = finite & _inhabited(lng) & ~_inhabited(lat) & (abs(lat) <= 180)
         self.total += int(finite.sum())

@@ -47,7 +47,7 @@ def formats_of(sample: Sequence[Rows], p: Parameters) -> tuple[str | None, str |
 
 def _guess_short_date(sample: Sequence[Rows], order: str) -> str | None:
     """Return the pattern of dates such as 240314, or None if they have another form."""
-    dates = pa.concat_arrays([_filled(rows, "date") for rows in sample]).unique()
+    dates = pa.concat_arrays([_date_texts(rows) for rows in sample]).unique()
     if not len(dates) or not mask(pc.match_substring_regex(dates, r"^\d{5,6}$")).all():
         return None
     patterns = _SHORT_DATES.values() if order == "auto" else [_SHORT_DATES[order]]
@@ -70,12 +70,17 @@ def _filled(rows: Rows, role: str) -> pa.Array:
     return texts.filter(~missing(texts))
 
 
+def _date_texts(rows: Rows) -> pa.Array:
+    """Return the dates that are there, without the .0 that pandas writes after a number."""
+    return pc.replace_substring_regex(_filled(rows, "date"), r"^(\d+)\.0+$", r"\1")
+
+
 def with_dates(rows: Rows, form: str | None, dropped: Dropped) -> Rows:
     """Return the rows with dates of this form rewritten as 2024-03-14."""
     if not form:
         return rows
     rows = rows.without(missing(rows.cells["date"]), "time missing", dropped)
-    distinct = rows.cells["date"].cast(pa.string()).dictionary_encode()
+    distinct = _date_texts(rows).dictionary_encode()
     dates = pa.array(_parsed(distinct.dictionary, form)).take(distinct.indices)
     rows.refuse(mask(dates.is_null()), "date", f"does not fit {form} in time_format", "date ")
     return rows.having(date=dates.cast(pa.date32()).cast(pa.string()))

@@ -209,6 +209,11 @@ def test_a_hemisphere_that_is_missing_or_unknown(save):
         rows(FRAME.assign(EW="O"))
 
 
+def test_hemispheres_for_one_axis_only_are_pointed_out(caplog):
+    assert rows(FRAME.assign(NS="S", EW="")) == CLEAN
+    assert "only one axis has hemispheres; lng is read as written" in caplog.text
+
+
 def test_columns_that_only_look_like_hemispheres():
     assert rows(FRAME.assign(ns=7, lon_ref=1.5)) == CLEAN
     assert rows(FRAME.assign(mode="walk", tags=[[1]] * 3).iloc[:, [0, 1, 2, 4, 3, 5]]) == CLEAN
