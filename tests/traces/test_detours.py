@@ -20,7 +20,7 @@ MOVES = sorted(LATTICE.edges)
 ROUTES = [tuple(path) for end in (1, 6, 15) for path in nx.all_simple_paths(LATTICE, 0, end, 8)]
 
 
-@settings(max_examples=75)
+@settings(max_examples=150)
 @given(st.sets(st.sampled_from(MOVES), max_size=10), st.sampled_from(ROUTES), st.integers(0, 5))
 def test_offers_are_distinct_allowed_paths_and_as_many_as_there_can_be(closed, usual, detour):
     moves = frozenset(MOVES) - closed

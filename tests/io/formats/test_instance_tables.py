@@ -37,7 +37,7 @@ def listed(instance):
     return [[task.id for task in path.tasks] for _, _, path in instance.offers()]
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     st.sampled_from([",.", ";,", ";.", "\t,", "\t."]),

@@ -15,7 +15,7 @@ from tests.io.formats.examples import ANSWER, EXAMPLE, instances
 STORED = Path(__file__).parent / "version1"
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(instances())
 def test_round_trip_keeps_every_id(tmp_path_factory, instance):
     chosen = (Assignment(w.id, 0, tuple(t.id for t in w.paths[0].tasks)) for w in instance.workers)

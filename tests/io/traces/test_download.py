@@ -59,7 +59,7 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setattr(synthetic, "USERS", 1)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("SEMIOPP_OFFLINE")
-    Thread(target=server.serve_forever, args=(0.002,), daemon=True).start()
+    Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     yield server
     server.done.set()
     server.shutdown()
@@ -186,7 +186,7 @@ def test_a_long_retry_after_is_reported_and_not_waited_for(server, waits, value,
 @pytest.mark.parametrize("framing", ["length", "chunked", "close"])
 @pytest.mark.parametrize("stall", [False, True])
 def test_a_drop_or_a_stall_at_95_percent_is_resumed(server, whole, monkeypatch, framing, stall):
-    monkeypatch.setattr(download, "TIMEOUT", 0.2 if stall else 10)
+    monkeypatch.setattr(download, "TIMEOUT", 0.5 if stall else 10)
     cut = len(whole) * 95 // 100
     server.script = [Answer(cut=cut, stall=stall, framing=framing)]
     server.usual = Answer(framing=framing)

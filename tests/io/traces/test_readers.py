@@ -49,7 +49,6 @@ def rows(frame):
     return list(frame.itertuples(index=False, name=None))
 
 
-@settings(max_examples=50)
 @given(st.lists(fixes, max_size=5), st.data())
 def test_plt_gives_back_its_points_however_it_was_saved(points, data):
     text = plt_text(pd.DataFrame(points, columns=["datetime", "lat", "lng"]))
@@ -57,7 +56,6 @@ def test_plt_gives_back_its_points_however_it_was_saved(points, data):
         assert rows(parse_plt(MEMBER, content)[0]) == points
 
 
-@settings(max_examples=50)
 @given(st.lists(moves, min_size=1, max_size=5), st.data())
 def test_one_gives_back_its_points_however_it_was_saved(points, data):
     text = "0 9 0 50 0 50\n" + "".join(f"{t} {uid} {x!r} {y!r}\n" for t, uid, x, y in points)
@@ -68,7 +66,7 @@ def test_one_gives_back_its_points_however_it_was_saved(points, data):
 
 
 @pytest.mark.parametrize(("parse", "text"), [(parse_plt, PLT), (parse_one, ONE)])
-@settings(max_examples=75)
+@settings(max_examples=150)
 @given(
     st.integers(0, 200),
     st.integers(0, 3),

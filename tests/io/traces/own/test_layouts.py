@@ -90,7 +90,7 @@ def test_what_the_user_sets_wins_over_the_layout():
     assert p.with_layout() == p
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(
     st.permutations(["uid", "unix", "lat", "lng"]),
     st.sampled_from([",", ", ", ";", "\t", "|", " ", "   ", " \t "]),

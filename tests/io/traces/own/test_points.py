@@ -49,7 +49,7 @@ def save(tmp_path_factory):
     return save
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     st.sampled_from([(",", "."), (" , ", "."), (";", ","), ("\t", ","), ("|", ".")]),

@@ -29,7 +29,7 @@ def times(cells, dates=None, **settings):
     return read_points(pd.DataFrame(columns), Parameters(**settings))[0].datetime.tolist()
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(st.lists(st.tuples(MOMENTS, st.integers(-48, 56), st.sampled_from(FORMS)), min_size=1))
 def test_any_mix_of_forms_and_offsets(rows):
     cells = [
@@ -39,13 +39,13 @@ def test_any_mix_of_forms_and_offsets(rows):
     assert times(cells) == [moment for moment, _, _ in rows]
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(MOMENTS, st.sampled_from([1, 10**3, 10**6, 10**9]), st.sampled_from([int, float, str]))
 def test_unix_times_in_any_unit(moment, unit, kind):
     assert times([kind(int(moment.replace(tzinfo=UTC).timestamp()) * unit)]) == [moment]
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(st.lists(MOMENTS, min_size=1), st.sampled_from(["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y"]))
 def test_day_and_month_are_right_or_refused(moments, form):
     cells = [moment.strftime(f"{form} %H:%M:%S") for moment in moments]
@@ -144,7 +144,7 @@ def test_further_spellings(cell):
     assert times([cell]) == [datetime(2024, 3, 14, 8, 5, 9)]
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(
     st.integers(3600, 80_000),
     st.sampled_from([1, 7, 30, 60]),
@@ -162,7 +162,7 @@ def test_a_clock_as_a_number_keeps_its_gaps_or_is_refused(start, step, count, ki
         assert "--set time_format=seconds or --set time_format=hhmmss" in str(error)
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(st.integers(0, 90_000) | st.integers(10**9, 18 * 10**8), st.sampled_from([1, 7, 30, 60]))
 def test_seconds_are_never_taken_for_a_clock_or_a_date(start, step):
     seconds = range(start, start + 200 * step, step)
