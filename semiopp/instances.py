@@ -4,6 +4,7 @@ Every random number is a uniform draw that belongs to one task or one user of on
 parameters only transform it. So two settings share whatever they can, and comparisons are paired.
 """
 
+import warnings
 from collections import defaultdict
 from hashlib import sha256
 
@@ -13,6 +14,7 @@ from scipy.special import ndtr, ndtri
 from semiopp.errors import InputError
 from semiopp.limits import MAX_PAIRS
 from semiopp.parameters import Parameters
+from semiopp.parameters.effects import no_effect
 from semiopp.problem import Instance, Path, Task, Worker
 from semiopp.traces import Routes
 from semiopp.traces.detours import common_moves, detours
@@ -30,6 +32,10 @@ def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int 
         parameters: The sizes, the budget and the distributions. The defaults are Table 1's.
         trial: The number of the trial, which selects the random draws.
     """
+    for name, value in parameters.changed().items():
+        if routes.found_with.get(name, value) != value:
+            reason = "They are found already. Give it to load_routes."
+            warnings.warn(no_effect(name, parameters, "these routes", reason), stacklevel=2)
     tasks, cells = draw_tasks(routes, parameters, trial)
     tasks_in = defaultdict(list)
     for task, cell in zip(tasks, cells, strict=True):

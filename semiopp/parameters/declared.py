@@ -136,7 +136,7 @@ class Parameters:
     engine: str = _routes("auto", choice("auto", "skmob", "fastmob"), OURS,
         "Library that filters noise and finds stays. auto: scikit-mobility where it works.")
     grid: int | None = _routes(None, integer(2, 1000), PAPER,
-        "Cells along each side of the area. auto: 10 on NCCU, else 20.")
+        "Cells along each side of the area. auto: 10 on NCCU, else the layout's or 20.")
     box: tuple[float, float, float, float] | None = _routes(None, BOX, OURS,
         "The area. auto: central Beijing on GeoLife, all of NCCU, else where points are dense.")
     thin_seconds: float = _routes(10.0, number(0, 3600), OURS,

@@ -38,6 +38,7 @@ class Routes:
         provenance: The numbers of files, points and users, the fingerprint and the engine.
         density: The number of fixes in each pixel of a picture of the area, southern row first.
         taken: `taken[user][route]` is the number of the user's trips along a route.
+        found_with: The values of the preprocessing's parameters that gave these routes.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Routes:
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
     density: np.ndarray | None = field(default=None, repr=False)
     taken: dict[str, dict[Route, int]] = field(default_factory=dict, repr=False)
+    found_with: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 def cells_along(points: np.ndarray, starts: np.ndarray, size: int) -> Iterator[list[int]]:

@@ -130,7 +130,10 @@ def load_routes(
     }
     about = source.name, source.label, source.synthetic, Grid(Area(*entry["area"]), size)
     taken = {user: {tuple(route): n for route, n in own} for user, own in entry["taken"].items()}
-    result = Routes(*about, ranked, entry["visits"], counts, provenance, entry["density"], taken)
+    used = parameters.of_stage("routes") | rules._asdict() | {"grid": size}
+    del used["engine"]  # both find the same routes
+    visits, density = entry["visits"], entry["density"]
+    result = Routes(*about, ranked, visits, counts, provenance, density, taken, found_with=used)
     if say:
         for doubt in (*entry["doubts"], *doubts_about_routes(result, entry["erased"])):
             note(f"{source.label}: {doubt}")

@@ -1,4 +1,5 @@
 import os
+import warnings
 from contextlib import suppress
 
 import pandas as pd
@@ -8,6 +9,7 @@ import semiopp
 from semiopp import Assignment, InputError
 from semiopp.runner.trials.stops import describe_stops
 from tests.commuters import SMALL, commuters
+from tests.test_keys import STAGES_OF
 
 
 def test_rows_are_what_solve_gives(sweep):
@@ -28,6 +30,19 @@ def test_routes_stand_in_for_their_trace_unless_they_would_change(sweep):
     assert sweep("budget", [200], algorithms="bpt", traces=routes).results.equals(expected)
     with pytest.raises(InputError, match="already preprocessed"):
         sweep("grid", [5], traces=routes)
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in semiopp.Parameters().of_stage("routes") if n != "engine"]
+)
+def test_an_instance_cannot_change_routes_in_silence(name, sweep):
+    usual = semiopp.Parameters(**SMALL)
+    routes = semiopp.load_routes(commuters(), usual)
+    with warnings.catch_warnings(action="error"):
+        semiopp.make_instance(routes, usual.but(stay_radius=200, engine="skmob"))
+        semiopp.make_instance(routes, semiopp.Parameters(workers=2, min_routes=1))
+    with pytest.warns(UserWarning, match=f"{name}=.* has no effect on these routes"):
+        semiopp.make_instance(routes, usual.but(**{name: STAGES_OF[name][0]}))
 
 
 def test_only_new_work_is_done(sweep, stored):
