@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
@@ -17,7 +18,8 @@ EXAMPLE = "A made-up example"
 
 
 def use_style() -> None:
-    """Set the style for all later figures."""
+    """Set the style for all later figures, whatever the user's matplotlibrc says."""
+    _undo_matplotlibrc()
     settings: dict[str, Any] = {
         "axes.spines.top": False,
         "axes.spines.right": False,
@@ -32,6 +34,15 @@ def use_style() -> None:
     sns.set_theme(
         "paper", "whitegrid", list(COLOURS), font="DejaVu Sans", font_scale=1.1, rc=settings
     )
+
+
+def _undo_matplotlibrc() -> None:
+    """Restore the defaults that the file has changed. Unlike `rcdefaults`, keep what code set."""
+    for name in mpl.rcParamsDefault:
+        if name in ("backend", "interactive"):  # these say where a figure is shown
+            continue
+        if mpl.rcParamsOrig[name] != mpl.rcParamsDefault[name]:
+            mpl.rcParams[name] = mpl.rcParamsDefault[name]
 
 
 def origin(data: str, synthetic: bool) -> str:

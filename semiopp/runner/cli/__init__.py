@@ -38,6 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack a name's letters
     args, extra = parser.parse_known_args(argv)
+    if args.command == "figures":  # with a backend such as pgf, pyplot would write other files
+        os.environ["MPLBACKEND"] = "agg"
     try:
         if extra:
             flags = subparsers.choices[args.command]._option_string_actions
