@@ -1,5 +1,6 @@
 """A run's figures and tables on disk, and the list of them that the report is made from."""
 
+import io
 import json
 import os
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from semiopp.experiments.statistics import problems
-from semiopp.io.files.atomic import replacing, write
+from semiopp.io.files.atomic import write
 from semiopp.io.files.locks import locked
 from semiopp.io.files.tables import write_csv
 from semiopp.plots.style import settle
@@ -74,5 +75,6 @@ def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:
     }
     box = settle(figure)
     for suffix, metadata in formats.items():
-        with replacing(Path(f"{stem}.{suffix}")) as scratch:
-            figure.savefig(scratch, dpi=200, bbox_inches=box, metadata=metadata)
+        picture = io.BytesIO()  # Matplotlib's PDF writer hides the cause if a write fails
+        figure.savefig(picture, format=suffix, dpi=200, bbox_inches=box, metadata=metadata)
+        write(f"{stem}.{suffix}", picture.getvalue())

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from matplotlib.text import Text
 
 from semiopp.io.results import read_results
@@ -6,8 +7,9 @@ from semiopp.plots.curves import plot_sweep
 from semiopp.runner.figures import draw
 from semiopp.runner.folders import default_folder, staged
 from semiopp.runner.latex import to_latex
-from semiopp.runner.output import Output
+from semiopp.runner.output import Output, save_figure
 from semiopp.runner.report.cells import render_markdown
+from tests.disk import room_for
 
 NAMES = ["NA", "010", "=1+1", "_mine", r"$\oops{$", "<b>é</b>"]
 
@@ -74,3 +76,11 @@ def test_saving_keeps_the_room_that_a_legend_was_given(tmp_path):
     figure = draw("fig1", tmp_path)
     Output(tmp_path).figure(figure, "fig1", "")
     assert figure.legends[0].get_window_extent().y1 < figure.axes[0].get_window_extent().y0
+
+
+def test_a_figure_that_does_not_fit_on_the_disk_is_named_with_the_cause(tmp_path):
+    figure = plot_sweep(trials().assign(trace="T"))
+    save_figure(figure, tmp_path / "old")
+    with pytest.raises(OSError, match=r"File too large: .*new\.pdf"), room_for(4096):
+        save_figure(figure, tmp_path / "new")
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["old.pdf", "old.png"]

@@ -24,13 +24,25 @@ def move(source: Path, target: Path) -> None:
 
 
 @contextmanager
+def naming_errors(path: Path) -> Iterator[None]:
+    """Add the path to a system error that names no file, as that of a full disk does not."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and not error.filename:
+            error.filename = str(path)
+        raise
+
+
+@contextmanager
 def replacing(target: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path with the target's suffix, which replaces the target on success."""
     path = Path(target)
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{uuid4().hex}{path.suffix}")
     try:
-        yield scratch
+        with naming_errors(path):
+            yield scratch
         move(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)

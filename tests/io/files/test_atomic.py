@@ -1,3 +1,4 @@
+import errno
 from pathlib import Path
 
 import pytest
@@ -36,4 +37,14 @@ def test_a_file_that_stays_open_is_named_and_kept(tmp_path, held_for):
     held_for(100)
     with pytest.raises(PermissionError, match=r"a\.csv is read-only or open in another program"):
         atomic.write(file, "new")
+    assert list(tmp_path.iterdir()) == [file] and file.read_text() == "old"
+
+
+@pytest.mark.parametrize("other", [None, "input.csv"])
+def test_an_error_names_the_target_unless_it_names_another_file(tmp_path, other):
+    (file := tmp_path / "a.csv").write_text("old")
+    with pytest.raises(OSError, match="No space left") as caught, atomic.replacing(file) as scratch:
+        scratch.write_text("ne")
+        raise OSError(errno.ENOSPC, "No space left on device", other)
+    assert repr(other or str(file)) in str(caught.value)
     assert list(tmp_path.iterdir()) == [file] and file.read_text() == "old"
