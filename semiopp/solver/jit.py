@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numba import config, njit
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 from semiopp import fingerprints
 from semiopp.temporary import fallback_cache
@@ -32,20 +33,40 @@ SCALAR = 0
 single value that kernels change is kept in such an array."""
 
 
+class _Cache(FunctionCache):
+    """Numba's cache on disk, in which a damaged file or a full disk only costs a compilation."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # damage shows as any of a dozen errors of pickle and LLVM
+            with suppress(OSError):
+                self.flush()  # an empty index, so that the new code can be saved
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # saving reads the index, which may still be damaged
+            super().save_overload(sig, data)
+
+
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a function on first use, and cache the machine code on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
     function.__qualname__ += f"_{fingerprints.of_module(function.__module__)[:8]}"
-    options = _OPTIONS | options
+    compiled = njit(**(_OPTIONS | options))(function)
+    with suppress(OSError, RuntimeError):  # without a cache, each process compiles for itself
+        compiled._cache = _open_cache(function)  # as cache=True does with Numba's own class
+    return compiled
+
+
+def _open_cache(function: Callable[..., Any]) -> _Cache:
     with suppress(RuntimeError):  # Numba can write neither beside the code nor in the home folder
-        return njit(cache=True, **options)(function)
+        return _Cache(function)
     settings: Any = config
     usual = settings.CACHE_DIR
     try:
         settings.CACHE_DIR = str(fallback_cache() / "numba")
-        return njit(cache=True, **options)(function)
-    except (OSError, RuntimeError):  # nor anywhere else, so each process compiles for itself
-        return njit(**options)(function)
+        return _Cache(function)
     finally:
         settings.CACHE_DIR = usual
 
