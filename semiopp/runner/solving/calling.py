@@ -1,6 +1,7 @@
 """Calling an algorithm with the options that it takes, and timing it."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
@@ -37,12 +38,18 @@ def solve(
     name = algorithm if isinstance(algorithm, str) else _name_of(algorithm)
     options = _taken_by(function, name, options)
     validate(instance)
-    start = perf_counter()
+    start = _clock()
     answer = function(instance, **options)
     if inspect.isgenerator(answer):  # its work is still to be done, and has to be timed
         answer = list(answer)
-    seconds = perf_counter() - start
+    seconds = max(_clock() - start, 0.0)  # another thread's compiling may set the clock back
     return replace(accept(instance, answer, name), algorithm=name, seconds=seconds)
+
+
+def _clock() -> float:
+    """Read the clock that leaves out compiling, without loading Numba if nothing else has."""
+    jit = sys.modules.get("semiopp.solver.jit")
+    return getattr(jit, "clock", perf_counter)()
 
 
 def _name_of(function: Callable[..., Any]) -> str:

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from numba.core import event
 
 from semiopp import (
     Assignment,
@@ -23,6 +24,7 @@ from semiopp import (
     solve,
 )
 from semiopp.runner.solving.registry import ALGORITHMS, resolve
+from semiopp.solver import jit
 from semiopp.teaching import tiny_instance
 from tests.tiny import EDGE_CASES, brute_force, build, crowded, instances
 
@@ -189,3 +191,17 @@ def test_lists_equal_copies_and_numpy_numbers_are_fine(name):
     path = Path(np.int64(1), np.float32(2), [Task(0, 1, 3)])
     instance = Instance(np.float64(2), [Task(np.int64(0), 1, 3)], [Worker("w", [path])])
     assert json.loads(json.dumps(solve(instance, name).to_dict()))["quality"] == 3
+
+
+def test_seconds_leave_out_compiling(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(jit, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(event, "timer", lambda: now[0])
+
+    def algorithm(instance):
+        with event.trigger_event("numba:compile"):
+            now[0] += 25
+        now[0] += 2
+        return GOOD
+
+    assert solve(TINY, algorithm).seconds == pytest.approx(2)
