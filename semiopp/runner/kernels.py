@@ -1,7 +1,9 @@
 """A fresh kernel for each notebook, on this very Python, made ready on an idle core."""
 
+import asyncio
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections import deque
@@ -14,6 +16,7 @@ from uuid import uuid4
 from jupyter_client.client import KernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
+from jupyter_core.utils import ensure_event_loop
 
 from semiopp.io.files.atomic import write
 from semiopp.solver.processes import python_command
@@ -42,6 +45,8 @@ class _Kernel(KernelManager):
         for client in self._clients:
             client.stop_channels()
         if self.has_kernel:  # nbclient itself ends one that does not answer
+            if now:  # shutting down first interrupts, at which a starting kernel prints a traceback
+                self.signal_kernel(getattr(signal, "SIGKILL", signal.SIGTERM))
             self.shutdown_kernel(now=now)
 
 
@@ -52,15 +57,26 @@ def _address(folder: Path) -> dict[str, str]:
     return {"transport": "ipc", "ip": stem} if usable else {}
 
 
+def _abandon_tasks(loop: asyncio.AbstractEventLoop) -> None:
+    """Silently cancel what Ctrl-C left unfinished, which would go on and report a dead kernel."""
+    if not loop.is_running():  # one that runs is the caller's, as in Jupyter
+        loop.set_exception_handler(lambda *_: None)
+        for task in asyncio.all_tasks(loop):
+            task.cancel()
+
+
 @contextmanager
 def fresh_kernels() -> Iterator[Iterator[KernelManager]]:
     """Endless kernels. While one is in use, the next starts and loads the libraries."""
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     argv += ["--log-level=ERROR", "--HistoryManager.enabled=False"]
+    argv += ["--IPKernelApp.exec_PYTHONSTARTUP=False"]
     argv += [f"--IPKernelApp.exec_lines=__import__('semiopp.{name}');" for name in PRELOADED]
     inline = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     spec = {"argv": argv, "display_name": NAME, "language": "python", "env": inline}
     running: deque[_Kernel] = deque()
+    # Jupyter's calls share this loop. With the default kind on Windows, ZeroMQ prints a warning.
+    loop = ensure_event_loop(prefer_selector_loop=True)
 
     def kernels(folder: Path) -> Iterator[KernelManager]:
         while True:
@@ -71,8 +87,9 @@ def fresh_kernels() -> Iterator[Iterator[KernelManager]]:
                     client_class="jupyter_client.asynchronous.AsyncKernelClient",
                     **_address(folder),
                 )
-                kernel.start_kernel()
                 running.append(kernel)
+                # The user's IPython profile and its startup files would change the outputs.
+                kernel.start_kernel(env=os.environ | {"IPYTHONDIR": str(folder)})
             yield running[0]
             running.popleft().close()
 
@@ -80,6 +97,9 @@ def fresh_kernels() -> Iterator[Iterator[KernelManager]]:
         write(folder / NAME / "kernel.json", json.dumps(spec))
         try:
             yield kernels(folder)
+        except KeyboardInterrupt:
+            _abandon_tasks(loop)
+            raise
         finally:
             for kernel in running:
                 kernel.close(now=True)

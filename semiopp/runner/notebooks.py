@@ -1,5 +1,6 @@
 """Executing a notebook with papermill."""
 
+import errno
 import logging
 import os
 import sys
@@ -17,7 +18,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from semiopp.errors import InputError, RunError
-from semiopp.io.files.atomic import write
+from semiopp.io.files.atomic import naming_errors, write
 from semiopp.io.home import has_notebooks, home, shipped_notebooks
 
 METADATA = {
@@ -26,6 +27,7 @@ METADATA = {
 }
 NUMBERED = "[0-9][0-9]_*.ipynb"
 PAPERMILL_CELLS = {"injected-parameters", "papermill-error-cell-tag"}
+DISK_FULL = tuple(f"[Errno {code}]" for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG))
 
 
 def find_notebooks() -> list[Path]:
@@ -43,18 +45,21 @@ def execute(source: Path, target: Path, parameters: dict[str, Any], kernel: Kern
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise InputError(f"{source}: not a notebook: {error}") from None
     try:
-        notebook = papermill.execute_notebook(
-            source,
-            target,
-            parameters=parameters,
-            km=kernel,
-            kernel_name=kernel.kernel_name,
-            language="python",
-            start_timeout=300,  # the first import after set-up is slow, above all on Windows
-            progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
-            stderr_file=sys.stderr,  # progress bars and warnings, as they come
-        )
+        with naming_errors(target):
+            notebook = papermill.execute_notebook(
+                _literal(source),
+                _literal(target),
+                parameters=parameters,
+                km=kernel,
+                kernel_name=kernel.kernel_name,
+                language="python",
+                start_timeout=300,  # the first import after set-up is slow, above all on Windows
+                progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
+                stderr_file=sys.stderr,  # progress bars and warnings, as they come
+            )
     except papermill.PapermillExecutionError as error:
+        if error.evalue.startswith(DISK_FULL):  # the cell is not at fault
+            raise OSError(error.evalue) from None
         kind = InputError if error.ename == InputError.__name__ else RunError
         raise kind(_failure(target, f"{error.ename}: {error.evalue}")) from None
     except DeadKernelError:
@@ -62,6 +67,11 @@ def execute(source: Path, target: Path, parameters: dict[str, Any], kernel: Kern
     if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
         raise RunError(_failure(target, "it stopped before its end"))
     write(target, nbformat.writes(_tidied(notebook)) + "\n")
+
+
+def _literal(path: Path) -> str:
+    """Escape a path's braces, which papermill would take for fields of a format string."""
+    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 def as_source(executed: Path) -> str:
