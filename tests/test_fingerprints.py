@@ -12,6 +12,7 @@ def key_with(tmp_path, monkeypatch):
 
     def key(**files):
         for name, source in files.items():
+            (package / name).parent.mkdir(exist_ok=True)
             (package / f"{name}.py").write_text(source)
         try:
             return fingerprints.of_module("semiopp.outer")
@@ -29,6 +30,22 @@ def test_a_fingerprint_follows_imports_and_ignores_comments(key_with, outer):
     first = key_with(outer=outer, inner="'Old.'\nX = 1")
     assert key_with(inner="'New.'\nX = 1  # why", other="Y = 2") == first
     assert key_with(inner="X = 2") != first
+
+
+def test_it_follows_packages_and_plain_imports(key_with):
+    files = {"inner/__init__": "import semiopp.inner.deep", "inner/deep": "X = 1"}
+    first = key_with(outer="import semiopp.inner", **files)
+    assert key_with(**{"inner/deep": "X = 2"}) != first
+
+
+def test_it_has_the_versions_of_the_numerical_libraries_that_are_imported(key_with, monkeypatch):
+    versions = {"numpy": "1", "scipy": "1", "numba": "1"}
+    monkeypatch.setattr(fingerprints, "version", versions.get)
+    first = key_with(outer="import numpy as np\nfrom scipy.sparse import csr_array")
+    for library in "numba", "numpy", "scipy":
+        versions[library] = "2"
+        assert (key_with() == first) == (library == "numba")
+        first = key_with()
 
 
 def test_a_missing_file_is_an_error(key_with):

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from semiopp import InputError, Parameters, make_instance
-from semiopp.instances import draw_users, normal
+from semiopp.instances import draw_tasks, draw_users, normal
 from semiopp.traces import Area, Grid, Routes
 from tests.made_routes import varied_routes
 
@@ -120,6 +120,17 @@ def test_placement_by_visits(routes):
     assert set(cells) == {7, 55}
     assert cells.count(55) / 2000 == pytest.approx(0.75, abs=0.03)
 
+    rising = varied_routes()  # cell n has n visits
+    _, cells = draw_tasks(rising, Parameters(placement="visits", tasks=20), 0)
+    one_for_each_visit = np.repeat(np.arange(100), rising.visits)
+    draws = islice(stream(0, 0, "tasks"), 2, None, 5)
+    assert cells == [one_for_each_visit[int(draw * 4950)] for draw in draws]
+
+
+def test_cells_are_whole_numbers_and_an_instance_knows_if_it_is_on_the_globe(routes):
+    assert set(map(type, draw_tasks(routes, Parameters(), 0)[1])) == {int}
+    assert make_instance(replace(routes, grid=Grid(Area(0, 0, 1, 1), 10))).geographic
+
 
 def stream(*owner):
     """The uniform draws that belong to a task or user. They must stay, or all results change."""
@@ -207,5 +218,5 @@ def test_too_few_users(routes):
     assert len(make_instance(routes, Parameters(workers=40, min_routes=8)).workers) == 40
     with pytest.raises(InputError, match=r"workers=41 .* there are 40 .* Lower workers"):
         make_instance(routes, Parameters(workers=41))
-    with pytest.raises(InputError, match="40 with 8, 0 with 9"):
+    with pytest.raises(InputError, match=r"routes: 40 with 1, .* 40 with 8, 0 with 9\)"):
         make_instance(routes, Parameters(min_routes=9))

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from semiopp.errors import InputError
+from semiopp.io.files.atomic import write
 from semiopp.io.results import read_results
 from semiopp.runner import comparison
 from semiopp.runner.record import read_record
@@ -105,6 +106,6 @@ def references(results: Path) -> Iterator[dict[str, Path]]:
     with temporary_folder() as folder:
         if git("diff", "--name-only", "HEAD", "--", ".") and git("show", "HEAD:./record.json"):
             for name in git("ls-tree", "-z", "--name-only", "HEAD").decode().split("\0")[:-1]:
-                (folder / name).write_bytes(git("show", f"HEAD:./{name}"))
+                write(folder / name, git("show", f"HEAD:./{name}"))
             found["the last commit"] = folder
         yield found

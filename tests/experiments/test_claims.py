@@ -68,6 +68,8 @@ def test_one_step_down_refutes_the_rise(step, verdict):
     assert judged(RISES, A=[20, 20 + step, 30])["verdict"] == verdict
     assert judged(RISES, A=[20, 30, 30 + step])["verdict"] == verdict
     assert judged(RISES, A=[20, 30, 29 + SPREAD])["verdict"] == "holds"
+    flat_and_then_unclear = judged(RISES, A=[20, 20 + step, 20 + SPREAD])["verdict"]
+    assert flat_and_then_unclear == ("fails" if step else "unclear")
 
 
 def test_a_shortfall_of_exactly_the_threshold_is_unclear_and_k_1_counts():
@@ -85,7 +87,7 @@ def test_the_k_that_refutes_a_claim_is_shown_before_one_with_a_wider_interval():
 
 @pytest.mark.parametrize(("first", "verdict"), [(20 + 4e-7, "holds"), (20 + 2e-6, "fails")])
 def test_the_optima_must_agree_to_six_decimals(first, verdict):
-    row = judged(EQUAL, "Semi_opt", Semi_opt=[first, 30, 40])
+    row = judged(EQUAL, "Semi_opt", Semi_opt=[first, 30, 40], Oppt_opt=[20, 21, 22])
     assert list(row[["at", "verdict"]]) == ["K = 1", verdict]
     assert row["effect"] == pytest.approx(first - 20, abs=5e-7)
 
@@ -181,3 +183,5 @@ def test_the_order_of_the_rows_and_gaps_between_the_ks_do_not_matter():
     expected = claims(results)
     assert list(expected["verdict"]) == ["holds"] * 3
     pd.testing.assert_frame_equal(claims(results.sample(frac=1, random_state=0)), expected)
+    two = pd.concat([results.assign(trace=name) for name in "ZA"])
+    assert list(claims(two)["trace"]) == list("ZZZAAA")

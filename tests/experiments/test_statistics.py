@@ -125,6 +125,7 @@ def test_a_sweep_over_the_reading_needs_no_further_column():
     results = results.assign(reading=results["value"], parameter="reading")
     assert statistics.point_columns(results) == ["trace", "value"]
     assert list(statistics.steps(results)["difference"]) == [1]
+    assert "reading" in statistics.point_columns(results.drop(columns="parameter"))
 
 
 @pytest.mark.parametrize("method", [Sweep.summary, Sweep.differences, Sweep.steps])
@@ -132,7 +133,7 @@ def test_a_trial_counts_once_and_cannot_have_two_results(method):
     one, other = table(Oppt_opt=[20, 20], BPT=[19, 20]), table(Oppt_opt=[20, 20], BPT=[19, 21])
     pd.testing.assert_frame_equal(method(Sweep(pd.concat([one, one]))), method(Sweep(one)))
     with pytest.raises(InputError, match="two different rows for trace T, value 2, trial 0, alg"):
-        method(Sweep(pd.concat([one, other])))
+        method(Sweep(pd.concat([one, other.query("algorithm == 'BPT' and value == 2")])))
 
 
 @pytest.mark.parametrize(
@@ -237,8 +238,8 @@ def test_another_measure():
 
 
 def test_each_problem_is_named_once_and_a_stop_that_was_asked_for_is_none():
-    assert statistics.problems(with_trouble()) == [
-        "Z: 2 of 10 trials failed, and are not in the means. The first is T, budget=9, trial 1: "
+    assert statistics.problems(with_trouble().drop(0)) == [
+        "Z: 2 of 9 trials failed, and are not in the means. The first is T, budget=9, trial 1: "
         "first",
         "A: 2 of 10 trials unproven, and count with their best solution in the means and with "
         "their bound in the intervals. The first is T, budget=2, trial 3: out of time",

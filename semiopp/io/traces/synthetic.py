@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 
 from semiopp import fingerprints
+from semiopp.io.files.atomic import write
 from semiopp.io.files.locks import locked
 from semiopp.io.home import cache_folder
 from semiopp.io.traces.sources import SYNTHETIC_PREFIX, Source, sources_in
@@ -51,9 +52,8 @@ def stand_in(kind: str) -> Source:
         if not sizes.exists() or sizes.read_bytes() != _sizes(folder):
             shutil.rmtree(folder, ignore_errors=True)
             for name, text in (_plt_files if kind == "geolife" else _one_files)():
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / name).write_text(text, newline="\r\n")
-            sizes.write_bytes(_sizes(folder))
+                write(folder / name, text.replace("\n", "\r\n"))
+            write(sizes, _sizes(folder))
     [source] = sources_in(folder, (kind,))
     return source
 

@@ -14,6 +14,7 @@ import urllib3
 from tqdm import tqdm
 
 from semiopp import limits
+from semiopp.io.files.atomic import naming_errors, write
 
 _NETWORK_ERRORS = (requests.RequestException, urllib3.exceptions.HTTPError)
 _ZIP_SIGNATURE = b"PK"
@@ -129,7 +130,7 @@ class Transfer:
             raise TransferError(f"what arrived is not a zip archive; {_LOGIN}")
         self.reached, self.resumed = True, False
         self.discard()  # first, so that a kill cannot leave old bytes with the new validator
-        self._validator_file.write_text(_validator(response), "latin-1")
+        write(self._validator_file, _validator(response).encode("latin-1"))
         self._append(chain([head], chunks), total)
         # Without a length or chunks, HTTP cannot tell the end from a dropped connection.
         if total is None and not response.raw.chunked and not zipfile.is_zipfile(self.path):
@@ -137,6 +138,7 @@ class Transfer:
 
     def _append(self, chunks: Iterable[bytes], total: int | None) -> None:
         with (
+            naming_errors(self.path),
             self.path.open("ab") as file,
             tqdm(total=total, initial=self.size, unit="B", unit_scale=True) as bar,
         ):

@@ -52,6 +52,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, OSError, RunError) as error:
         print(f"semiopp: error: {error}", file=sys.stderr)
         return 1 if isinstance(error, RunError) else 2
+    except MemoryError:
+        print("semiopp: error: there is not enough memory for this input", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         print("semiopp: interrupted; finished trials are kept", file=sys.stderr)
         return 130

@@ -1,6 +1,7 @@
 """`semiopp inspect`."""
 
 import argparse
+import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -69,7 +70,7 @@ def _save_map(traces: list["Routes"], path: Path) -> None:
     import numpy as np
     from matplotlib.figure import Figure
 
-    from semiopp.io.files.atomic import replacing
+    from semiopp.io.files.atomic import write
     from semiopp.plots.maps import plot_density
     from semiopp.plots.style import BLUE, mark_synthetic, origin, use_style
 
@@ -85,5 +86,6 @@ def _save_map(traces: list["Routes"], path: Path) -> None:
         cell = " m × ".join(f"{side / size:,.0f}" for side in area.metres)
         ax.set_title(f"{routes.label}: {size} × {size} cells of {cell} m", parse_math=False)
     mark_synthetic(figure, origin("traces", any(routes.synthetic for routes in traces)))
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=200, bbox_inches="tight")
+    picture = io.BytesIO()  # Matplotlib's PDF writer hides the cause if a write fails
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=200, bbox_inches="tight")
+    write(path, picture.getvalue())

@@ -120,3 +120,9 @@ def test_bad_input(capsys, arguments, message):
     out, err = capsys.readouterr()
     assert out == ""
     assert message in err
+
+
+def test_a_lack_of_memory_gives_one_line(monkeypatch, capsys):
+    monkeypatch.setattr("semiopp.runner.cli.solve.run", lambda _: bytearray(2**62))
+    assert main(["solve", "instance.json"]) == 2
+    assert capsys.readouterr().err == "semiopp: error: there is not enough memory for this input\n"
