@@ -38,10 +38,12 @@ def test_the_solution(stored, suffix):
     assert solution.quality == pytest.approx(semiopp.solve(instance, "semi_plain").quality)
 
 
-def test_a_record_serves_as_a_parameter_file(stored):
+def test_a_record_serves_as_a_parameter_file(release, stored):
+    stop = {} if release.name == "5c862e7" else {"gap": 0.002, "work": 10}
+    recorded = {"trials": 3, "workers": 5, **stop}
     assert read_record(stored / "results")["profile"] == "quick"
     assert gather(file=stored / "results/record.json") == gather("quick")
-    assert gather(file=stored / "sweep/record.json") == semiopp.Parameters(trials=3, workers=5)
+    assert gather(file=stored / "sweep/record.json") == semiopp.Parameters(**recorded)
 
 
 def test_the_trials_give_the_tables_that_were_made_from_them(stored):

@@ -87,7 +87,7 @@ def test_windows_keeps_its_programs_in_scripts(monkeypatch):
 def test_it_starts_with_nothing_installed_and_has_the_syntax_of_python_3_8():
     listed = subprocess.check_output([sys.executable, "-S", ROOT / "make.py"], text=True)
     makefile = re.search(r"TARGETS := help ([^.]*)", (ROOT / "Makefile").read_text())[1]
-    assert re.findall(r"(?m)^[a-z]+", listed) == re.findall(r"\w+", makefile)
+    assert re.findall(r"(?m)^[a-z-]+", listed) == re.findall(r"[\w-]+", makefile)
     for file in ROOT / "make.py", *ROOT.glob("scripts/*.py"):
         ast.parse(file.read_bytes(), feature_version=(3, 8))
 

@@ -280,8 +280,15 @@ def test_a_kill_keeps_what_has_arrived(server, whole):
 
 
 def test_a_complete_file_that_was_not_renamed_is_not_fetched_again(server, whole, monkeypatch):
+    replace = Path.replace
+
+    def replace_all_but_the_archive(file, target):
+        if file.suffix == ".zip":
+            raise PermissionError("in use")
+        return replace(file, target)
+
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", Mock(side_effect=PermissionError("in use")))
+        patch.setattr(Path, "replace", replace_all_but_the_archive)
         assert "in use" in failure()
     assert fetch() == whole
     assert server.sent == [whole, b""]
