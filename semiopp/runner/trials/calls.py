@@ -19,7 +19,7 @@ from semiopp.runner.trials.store import Outcome, Store
 @dataclass(frozen=True)
 class _Call:
     function: bytes
-    arguments: tuple[Any, ...]
+    arguments: bytes  # by value too, as they may be of a class that only a notebook has
     folders: list[str] = field(default_factory=own_files.folders)
 
     def run(self) -> Outcome:
@@ -30,7 +30,7 @@ class _Call:
 
     def _call(self) -> Outcome:
         try:
-            return {"value": cloudpickle.loads(self.function)(*self.arguments)}
+            return {"value": cloudpickle.loads(self.function)(*cloudpickle.loads(self.arguments))}
         except Exception as error:
             return {"message": f"{type(error).__name__}: {error}"}
 
@@ -53,7 +53,8 @@ def map_stored(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -
     keys = [fingerprints.digest("call", code, *map(_describe, case)) for case in cases]
     outcomes = {key: outcome for key in keys if (outcome := store.get(key))}
     sent = own_code.by_value(function, name)
-    calls = {k: _Call(sent, case) for k, case in zip(keys, cases, strict=True) if k not in outcomes}
+    new = {key: case for key, case in zip(keys, cases, strict=True) if key not in outcomes}
+    calls = {key: _Call(sent, own_code.by_value(case, name)) for key, case in new.items()}
     finishing = run_jobs(calls.items()) if calls else ()
     for key, outcome in tqdm(finishing, name, len(calls), unit="trial", delay=2, mininterval=1):
         if "value" not in outcome:

@@ -2,7 +2,7 @@
 
 import copyreg
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from importlib import import_module
@@ -23,7 +23,7 @@ _BOOKKEEPING |= {"__loader__", "__path__", "__slotnames__", "__spec__", "__warni
 _BOOKKEEPING |= {"__weakref__", "_abc_impl"}
 
 
-def by_value(function: Callable[..., Any], name: str) -> bytes:
+def by_value(function: Any, name: str) -> bytes:
     """Pickle a function with the user's modules in it, so that workers need no copy of them."""
     registered = cloudpickle.list_registry_pickle_by_value()
     own = [

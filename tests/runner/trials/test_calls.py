@@ -45,3 +45,9 @@ def test_a_call_is_made_again_after_an_edit_to_what_it_imports(tmp_path, monkeyp
 def test_a_failing_call_is_named():
     with pytest.raises(RunError, match="failed in case 1: ZeroDivisionError"):
         map_stored(lambda x: 1 / x, [(1,), (0,)])
+
+
+def test_an_argument_may_be_of_a_class_that_only_a_notebook_has():
+    notebook = {"__name__": "__main__"}
+    exec("from typing import NamedTuple\nclass Terms(NamedTuple):\n detour: int", notebook)
+    assert map_stored(lambda terms: terms.detour, [(notebook["Terms"](4),)]) == [4]
