@@ -106,7 +106,7 @@ def _matching(pattern: str) -> list[str]:
 
 def docs() -> None:
     """Rewrite the reference pages of the parameters and of the Python API"""
-    pages = {"parameters.md": ["-m", "semiopp.runner.reference"], "api.md": ["docs/api.py"]}
+    pages = {"parameters.md": ["-m", "semiopp_app.reference"], "api.md": ["docs/api.py"]}
     for name, command in pages.items():
         (VENV / name).write_text(output_of(program("python"), "-X", "utf8", *command), "utf-8")
         (VENV / name).replace(ROOT / "docs" / name)

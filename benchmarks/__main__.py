@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.cases import ROWS, Case, from_files, generated
 from semiopp import InputError
-from semiopp.io.home import home
+from semiopp.home import home
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -40,7 +40,7 @@ def main(arguments: list[str] | None = None) -> int:
 def _measure(rows: list[str], given: list[Case], quick: bool) -> Iterator[dict]:
     from benchmarks import cpsat
     from benchmarks.measure import measure, measure_city
-    from semiopp.solver.search import warm_up
+    from semiopp.algorithms.search import warm_up
 
     if not cpsat.installed():
         print("OR-Tools is not installed, so CP-SAT is left out.", file=sys.stderr)

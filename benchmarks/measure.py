@@ -11,8 +11,8 @@ from benchmarks import cpsat, generate
 from benchmarks.cases import GENERATED, Case
 from semiopp import InfeasibleError, Solution, check, solve
 from semiopp.algorithms.bpt import readable_bpt
-from semiopp.solver.bpt import fast_bpt
-from semiopp.solver.search import warm_up
+from semiopp.algorithms.compiled import fast_bpt
+from semiopp.algorithms.search import warm_up
 
 Record = dict[str, Any]
 Trial = tuple[str, float]

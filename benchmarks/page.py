@@ -15,9 +15,9 @@ from benchmarks import cpsat
 from benchmarks.cases import GENERATED
 from benchmarks.measure import CPSAT, CURVES, EXACT, FAST, HIGHS, SEARCH
 from benchmarks.targets import verdicts, with_reference
-from semiopp.io.files.atomic import write
-from semiopp.io.files.tables import write_csv
 from semiopp.plots import style
+from semiopp_base.atomic import write
+from semiopp_readers.tables.writing import write_csv
 
 COLUMNS = (FAST, SEARCH, EXACT, HIGHS, CPSAT)
 NO = "**no**"

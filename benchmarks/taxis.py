@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from semiopp.io.files.atomic import write
-from semiopp.io.traces.sources import SYNTHETIC_PREFIX
+from semiopp.traces.sources import SYNTHETIC_PREFIX
+from semiopp_base.atomic import write
 
 FIXES = 1_500  # for each taxi, as in T-Drive
 CENTRE = np.array([116.4, 39.9])

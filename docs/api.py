@@ -17,18 +17,17 @@ SECTIONS = {
     "Inside the algorithms": """algorithms.model.build_model algorithms.bpt.readable_bpt
         algorithms.bpt.select_tasks
         algorithms.lpr.relax algorithms.lpr.lp_value algorithms.steps.Step teaching.tiny_instance
-        solver.search.warm_up
+        algorithms.search.warm_up
         teaching.task_selection_counterexample teaching.path_selection_counterexample""",
-    "Experiments": """sweep experiments.sweeps.Sweep experiments.sweeps.Point
-        experiments.statistics.estimate experiments.statistics.differences
-        experiments.statistics.by_trial experiments.statistics.percent experiments.claims.claims
-        experiments.statistics.percentage experiments.statistics.percent_text
-        runner.trials.calls.map_stored runner.trials.timing.measure
-        runner.trials.stops.default_stop io.results.read_results""",
+    "Experiments": """sweep experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
+        statistics.differences statistics.by_trial statistics.percent experiments.claims.claims
+        statistics.percentage statistics.percent_text experiments.stored.map_stored
+        experiments.stored.measure experiments.stops.default_stop
+        experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",
-    "In a notebook": "Run runner.run.plain",
+    "In a notebook": "Run run.plain",
     "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
         plots.curves.plot_sweep plots.curves.looks plots.curves.new_figure plots.curves.panels

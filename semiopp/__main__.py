@@ -1,6 +1,8 @@
-import sys
+"""`python -m semiopp` is the `semiopp` command."""
 
-from semiopp.runner.cli import main
+import sys
+from pkgutil import resolve_name
 
 if __name__ == "__main__":
+    main = resolve_name("semiopp.cli:main")  # the program's name in the table of names.py
     sys.exit(main())

@@ -1,12 +1,12 @@
 """The check of anyone's solution against constraints (1) to (6) of the paper."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from semiopp.errors import RunError
-from semiopp.problem import TOLERANCE, Assignment, Id, Instance, Path, Solution
+from semiopp.problem import Assignment, Id, Instance, Path, Solution
+from semiopp_base.errors import RunError
+from semiopp_base.rounding import fits, total
 
 
 @dataclass(frozen=True)
@@ -99,8 +99,4 @@ def _without_path(instance: Instance, assignment: Assignment) -> Iterator[Violat
 
 
 def _excess(amounts: list[float], limit: float) -> str | None:
-    try:
-        total = math.fsum(amounts)
-    except OverflowError:
-        total = math.inf
-    return None if total - limit <= limit * TOLERANCE else f"{total:.15g} > {limit:.15g}"
+    return None if fits(amounts, limit) else f"{total(amounts):.15g} > {limit:.15g}"

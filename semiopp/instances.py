@@ -7,21 +7,31 @@ parameters only transform it. So two settings share whatever they can, and compa
 import warnings
 from collections import defaultdict
 from hashlib import sha256
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from semiopp.errors import InputError
-from semiopp.limits import MAX_PAIRS
 from semiopp.parameters import Parameters
 from semiopp.parameters.effects import no_effect
-from semiopp.problem import Instance, Path, Task, Worker
+from semiopp.problem import Instance, Path, Position, Task, Worker
 from semiopp.traces import Routes
 from semiopp.traces.detours import common_moves, detours
 from semiopp.traces.routes import Route
+from semiopp_base.errors import InputError
+from semiopp_base.limits import MAX_PAIRS
 
 DECIMALS = 6  # so that the last bits of a maths library do not reach the results
 DEFAULTS = Parameters()
+
+
+class _Offer(NamedTuple):
+    """A path that a worker offers, before it is known which tasks lie along it."""
+
+    route: Route
+    incentive: float
+    time_budget: float
+    is_new_route: bool  # whether it differs from the worker's first
 
 
 def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int = 0) -> Instance:
@@ -41,18 +51,20 @@ def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int 
     for task, cell in zip(tasks, cells, strict=True):
         tasks_in[cell].append(task)
 
-    workers: list[Worker] = []
+    workers = []
     pairs = 0
-    for user in draw_users(routes, parameters, trial):
+    for number, user in enumerate(draw_users(routes, parameters, trial), 1):
         paths = []
-        for route, incentive, time_budget in _draw_offers(routes, user, parameters, trial):
-            along = sorted((t for cell in route for t in tasks_in[cell]), key=lambda t: t.id)
-            positions = tuple(map(tuple, routes.grid.positions(np.array(route)).tolist()))
-            derived = parameters.reading == "detour" and route != routes.ranked["frequent"][user][0]
-            paths.append(Path(incentive, time_budget, tuple(along), positions, derived))
-            if (pairs := pairs + len(along)) > MAX_PAIRS:
+        for offer in _draw_offers(routes, user, parameters, trial):
+            along = [task for cell in offer.route for task in tasks_in[cell]]
+            along.sort(key=lambda task: task.id)
+            pairs += len(along)
+            if pairs > MAX_PAIRS:
                 raise InputError(f"over {MAX_PAIRS:,} path-task pairs; lower tasks or workers")
-        workers.append(Worker(f"w{len(workers) + 1}", tuple(paths)))
+            line = _as_tuples(routes.grid.positions(offer.route))
+            derived = parameters.reading == "detour" and offer.is_new_route
+            paths.append(Path(offer.incentive, offer.time_budget, tuple(along), line, derived))
+        workers.append(Worker(f"w{number}", tuple(paths)))
     return Instance(parameters.budget, tasks, tuple(workers), routes.grid.geographic)
 
 
@@ -75,20 +87,32 @@ def normal(uniform: np.ndarray, mean: float, sd: float, floor: float) -> list[fl
         sd: Its standard deviation.
         floor: The smallest value.
     """
-    below = ndtr((floor - mean) / sd) if sd else 0.0
-    quantile = np.clip(below + uniform * (1 - below), 1e-16, 1 - 1e-16)
-    return np.maximum((mean + sd * ndtri(quantile)).round(DECIMALS), floor).tolist()
+    share_below = ndtr((floor - mean) / sd) if sd else 0.0
+    quantiles = share_below + uniform * (1 - share_below)
+    quantiles = np.clip(quantiles, 1e-16, 1 - 1e-16)  # those of 0 and 1 would be infinite
+    values = mean + sd * ndtri(quantiles)
+    return np.maximum(values.round(DECIMALS), floor).tolist()
+
+
+def _as_tuples(positions: np.ndarray) -> tuple[Position, ...]:
+    return tuple(map(tuple, positions.tolist()))
 
 
 def _key(*owner: object) -> int:
-    return int.from_bytes(sha256("/".join(map(str, owner)).encode()).digest())
+    """Return a random number that only depends on whose it is, such as (seed, trial, "tasks")."""
+    name = "/".join(map(str, owner))
+    return int.from_bytes(sha256(name.encode()).digest())
 
 
-def _uniform(shape: tuple[int, int], *owner: object) -> np.ndarray:
-    """Rows of uniform draws; asking for more rows leaves the first ones as they were."""
+def _stream(*owner: object) -> np.random.PCG64:
     # NumPy keeps a bit generator's stream the same in all versions, but not a Generator's.
-    bits = np.random.PCG64(_key(*owner)).random_raw(shape)
-    return (bits >> np.uint64(11)) * 2.0**-53
+    return np.random.PCG64(_key(*owner))
+
+
+def _uniform(stream: np.random.PCG64, shape: tuple[int, ...]) -> np.ndarray:
+    """Draw numbers from 0 to 1. Asking for more rows leaves the first ones as they were."""
+    bits = stream.random_raw(shape)
+    return (bits >> np.uint64(11)) * 2.0**-53  # a float holds 53 of the 64 bits
 
 
 def draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, ...], list[int]]:
@@ -99,17 +123,24 @@ def draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, .
         p: The parameters.
         trial: The number of the trial.
     """
-    draws = _uniform((p.tasks, 5), p.seed, trial, "tasks")
+    draws = _uniform(_stream(p.seed, trial, "tasks"), (p.tasks, 5))
+    points = draws[:, :2]
+    for_visits, for_time, for_quality = draws[:, 2:].T
+
     # A task's cell comes from a point of the area, so it stays in its district on another grid.
-    offsets, places = np.modf(draws[:, :2] * routes.grid.size)
-    cells = (places[:, 0] * routes.grid.size + places[:, 1]).astype(int)
+    size = routes.grid.size
+    offsets, places = np.modf(points * size)
+    rows, columns = places.astype(int).T
+    cells = rows * size + columns
     if p.placement == "visits":
-        total = np.cumsum(routes.visits)
-        cells = np.searchsorted(total, draws[:, 2] * total[-1], side="right")
-    times = normal(draws[:, 3], p.task_time, p.task_time_sd, p.min_draw)
-    qualities = normal(draws[:, 4], p.quality, p.quality_sd, p.min_draw)
-    positions = map(tuple, routes.grid.positions(cells, offsets).tolist())
-    return tuple(map(Task, range(p.tasks), times, qualities, positions)), cells.tolist()
+        visits_so_far = np.cumsum(routes.visits)
+        cells = np.searchsorted(visits_so_far, for_visits * visits_so_far[-1], side="right")
+
+    times = normal(for_time, p.task_time, p.task_time_sd, p.min_draw)
+    qualities = normal(for_quality, p.quality, p.quality_sd, p.min_draw)
+    positions = _as_tuples(routes.grid.positions(cells, offsets))
+    tasks = map(Task, range(p.tasks), times, qualities, positions)
+    return tuple(tasks), cells.tolist()
 
 
 def draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
@@ -129,7 +160,8 @@ def draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
             f"many routes: {', '.join(counts)}). Lower workers or min_routes, or get more "
             "routes with a larger grid or a smaller min_cells."
         )
-    return sorted(users, key=lambda user: _key(p.seed, trial, "order", user))[: p.workers]
+    shuffled = sorted(users, key=lambda user: _key(p.seed, trial, "order", user))
+    return shuffled[: p.workers]
 
 
 def _routes_on_offer(routes: Routes, user: str, p: Parameters, count: int) -> list[Route]:
@@ -142,22 +174,25 @@ def _routes_on_offer(routes: Routes, user: str, p: Parameters, count: int) -> li
     return [usual, *(route for route in others if taken.get(route, 1) >= p.min_trips)]
 
 
-def _draw_offers(
-    routes: Routes, user: str, p: Parameters, trial: int
-) -> list[tuple[Route, float, float]]:
-    """A route, an incentive and a time budget for each path that the user offers."""
-    [[first]] = _uniform((1, 1), p.seed, trial, "offers", user)
-    count = p.paths or max(1, round(p.paths_mean + p.paths_sd * ndtri(first + 2.0**-54)))
-    offered = _routes_on_offer(routes, user, p, count)
-    draws = _uniform((1 + len(offered), 2), p.seed, trial, "offers", user)[1:]
-    incentives = normal(draws[:, 0], p.incentive, p.incentive_sd, p.min_draw)
-    time_budgets = normal(draws[:, 1], p.time_budget, p.time_budget_sd, p.min_draw)
+def _draw_offers(routes: Routes, user: str, p: Parameters, trial: int) -> list[_Offer]:
+    """Return a route, an incentive and a time budget for each path that the user offers."""
+    stream = _stream(p.seed, trial, "offers", user)
+    for_count, _ = _uniform(stream, (2,))
+    drawn_count = p.paths_mean + p.paths_sd * ndtri(for_count + 2.0**-54)  # never ndtri(0)
+    offered = _routes_on_offer(routes, user, p, p.paths or max(1, round(drawn_count)))
+
+    for_incentive, for_time = _uniform(stream, (len(offered), 2)).T
+    incentives = normal(for_incentive, p.incentive, p.incentive_sd, p.min_draw)
+    time_budgets = normal(for_time, p.time_budget, p.time_budget_sd, p.min_draw)
+
+    usual = offered[0]
     offers = []
-    for k in range(len(offered)):
-        route = offered[0 if p.extra_paths == "draws" else k]
+    for k, own_route in enumerate(offered):
+        route = usual if p.extra_paths == "draws" else own_route
         draw = 0 if p.extra_paths == "routes" else k
-        extra = max(len(route) - len(offered[0]), 0)
-        incentive = incentives[draw] * (1 + p.premium if k else 1) + extra * p.cell_price
-        time_budget = max(time_budgets[draw] - extra * p.cell_time, 0.0)
-        offers.append((route, round(incentive, DECIMALS), time_budget))
+        extra_cells = max(len(route) - len(usual), 0)
+        premium = p.premium if k > 0 else 0
+        incentive = incentives[draw] * (1 + premium) + extra_cells * p.cell_price
+        time_budget = max(time_budgets[draw] - extra_cells * p.cell_time, 0.0)
+        offers.append(_Offer(route, round(incentive, DECIMALS), time_budget, route != usual))
     return offers

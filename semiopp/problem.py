@@ -10,14 +10,6 @@ Id = str | int
 Position = tuple[float, float]
 """Latitude and longitude in degrees, or x and y in metres where the instance is not geographic."""
 
-TOLERANCE = 1e-12
-"""A sum may pass its limit by this share, so that 0.1 + 0.2 fits into 0.3."""
-
-
-def capacity(limit: float) -> float:
-    """Return how far a running sum may go: the limit, and enough more to forgive rounding."""
-    return limit * (1 + TOLERANCE / 10)
-
 
 @dataclass(frozen=True, slots=True)
 class Task:

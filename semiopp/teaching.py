@@ -4,8 +4,8 @@ import inspect
 from textwrap import dedent
 from typing import Any
 
-from semiopp.errors import InputError
 from semiopp.problem import Instance, Path, Position, Task, Worker
+from semiopp_base.errors import InputError
 
 
 def show_source(*functions: Any) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from semiopp.errors import InputError
 from semiopp.problem import Instance, Path, Task, Worker
+from semiopp_base.errors import InputError
 
 LARGEST = 1e300
 """Below this, the sum of any number of values that fit into memory is finite."""

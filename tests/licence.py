@@ -2,7 +2,7 @@
 
 import pytest
 
-from semiopp.solver.mip import gurobi
+from semiopp_search.mip import gurobi
 
 
 def _refusal():

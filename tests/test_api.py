@@ -12,7 +12,7 @@ import pytest
 
 import semiopp
 from docs import api
-from semiopp.runner.cells import code_cells
+from semiopp.output.tagged_cells import code_cells
 from tests.notebooks.student import NOTEBOOKS
 
 ROOT = Path(__file__).parents[1]
@@ -67,4 +67,4 @@ def test_an_editor_completes_solve():
     project = jedi.Project(ROOT)
     names = jedi.Script("import semiopp\nsemiopp.solv", project=project).complete()
     arguments = jedi.Script("import semiopp\nsemiopp.solve(x, time_l", project=project).complete()
-    assert [each.name for each in names + arguments] == ["solve", "solver", "time_limit="]
+    assert [each.name for each in names + arguments] == ["solve", "time_limit="]

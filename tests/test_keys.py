@@ -7,12 +7,14 @@ from hashlib import sha256
 import pytest
 
 import semiopp
-from semiopp import InputError, Instance, Parameters, Path, Task, Worker, fingerprints
-from semiopp.io.traces import loading
+from semiopp import InputError, Instance, Parameters, Path, Task, Worker
+from semiopp.algorithms.table import ALGORITHMS
+from semiopp.experiments import jobs
+from semiopp.experiments.jobs import Contender
+from semiopp.experiments.stored import instance_key
 from semiopp.parameters.declared import DECLARED, ROUTE_STAGES
-from semiopp.runner.solving.registry import ALGORITHMS
-from semiopp.runner.trials import jobs
-from semiopp.runner.trials.jobs import Contender
+from semiopp.traces import loading
+from semiopp_base import fingerprints
 from tests.commuters import SMALL, commuters
 from tests.made_routes import OTHER_VALUES, varied_routes
 
@@ -55,10 +57,10 @@ def test_every_field_of_an_instance_is_in_its_key():
     for part in AIR, PATH, WORKER, INSTANCE:
         edits = EDITS[type(part)]
         assert list(edits) == [field.name for field in fields(part)]
-        assert fingerprints.of_instance(with_part(part)) == fingerprints.of_instance(INSTANCE)
+        assert instance_key(with_part(part)) == instance_key(INSTANCE)
         for name, values in edits.items():
             instances += [with_part(replace(part, **{name: value})) for value in values]
-    assert len(set(map(fingerprints.of_instance, instances))) == len(instances)
+    assert len(set(map(instance_key, instances))) == len(instances)
 
 
 def test_numbers_cannot_slip_from_one_part_into_the_next():
@@ -66,7 +68,7 @@ def test_numbers_cannot_slip_from_one_part_into_the_next():
     second = Instance(1, (Task("a", 1, 1), Task("b", 1, 1, (1.0, 1.0))), ())
     long, short = Path(1, 1, (), ((1.0, 1.0),)), Path(1, 1, ())
     third, fourth = (Instance(1, (), (Worker("w", p),)) for p in [(long, short), (short, long)])
-    assert len(set(map(fingerprints.of_instance, [first, second, third, fourth]))) == 4
+    assert len(set(map(instance_key, [first, second, third, fourth]))) == 4
 
 
 def mine(instance):

@@ -15,10 +15,10 @@ from packaging.requirements import Requirement
 import semiopp
 from scripts.interpreters import VERSIONS
 from semiopp.experiments.claims import claims
-from semiopp.io.results import read_results
-from semiopp.io.settings import gather
-from semiopp.runner.cli import main
-from semiopp.runner.record import read_record
+from semiopp.experiments.results import read_results
+from semiopp.parameters.settings import gather
+from semiopp_app.cli import main
+from semiopp_app.record import read_record
 
 ROOT = Path(__file__).parents[1]
 LOCK = (ROOT / "requirements.lock").read_text().splitlines()

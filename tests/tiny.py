@@ -2,18 +2,12 @@
 
 import gzip
 import json
-import math
 import os
 import pathlib
 import random
-from fractions import Fraction
-from functools import cache
-from itertools import combinations
-
-from hypothesis import strategies as st
 
 from semiopp import Instance, Path, Task, Worker
-from semiopp.problem import capacity
+from tests.support.search.problems import optimum, problems
 
 
 def build(budget, tasks, workers):
@@ -39,51 +33,17 @@ def crowded(workers, seed=0):
 
 def brute_force(instance):
     """The optimum, from every choice of paths and tasks."""
-
-    @cache
-    def best(worker, spent, done):
-        if worker == len(instance.workers):
-            return math.fsum(task.quality for task in done)
-        found = best(worker + 1, spent, done)
-        for path in instance.workers[worker].paths:
-            cost = spent + Fraction(path.incentive)
-            if float(cost) > capacity(instance.budget):
-                continue
-            free = [task for task in path.tasks if task not in done]
-            for size in range(1, len(free) + 1):
-                for tasks in combinations(free, size):
-                    if math.fsum(task.time for task in tasks) <= capacity(path.time_budget):
-                        found = max(found, best(worker + 1, cost, done.union(tasks)))
-        return found
-
-    return best(0, Fraction(0), frozenset())
+    tasks = {task.id: (task.time, task.quality) for task in instance.tasks}
+    workers = {
+        worker.id: [(p.incentive, p.time_budget, [t.id for t in p.tasks]) for p in worker.paths]
+        for worker in instance.workers
+    }
+    return optimum(instance.budget, tasks, workers)
 
 
-TIED = st.integers(0, 4).map(float)
-TENTHS = st.integers(0, 30).map(lambda n: n / 10)
-FRACTIONAL = st.integers(0, 10**8).map(lambda n: n / 999_983)
-NEARLY_TIED = st.builds(lambda n, e: n * (1 + e), TIED, st.sampled_from([0, 1e-7, -1e-7, 3e-10]))
-LARGE = TIED.map(lambda n: n * 1e18)
-SMALL = TIED.map(lambda n: n * 2.0**-60)
-MIXED = st.one_of(TIED, TENTHS, FRACTIONAL, LARGE, SMALL)
-KINDS = (TIED, TENTHS, FRACTIONAL, NEARLY_TIED, LARGE, SMALL, MIXED)
-
-
-@st.composite
-def instances(draw, kinds=KINDS, workers=4, paths=3, tasks=6):
-    """Tiny instances. Money, time and quality each take their numbers from one of `kinds`."""
-    money, time, quality = (draw(st.sampled_from(kinds)) for _ in range(3))
-
-    def count(most):  # Hypothesis favours the first choices, and empty instances teach little
-        return draw(st.sampled_from(range(most, -1, -1)))
-
-    def path():
-        along = draw(st.permutations(list(made)))[: count(len(made))]
-        return draw(money), draw(time) + draw(time), along
-
-    made = {j: (draw(time), draw(quality)) for j in range(count(tasks))}
-    offers = {f"w{i}": [path() for _ in range(count(paths))] for i in range(count(workers))}
-    return build(draw(money) + draw(money), made, offers)
+def instances(**sizes):
+    """Tiny instances, with the options of `problems`."""
+    return problems(**sizes).map(lambda problem: build(*problem))
 
 
 EDGE_CASES = {  # each with its optimum

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from semiopp.algorithms.steps import Step, outcome
-from semiopp.problem import Assignment, Instance, Solution, Task, capacity
+from semiopp.problem import Assignment, Instance, Solution, Task
+from semiopp_base.rounding import capacity
 
 LARGE = 1_000_000
 """From this size (workers times path-task pairs) on, the compiled BPT is worth loading."""
@@ -128,7 +129,7 @@ def bpt(instance: Instance, *, skip: bool = False) -> Solution:
     """BPT. A large instance goes to the compiled version, which makes the same assignments."""
     if len(instance.workers) * instance.pairs < LARGE:
         return readable_bpt(instance, skip=skip)
-    from semiopp.solver.bpt import fast_bpt
+    from semiopp.algorithms.compiled import fast_bpt
 
     return fast_bpt(instance, skip=skip)
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from semiopp.algorithms.bpt import bpt
+from semiopp.algorithms.branch_and_cut import branch_and_cut
+from semiopp.algorithms.mip import on_either
 from semiopp.algorithms.model import build_model
 from semiopp.problem import Instance, Solution
-from semiopp.solver.controls import ONE_THREAD, Controls, deadline_after, seconds_until
-from semiopp.solver.mip import on_either
-from semiopp.solver.mip.branch_and_cut import branch_and_cut
+from semiopp_search.controls import ONE_THREAD, Controls, clock, deadline_after, seconds_until
 
 
 def semi_plain(
@@ -41,8 +41,6 @@ def semi_opt(
 
     def work(name: str) -> Solution:
         if name == "highs":
-            from semiopp.solver.exact import prove
-
             ours = prove(instance, time_limit=seconds_until(end), seed=seed, controls=controls)
             if model.accepts(instance, ours):
                 return ours
@@ -70,3 +68,26 @@ def oppt_opt(
     """
     usual = instance.first_paths(1)
     return semi_opt(usual, solver=solver, time_limit=time_limit, seed=seed, controls=controls)
+
+
+def prove(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    controls: Controls = ONE_THREAD,
+) -> Solution:
+    """Find the optimum without a licence: by our own branching, and by HiGHS if that gives up."""
+    from semiopp.algorithms.compiled import solve_on_arrays  # Gurobi's users need not load Numba
+    from semiopp_search import exact
+
+    start = clock()
+    ours, gave_up = solve_on_arrays(exact.prove, instance, time_limit, seed, controls)
+    if not gave_up:
+        return ours
+    time_left = None if time_limit is None else time_limit - (clock() - start)
+    theirs = branch_and_cut(instance, "highs", deadline_after(time_left), controls)
+    best = max(ours, theirs, key=lambda solution: solution.quality)
+    bounds = [each.upper_bound for each in (ours, theirs) if each.upper_bound is not None]
+    bound = max(min(bounds), best.quality)
+    return replace(best, upper_bound=bound, optimal=theirs.optimal, solver="highs")

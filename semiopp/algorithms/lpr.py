@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from semiopp.algorithms.mip import on_either, scaled
 from semiopp.algorithms.model import build_model
+from semiopp.algorithms.options import clean_options
 from semiopp.algorithms.steps import Step, outcome
-from semiopp.errors import RunError
-from semiopp.problem import Assignment, Id, Instance, Path, Solution, capacity
-from semiopp.solver.mip import RUN, on_either
-from semiopp.solver.mip.program import scaled
-from semiopp.solver.options import clean_options
+from semiopp.problem import Assignment, Id, Instance, Path, Solution
 from semiopp.validation import validate
+from semiopp_base.errors import RunError
+from semiopp_base.rounding import capacity
+from semiopp_search.mip import RUN
 
 DIGITS = 9
 """The LP's values are rounded to this, so that a solver's noise does not break their ties."""
@@ -48,9 +49,14 @@ def relax(instance: Instance, solver: str = "auto") -> Relaxation:
         if answer.values is None:
             raise RunError(f"{name} found no optimum of the linear program")
         values = abs(np.ldexp(answer.values, program.units).round(DIGITS))
-        ends = np.searchsorted(model.path_of, np.arange(1, len(model.y)))
-        z = [along.tolist() for along in np.split(values[model.z], ends)]
-        return Relaxation(abs(program.quality(answer.bound)), values[model.y].tolist(), z, name)
+        first_pairs = np.searchsorted(model.path_of, np.arange(1, len(model.y)))
+        z_by_path = np.split(values[model.z], first_pairs)
+        return Relaxation(
+            value=abs(program.quality(answer.bound)),
+            y=values[model.y].tolist(),
+            z=[along.tolist() for along in z_by_path],
+            solver=name,
+        )
 
     # An LP can have several optima, and LPR's result should not depend on who has a licence.
     return on_either(instance, "highs" if solver == "auto" else solver, work)

@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+from semiopp.algorithms.compiled import solve_on_arrays
 from semiopp.algorithms.model import build_model
 from semiopp.problem import Instance, Solution
-from semiopp.solver import search as solver
-from semiopp.solver.controls import ONE_THREAD, Controls
+from semiopp_search.controls import ONE_THREAD, Controls
+from semiopp_search.search import search as search_on_arrays
+from semiopp_search.search import warm_up
+
+__all__ = ["search", "warm_up"]
 
 
 def search(
@@ -20,7 +24,7 @@ def search(
     Like BPT, it knows only constraints (1)-(6). It does not call a plan optimal that breaks a
     constraint which has been added to the model.
     """
-    plan = solver.search(instance, time_limit=time_limit, seed=seed, controls=controls)
+    plan, _ = solve_on_arrays(search_on_arrays, instance, time_limit, seed, controls)
     if plan.optimal and not build_model(instance).accepts(instance, plan):
         return replace(plan, optimal=False)
     return plan

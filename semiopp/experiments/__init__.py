@@ -1,1 +1,1 @@
-"""Sweeps of paired trials, their store, their statistics, and the paper's claims."""
+"""Sweeps of paired trials, the tables of their results, and the paper's claims."""

@@ -7,16 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from semiopp.errors import InputError
-from semiopp.experiments import statistics
-from semiopp.experiments.statistics import Bounded, Estimate, difference, estimate, percent
+from semiopp import statistics
+from semiopp.statistics import Bounded, Estimate, difference, estimate, percent
+from semiopp_base.errors import InputError
 
-RISES, EQUAL, BEATS, CLOSE = (
-    "Quality rises with K",
-    "Equals Oppt_opt at K = 1",
-    "Beats Oppt_opt for K > 1",
-    "Close to the optimum",
-)
+RISES = "Quality rises with K"
+EQUAL = "Equals Oppt_opt at K = 1"
+BEATS = "Beats Oppt_opt for K > 1"
+CLOSE = "Close to the optimum"
 CLOSENESS = 5.0  # percent of the optimum; the paper gives no figure
 
 CRITERIA = {
@@ -44,12 +42,12 @@ Curve = dict[int, Bounded]
 
 
 class _Test(NamedTuple):
-    """What the trials say about one claim for one algorithm, at the K that is shown."""
+    """What the trials say about one claim for one algorithm."""
 
-    at: str
-    effect: Estimate
-    holds: bool
-    fails: bool
+    at: str  # the K that is shown
+    effect: Estimate  # the difference or the shortfall there
+    holds: bool  # whether the claim's criterion is met
+    fails: bool  # whether an interval lies wholly on the wrong side
 
 
 def claims(results: pd.DataFrame) -> pd.DataFrame:
@@ -65,10 +63,22 @@ def claims(results: pd.DataFrame) -> pd.DataFrame:
     for (trace, reading), trials in results.groupby(["trace", "reading"], sort=False):
         trials = statistics.each_trial_once(trials)
         _require_fig2(trials, f"{trace} under the reading {reading}")
-        for claim, name, test, is_sound in _tests(trials):
-            mean, low, high, effect_size, _, count = test.effect
-            names = trace, reading, claim, name, test.at
-            rows.append((*names, mean, low, high, effect_size, count, _verdict(test, is_sound)))
+        for claim, algorithm, test, is_sound in _tests(trials):
+            rows.append(
+                {
+                    "trace": trace,
+                    "reading": reading,
+                    "claim": claim,
+                    "algorithm": algorithm,
+                    "at": test.at,
+                    "effect": test.effect.mean,
+                    "low": test.effect.low,
+                    "high": test.effect.high,
+                    "effect_size": test.effect.effect_size,
+                    "trials": test.effect.trials,
+                    "verdict": _verdict(test) if is_sound else "unclear",
+                }
+            )
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -83,41 +93,45 @@ def _require_fig2(trials: pd.DataFrame, where: str) -> None:
         raise InputError(f"the claims need {' and '.join(missing)}, which {where} lacks")
 
 
-def _verdict(test: _Test, is_sound: bool) -> str:
-    if is_sound and test.holds:
+def _verdict(test: _Test) -> str:
+    if test.holds:
         return "holds"
-    return "fails" if is_sound and test.fails else "unclear"
+    return "fails" if test.fails else "unclear"
 
 
 def _tests(trials: pd.DataFrame) -> Iterator[tuple[str, str, _Test, bool]]:
     """Yield each claim and algorithm with its test, and whether all trials for it are there."""
     curves = _curves(trials)
     complete = {name for name, curve in curves.items() if _is_complete(curve)}
-    semi, oppt = curves["Semi_opt"], curves["Oppt_opt"]
+    semi_opt = curves["Semi_opt"]
+    oppt_opt = curves["Oppt_opt"]
     semi_opportunistic = [name for name in curves if name != "Oppt_opt"]
+    heuristics = [name for name in semi_opportunistic if name != "Semi_opt"]
 
     for name in semi_opportunistic:
         yield RISES, name, _rises(curves[name]), name in complete
-
-    optima = trials[(trials["value"] == 1) & trials["algorithm"].isin(["Semi_opt", "Oppt_opt"])]
-    proven = (optima["status"] == "ok").sum() == len(semi[1].found) + len(oppt[1].found)
-    yield EQUAL, "Semi_opt", _equals(semi[1], oppt[1]), proven
-
+    yield EQUAL, "Semi_opt", _equals(semi_opt[1], oppt_opt[1]), _optima_are_proven(trials)
     for name in semi_opportunistic:
-        yield BEATS, name, _beats(curves[name], oppt), {name, "Oppt_opt"} <= complete
+        yield BEATS, name, _beats(curves[name], oppt_opt), {name, "Oppt_opt"} <= complete
+    for name in heuristics:
+        yield CLOSE, name, _is_close(curves[name], semi_opt), {name, "Semi_opt"} <= complete
 
-    for name in semi_opportunistic:
-        if name != "Semi_opt":
-            yield CLOSE, name, _is_close(curves[name], semi), {name, "Semi_opt"} <= complete
+
+def _optima_are_proven(trials: pd.DataFrame) -> bool:
+    """Return whether both optima are there and proven, in every trial at K = 1."""
+    is_optimum = trials["algorithm"].isin(["Semi_opt", "Oppt_opt"])
+    proven = is_optimum & (trials["value"] == 1) & (trials["status"] == "ok")
+    return proven.sum() == 2 * trials["trial"].nunique()
 
 
 def _curves(trials: pd.DataFrame) -> dict[str, Curve]:
     """Give every algorithm every trial at every K. One that it lacks has no value."""
-    numbers, counts = trials["trial"].unique(), sorted(trials["value"].unique())
+    numbers = trials["trial"].unique()
+    path_counts = sorted(trials["value"].unique())
     curves: dict[str, Curve] = {}
     for name, own in trials.groupby("algorithm", sort=False):
         curves[name] = {}
-        for k in counts:
+        for k in path_counts:
             found, at_most = statistics.bounded(own[own["value"] == k])
             curves[name][k] = Bounded(found.reindex(numbers), at_most.reindex(numbers))
     return curves
@@ -128,39 +142,58 @@ def _is_complete(curve: Curve) -> bool:
 
 
 def _rises(curve: Curve) -> _Test:
-    last = max(curve)
-    rise = difference(curve[last], curve[1])
+    """Test that the quality rises from K = 1 to the largest K, and falls at no step."""
+    largest = max(curve)
+    rise = difference(curve[largest], curve[1])
     steps = list(pairwise(curve.values()))
     falls = any(difference(new, old).high < 0 for old, new in steps)
+    # An unproven optimum may lie as high as its bound, and then the next step may go down.
     may_fall = any(estimate(new.found - old.at_most).high < 0 for old, new in steps)
-    holds, fails = rise.low > 0 and not may_fall, rise.high <= 0 or falls
-    return _Test(f"K = 1 to {last}", rise, holds, fails)
+    return _Test(
+        at=f"K = 1 to {largest}",
+        effect=rise,
+        holds=rise.low > 0 and not may_fall,
+        fails=rise.high <= 0 or falls,
+    )
 
 
-def _equals(semi: Bounded, oppt: Bounded) -> _Test:
-    gaps = (semi.found - oppt.found).round(6)
-    return _Test("K = 1", estimate(gaps), holds=not gaps.any(), fails=gaps.any())
+def _equals(semi_opt: Bounded, oppt_opt: Bounded) -> _Test:
+    """Test that the two optima agree in every trial."""
+    gaps = (semi_opt.found - oppt_opt.found).round(6)
+    differ = gaps.any()
+    return _Test(at="K = 1", effect=estimate(gaps), holds=not differ, fails=differ)
 
 
-def _beats(curve: Curve, oppt: Curve) -> _Test:
-    gains = {k: difference(curve[k], oppt[k]) for k in curve if k > 1}
-    losing = [k for k, gain in gains.items() if gain.high <= 0]
+def _beats(curve: Curve, oppt_opt: Curve) -> _Test:
+    """Test that an algorithm is better than Oppt_opt at every K above 1."""
+    gains = {k: difference(curve[k], oppt_opt[k]) for k in curve if k > 1}
+    losing = [k for k in gains if gains[k].high <= 0]
     worst = min(losing or gains, key=lambda k: gains[k].low)
-    holds = all(gain.low > 0 for gain in gains.values())
-    return _Test(f"K = {worst}", gains[worst], holds, fails=bool(losing))
+    return _Test(
+        at=f"K = {worst}",
+        effect=gains[worst],
+        holds=all(gain.low > 0 for gain in gains.values()),
+        fails=bool(losing),
+    )
 
 
-def _is_close(curve: Curve, semi: Curve) -> _Test:
-    shortfalls = {k: _shortfall(curve[k], semi[k]) for k in curve}
-    far = [k for k, shortfall in shortfalls.items() if shortfall.low > CLOSENESS]
-    worst = max(far or shortfalls, key=lambda k: shortfalls[k].high)
-    holds = all(shortfall.high < CLOSENESS for shortfall in shortfalls.values())
-    return _Test(f"K = {worst}", shortfalls[worst], holds, fails=bool(far))
+def _is_close(curve: Curve, semi_opt: Curve) -> _Test:
+    """Test that an algorithm comes close to the optimum at every K."""
+    shortfalls = {k: _shortfall(curve[k], semi_opt[k]) for k in curve}
+    too_far = [k for k in shortfalls if shortfalls[k].low > CLOSENESS]
+    worst = max(too_far or shortfalls, key=lambda k: shortfalls[k].high)
+    return _Test(
+        at=f"K = {worst}",
+        effect=shortfalls[worst],
+        holds=all(shortfall.high < CLOSENESS for shortfall in shortfalls.values()),
+        fails=bool(too_far),
+    )
 
 
 def _shortfall(own: Bounded, best: Bounded) -> Estimate:
     """Estimate by how many percent an algorithm falls short of the optimum."""
     found = percent(best.found - own.found, best.found)
     least = percent(best.found - own.at_most, best.found)
-    most = percent(best.at_most - own.found, best.at_most).mask(np.isinf(best.at_most), 100.0)
+    most = percent(best.at_most - own.found, best.at_most)
+    most = most.mask(np.isinf(best.at_most), 100.0)  # nothing is known of the optimum
     return statistics.estimate_between(found, least, most)

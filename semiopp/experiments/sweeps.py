@@ -1,49 +1,30 @@
 """A sweep varies one parameter and compares algorithms on paired trials."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from semiopp.errors import InputError, unknown
-from semiopp.experiments import statistics
+from semiopp import statistics
+from semiopp.experiments.jobs import Algorithms, contenders
+from semiopp.experiments.no_effect import equal_points, unused_parameters
+from semiopp.experiments.trials import Point, run_trials
+from semiopp.instances import DEFAULTS, make_instance
 from semiopp.parameters import Parameters
+from semiopp.parameters.declared import ROUTE_STAGES, as_text, known_name
 from semiopp.traces import Routes
+from semiopp.traces.finding import find_traces
+from semiopp.traces.loading import load_routes
+from semiopp_base.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
 SKIPPING = ("lpr_skip", "bpt_skip")  # the heuristics in the form that passes over what does not fit
-
-
-@dataclass(frozen=True)
-class Point:
-    """One point of a sweep: one setting on one trace.
-
-    Attributes:
-        routes: The trace's routes.
-        parameters: All parameters at this point.
-        vary: The name of the parameter that the sweep varies.
-        value: Its value here.
-    """
-
-    routes: Routes
-    parameters: Parameters
-    vary: str
-    value: Any
-
-    @property
-    def names(self) -> dict[str, Any]:
-        """The columns that identify this point in a table of trials."""
-        return {
-            "trace": self.routes.label,
-            "synthetic": self.routes.synthetic,
-            "reading": self.parameters.reading,
-            "parameter": self.vary,
-            "value": self.value,
-        }
 
 
 @dataclass(frozen=True)
@@ -133,6 +114,57 @@ class Sweep:
         return plot_sweep(self.results, measure)
 
 
+def sweep(
+    vary: str,
+    values: Iterable[Any],
+    traces: Any = None,
+    parameters: Parameters = DEFAULTS,
+    *,
+    algorithms: Algorithms | None = None,
+    cores: int | None = None,
+    scheduler: str | None = None,
+    **changes: Any,
+) -> Sweep:
+    """Run paired trials at each value of one parameter. Trials that are stored are not run again.
+
+    It warns if trials fail, if two values give the same trials, or if a parameter has no effect.
+
+    Args:
+        vary: The name of the parameter to vary.
+        values: Its values.
+        traces: A folder, a file, a DataFrame of points, a source, routes, or a list of those.
+            None looks in data/raw.
+        parameters: The other parameters.
+        algorithms: Names, functions and (label, algorithm) pairs, or a dictionary from labels to
+            algorithms. None means the paper's four and those that the parameters add.
+        cores: How many processes run trials. None means one for each core.
+        scheduler: The address of a Dask scheduler, to run the trials on its cluster.
+        changes: Parameters that differ from `parameters`, such as `trials=20`.
+    """
+    changes = {known_name(name): value for name, value in changes.items()}
+    parameters = parameters.but(**changes)
+    vary = known_name(vary)
+    settings = variations(vary, values, parameters)
+    chosen = contenders((*PAPER, *parameters.algorithms) if algorithms is None else algorithms)
+    traces = _each_trace(traces)
+    changes_routes = {vary, *changes} & set(parameters.of_stage(*ROUTE_STAGES))
+    if changes_routes and any(isinstance(trace, Routes) for trace in traces):
+        raise InputError("routes are already preprocessed; to change how, pass their trace")
+    points = [point for trace in traces for point in _points(trace, vary, settings)]
+    if len({point.routes.label for point in points}) < len(traces):
+        raise InputError("two of the traces have the same name; sweep them one at a time")
+
+    notes = unused_parameters(vary, settings, changes, traces, chosen)
+    notes += equal_points(points, chosen)
+    results = run_trials(points, chosen, vary, cores, scheduler)
+    if all(not isinstance(point.value, str) and point.value % 1 == 0 for point in points):
+        results["value"] = results["value"].astype(int)
+    result = Sweep(results, tuple(notes))
+    for sentence in (*notes, *result.problems()):
+        warnings.warn(sentence, stacklevel=2)
+    return result
+
+
 def variations(vary: str, values: Iterable[Any], parameters: Parameters) -> list[Parameters]:
     """The parameters at each distinct value, checked."""
     if vary in ("trials", "question_trials", "max_paths", "algorithms"):
@@ -142,3 +174,22 @@ def variations(vary: str, values: Iterable[Any], parameters: Parameters) -> list
     if not settings:
         raise InputError(f"no values of {vary} were given")
     return settings
+
+
+def _points(trace: Any, vary: str, settings: list[Parameters]) -> Iterator[Point]:
+    """Yield a point for each setting on one trace. Settings share their routes where they can."""
+    are_numbers = all(isinstance(getattr(setting, vary), int | float) for setting in settings)
+    loaded: dict[str, Routes] = {}
+    for setting in settings:
+        key = repr(setting.of_stage(*ROUTE_STAGES))
+        if key not in loaded:
+            loaded[key] = trace if isinstance(trace, Routes) else load_routes(trace, setting)
+        make_instance(loaded[key], setting)  # refuses what the trace cannot supply
+        value = getattr(setting, vary)
+        yield Point(loaded[key], setting, vary, value if are_numbers else as_text(value))
+
+
+def _each_trace(traces: Any) -> list[Any]:
+    if isinstance(traces, list | tuple):
+        return [trace for item in traces for trace in _each_trace(item)]
+    return find_traces(traces) if traces is None or isinstance(traces, str | PathLike) else [traces]

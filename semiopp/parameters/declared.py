@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, NamedTuple, Self
 
-from semiopp.errors import InputError, unknown
-from semiopp.parameters.kinds import (
+from semiopp_base.errors import InputError, unknown
+from semiopp_readers.kinds import (
     BOX,
     COLUMNS,
     NAMES,
@@ -18,9 +18,10 @@ from semiopp.parameters.kinds import (
     integer,
     number,
 )  # fmt: skip
-from semiopp.parameters.layouts import LAYOUTS
+from semiopp_readers.layouts import LAYOUTS
 
 PAPER, OURS = "paper", "our choice"
+STEPS = ("file", "fixes", "trips", "routes", "instance", "experiment")  # in the order of the work
 ROUTE_STAGES = ("file", "routes")  # the stages of the parameters that routes depend on
 
 
@@ -39,15 +40,25 @@ _NEW_ROUTES = Condition("extra_paths=both or routes", lambda p: p.extra_paths !=
 
 
 def _declare(
-    stage: str, default: Any, kind: Kind, source: str, meaning: str, needs: Iterable[Condition] = ()
+    step: str, default: Any, kind: Kind, source: str, meaning: str, needs: Iterable[Condition] = ()
 ) -> Any:
-    about = {"stage": stage, "kind": kind, "source": source, "meaning": meaning, "needs": needs}
-    return field(default=default, metadata=about)
+    """Declare a parameter.
+
+    Args:
+        step: The first step of the work that uses it. A change renews what that step and the later
+            ones have stored.
+        default: Its value if none is given. None is written "auto".
+        kind: The values that it takes.
+        source: PAPER if the paper gives its value, else OURS.
+        meaning: A sentence for --help and the reference page.
+        needs: The conditions without which it has no effect.
+    """
+    stage = "routes" if step in ("fixes", "trips") else step
+    about = {"kind": kind, "source": source, "meaning": meaning, "needs": needs}
+    return field(default=default, metadata={"step": step, "stage": stage, **about})
 
 
-_file, _routes, _instance, _experiment = (
-    partial(_declare, stage) for stage in ("file", "routes", "instance", "experiment")
-)
+_file, _fixes, _trips, _routes, _instance, _experiment = (partial(_declare, s) for s in STEPS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,23 +144,23 @@ class Parameters:
     work: float | None = _experiment(None, number(0.001, 1e6), OURS,
         "An optimum stops after so many units of work, of about 1 s. auto: 10 in such a question.")
 
-    engine: str = _routes("auto", choice("auto", "skmob", "fastmob"), OURS,
+    engine: str = _trips("auto", choice("auto", "skmob", "fastmob"), OURS,
         "Library that filters noise and finds stays. auto: scikit-mobility where it works.")
     grid: int | None = _routes(None, integer(2, 1000), PAPER,
         "Cells along each side of the area. auto: 10 on NCCU, else the layout's or 20.")
-    box: tuple[float, float, float, float] | None = _routes(None, BOX, OURS,
+    box: tuple[float, float, float, float] | None = _trips(None, BOX, OURS,
         "The area. auto: central Beijing on GeoLife, all of NCCU, else where points are dense.")
-    thin_seconds: float = _routes(10.0, number(0, 3600), OURS,
+    thin_seconds: float = _fixes(10.0, number(0, 3600), OURS,
         "One fix is kept in each period of this length.")
-    max_speed: float = _routes(200.0, number(1, 100_000), OURS,
+    max_speed: float = _trips(200.0, number(1, 100_000), OURS,
         "A fix reached faster than this, in km/h, is noise.")
-    stay_minutes: float = _routes(10.0, number(0.1, 1440), OURS,
+    stay_minutes: float = _trips(10.0, number(0.1, 1440), OURS,
         "A stay lasts at least this long.")
-    stay_radius: float | None = _routes(None, number(1, 100_000), OURS,
+    stay_radius: float | None = _trips(None, number(1, 100_000), OURS,
         "A stay keeps within this many metres. auto: 50 on NCCU, else 200.")
-    stay_fixes: int | None = _routes(None, integer(1, 100_000), OURS,
+    stay_fixes: int | None = _trips(None, integer(1, 100_000), OURS,
         "A stay has at least this many fixes. auto: 1. A sparse trace needs 2.")
-    gap_minutes: float | None = _routes(None, number(0.1, 10_080), OURS,
+    gap_minutes: float | None = _trips(None, number(0.1, 10_080), OURS,
         "A longer silence ends a trip. auto: 30 on NCCU, else 20.")
     min_cells: int = _routes(3, integer(1, 1000), OURS,
         "A route crosses at least this many cells.")
@@ -228,6 +239,13 @@ class Parameters:
 
 
 DECLARED = {declared.name: declared for declared in fields(Parameters)}
+
+
+def needed_for(step: str, parameters: Parameters) -> dict[str, Any]:
+    """Return the values that a step of the work and those before it use: the key of its cache."""
+    steps = STEPS[: STEPS.index(step) + 1]
+    names = [name for name, declared in DECLARED.items() if declared.metadata["step"] in steps]
+    return {name: getattr(parameters, name) for name in names}
 
 
 def known_name(name: str) -> str:

@@ -13,8 +13,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from semiopp.errors import InputError
-from semiopp.experiments.statistics import each_trial_once, mean_and_interval, point_columns
 from semiopp.plots.style import (
     BLUE,
     GREEN,
@@ -27,6 +25,8 @@ from semiopp.plots.style import (
     mark_synthetic,
     use_style,
 )
+from semiopp.statistics import each_trial_once, mean_and_interval, point_columns
+from semiopp_base.errors import InputError
 
 # Marker and dashes differ as well as colour, so that a figure can be read in grey.
 Look = tuple[str, str, Any]

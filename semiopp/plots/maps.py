@@ -16,11 +16,11 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import AutoLocator
 from matplotlib.transforms import ScaledTranslation
 
-from semiopp.errors import InputError
 from semiopp.feasibility import check
 from semiopp.plots.style import COLOURS, GREY, INK
 from semiopp.problem import Id, Instance, Position, Solution
 from semiopp.traces import Routes
+from semiopp_base.errors import InputError
 
 FAINT_GREYS = ["#FFFFFF", "#F4F4F4", "#E4E4E4", "#CFCFCF", "#B8B8B8"]
 OFFERED = "#5F7F99"  # paths on offer and open tasks, which must stand out from those greys

@@ -20,17 +20,27 @@ def thin(user: np.ndarray | int, points: pd.DataFrame, seconds: float) -> pd.Dat
     axes = ("lng", "lat") if "lat" in points else ("x", "y")
     x, y = (points[name].to_numpy(float) for name in axes)
     user = np.broadcast_to(np.asarray(user, dtype=np.int32), time.shape)
-    key = (user.astype(np.int64) << 39) + time  # 2**39 seconds outlast any calendar date
-    order = np.argsort(key, kind="stable")
-    later = ~changes(key[order])
-    tied = later | np.roll(later, -1)
-    rows = order[tied]
-    order[tied] = rows[np.lexsort((x[rows], y[rows], key[rows]))]
-    order = order[changes(user[order]) | changes(time[order] // max(seconds, 1))]
+    order = _by_user_and_time(user, time, x, y)
+    period = time[order] // max(seconds, 1)
+    order = order[changes(user[order]) | changes(period)]
     columns = {"user": user, "time": time, "x": x, "y": y}
     if "trip" in points:
         columns["trip"] = points["trip"].to_numpy()
     return pd.DataFrame({name: values[order] for name, values in columns.items()}, copy=False)
+
+
+def _by_user_and_time(
+    user: np.ndarray, time: np.ndarray, x: np.ndarray, y: np.ndarray
+) -> np.ndarray:
+    """Return the order of the points. Positions break ties, so the input's order does not."""
+    key = (user.astype(np.int64) << 39) + time  # 2**39 seconds outlast any calendar date
+    order = np.argsort(key, kind="stable")
+    # Sorting by three keys is slow, so it is done only for the points that need it.
+    equals_previous = ~changes(key[order])
+    is_tied = equals_previous | np.roll(equals_previous, -1)
+    tied = order[is_tied]
+    order[is_tied] = tied[np.lexsort((x[tied], y[tied], key[tied]))]
+    return order
 
 
 def crop(fixes: pd.DataFrame, area: Area, gap_minutes: float) -> pd.DataFrame:
@@ -41,7 +51,8 @@ def crop(fixes: pd.DataFrame, area: Area, gap_minutes: float) -> pd.DataFrame:
     be noise, and ends nothing.
     """
     shares = area.shares(fixes["x"].to_numpy(), fixes["y"].to_numpy())
-    rows = np.flatnonzero(((shares >= 0) & (shares <= 1)).all(axis=1))
+    is_inside = ((shares >= 0) & (shares <= 1)).all(axis=1)
+    rows = np.flatnonzero(is_inside)
     user, time = (fixes[name].to_numpy()[rows] for name in ("user", "time"))
     silence = np.diff(time, prepend=time[:1]) > gap_minutes * 60
     was_outside = np.diff(rows, prepend=rows[:1]) > 2

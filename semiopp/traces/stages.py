@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from semiopp.errors import InputError
 from semiopp.traces.area import dense_area
 from semiopp.traces.engines import Rules
 from semiopp.traces.fixes import crop
 from semiopp.traces.grid import Area
 from semiopp.traces.routes import READINGS, Count, cells_along, erase_loops, rank, times_taken
 from semiopp.traces.trips import cut_trips, label_stays
+from semiopp_base.errors import InputError
 
 Entry = dict[str, Any]
 """What a stage gives: named values, each an array or something that JSON can hold."""

@@ -7,7 +7,8 @@ from hypothesis import given
 from semiopp import Assignment, solve
 from semiopp.algorithms import bpt
 from semiopp.teaching import tiny_instance
-from tests.tiny import TIED, brute_force, build, crowded, instances
+from tests.support.search.problems import TIED
+from tests.tiny import brute_force, build, crowded, instances
 
 
 def one_path(time_budget, **tasks):

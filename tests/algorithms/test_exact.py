@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 
 from semiopp import solve
-from semiopp.solver.mip import RUN, branch_and_cut, highs
-from semiopp.solver.mip.program import Answer
+from semiopp.algorithms import branch_and_cut
 from semiopp.teaching import tiny_instance
+from semiopp_search.mip import RUN, highs
+from semiopp_search.mip.program import Answer
 from tests.licence import SOLVERS
 from tests.tiny import EDGE_CASES, brute_force, build, crowded, instances
 

@@ -5,7 +5,8 @@ from semiopp import Assignment
 from semiopp.algorithms import lpr
 from semiopp.teaching import tiny_instance
 from tests.licence import SOLVERS, needs_gurobi
-from tests.tiny import FRACTIONAL, TENTHS, TIED, brute_force, build, instances
+from tests.support.search.problems import FRACTIONAL, TENTHS, TIED
+from tests.tiny import brute_force, build, instances
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from semiopp.runner.kernels import fresh_kernels
+from semiopp_app.kernels import fresh_kernels
 from tests.notebooks import student
 
 

@@ -13,11 +13,11 @@ import pytest
 
 import make
 import semiopp
-from semiopp.runner.cells import code_cells
-from semiopp.runner.cli import shared, sweep
-from semiopp.runner.kernels import fresh_kernels
-from semiopp.runner.notebooks import as_source, execute
-from semiopp.runner.run import IN_A_RUN
+from semiopp.output.tagged_cells import code_cells
+from semiopp.run import IN_A_RUN
+from semiopp_app.cli import shared, sweep
+from semiopp_app.execution import as_source, execute
+from semiopp_app.kernels import fresh_kernels
 from tests.notebooks.student import NOTEBOOKS
 
 [NOTEBOOK] = [path for path in NOTEBOOKS if path.name.startswith("12")]

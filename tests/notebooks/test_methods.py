@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import semiopp
-from semiopp.algorithms import bpt, lpr
-from semiopp.experiments.statistics import estimate
+from semiopp.algorithms import bpt, gurobipy_on_highs, lpr
 from semiopp.instances import normal
-from semiopp.runner.cells import definitions
-from semiopp.solver.mip import gurobipy_on_highs
+from semiopp.output.tagged_cells import definitions
+from semiopp.statistics import estimate
 from semiopp.teaching import tiny_instance
 from semiopp.traces.routes import erase_loops
 from tests.licence import needs_gurobi

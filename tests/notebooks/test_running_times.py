@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from semiopp.runner.cells import definitions
+from semiopp.output.tagged_cells import definitions
 
 
 def test_each_exponent_lands_under_its_own_trace_algorithm_and_size():

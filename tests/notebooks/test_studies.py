@@ -9,10 +9,12 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from semiopp import Instance, Path, Task, Worker, solve
-from semiopp.runner.cells import definitions
+from semiopp import Instance, Parameters, Path, Task, Worker, make_instance, solve
+from semiopp.instances import draw_users
+from semiopp.output.tagged_cells import definitions
 from semiopp.teaching import task_selection_counterexample
-from semiopp.traces.detours import detours
+from semiopp.traces.detours import common_moves, detours
+from tests.made_routes import varied_routes
 
 LATTICE = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
 MOVES = frozenset(LATTICE.edges)
@@ -115,3 +117,17 @@ def test_the_count_of_broken_promises_would_see_the_counterexample(questions):
     [(_, _, path)] = task_selection_counterexample(100).offers()
     as_printed, mended = questions.shares_of_the_best(path)
     assert as_printed < 2 and mended >= 50
+
+
+def test_the_planner_prices_an_offered_path_as_the_package_does(paradigms):
+    routes = varied_routes()
+    p = Parameters(reading="detour", paths=4, extra_paths="routes", workers=5)
+    p = p.but(cell_price=3, cell_time=7, premium=0.25)
+    terms = paradigms.Terms(p.detour, p.cell_price, p.cell_time, p.premium)
+    workers = make_instance(routes, p).workers
+    for worker, user in zip(workers, draw_users(routes, p, 0), strict=True):
+        usual, moves = routes.ranked["frequent"][user][0], common_moves(routes)
+        commuter = paradigms.Commuter(worker, usual, {}, moves, terms)
+        costs = [commuter.costs(route) for route in detours(moves, usual, p.detour, p.paths)]
+        assert costs == [(path.incentive, path.time_budget) for path in worker.paths]
+    assert any(w.paths[-1].time_budget < w.paths[0].time_budget for w in workers)

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from semiopp import InputError, Parameters
-from semiopp.io.settings import gather, parse_pairs, read_parameter_file
 from semiopp.parameters.declared import DECLARED, as_text
-from semiopp.runner import reference
+from semiopp.parameters.settings import gather, parse_pairs, read_parameter_file
+from semiopp_app import reference
 
 
 @pytest.mark.parametrize(

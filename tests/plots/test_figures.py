@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from semiopp.output.figures import draw, figure_cells
+from semiopp.output.tagged_cells import definitions
 from semiopp.plots.maps import plot_density
-from semiopp.runner.cells import definitions
-from semiopp.runner.figures import draw, figure_cells
 from semiopp.traces import Area, Grid, Routes
 from tests.plots.plotted import (
     curve,

@@ -1,8 +1,8 @@
 import matplotlib as mpl
 
+from semiopp.output.files import save_figure
 from semiopp.plots.curves import new_figure
 from semiopp.plots.style import use_style
-from semiopp.runner.output import save_figure
 
 MATPLOTLIBRC = """
 text.usetex: True

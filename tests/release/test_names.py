@@ -9,7 +9,7 @@ import pytest
 from papermill import inspect_notebook
 
 import make
-from semiopp.runner.cli import COMMANDS
+from semiopp_app.cli import COMMANDS
 from tests.notebooks.student import NOTEBOOKS
 from tests.release.releases import each_release, lines_of
 

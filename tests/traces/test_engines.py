@@ -3,9 +3,10 @@ import sys
 import pytest
 
 from semiopp import InputError, RunError
-from semiopp.io.traces.loading import load_routes
 from semiopp.traces import engines
-from tests.traces.made import FOUR_BY_FOUR, walk
+from semiopp.traces.loading import load_routes
+from tests.support.readers.made import walk
+from tests.traces.made import FOUR_BY_FOUR
 
 skmob = pytest.importorskip("skmob")
 DAY = walk((0, 0), (2, 0, 15), (2, 2))

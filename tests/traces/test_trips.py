@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from semiopp import InputError
-from semiopp.io.traces.loading import load_routes
 from semiopp.traces import engines, trips
-from tests.traces.made import CELL, FOUR_BY_FOUR, walk, write_one
+from semiopp.traces.loading import load_routes
+from tests.support.readers.made import CELL, walk, write_one
+from tests.traces.made import FOUR_BY_FOUR
 
 ENGINES = [name for name in engines.LIBRARIES if engines.version(name)]
 

@@ -1,0 +1,194 @@
+"""One algorithm on one instance: the unit of work that is sent to a worker and stored."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any, Self
+
+import cloudpickle
+
+from semiopp.algorithms.own import name_of
+from semiopp.algorithms.table import ALGORITHMS, Algorithm, resolve
+from semiopp.experiments.stored import instance_key
+from semiopp.feasibility import InfeasibleError
+from semiopp.parameters import Parameters
+from semiopp.problem import Instance, Solution
+from semiopp.solve import solve
+from semiopp_base import fingerprints
+from semiopp_base.errors import InputError
+from semiopp_jobs import own_code, own_files
+from semiopp_jobs.isolation import EndedError, call_within, loaded_so_far
+from semiopp_jobs.store import Outcome, failure
+
+OUTCOME_VERSION = 2  # raise it when `Job.run` changes what an outcome holds
+OUT_OF_TIME = "not proven optimal within the time limit"
+LOADING_SECONDS = 300  # for importing and compiling what a user's algorithm needs
+
+
+NameOrFunction = str | Callable[..., Any]
+Labelled = tuple[str, NameOrFunction]
+Algorithms = Iterable[NameOrFunction | Labelled] | Mapping[str, NameOrFunction]
+
+
+@dataclass(frozen=True)
+class Contender:
+    """An algorithm of a sweep, in a form that any process can run.
+
+    Attributes:
+        label: Its name in the results.
+        source: A name in the table of algorithms, or a user's function as a pickle.
+        code: The hash of its code.
+        folders: Where a user's function finds its files.
+    """
+
+    label: str
+    source: str | bytes
+    code: str
+    folders: list[str] = field(default_factory=own_files.folders, compare=False)
+
+    @classmethod
+    def of(cls, algorithm: NameOrFunction, label: str | None = None) -> Self:
+        if isinstance(algorithm, str) and algorithm in ALGORITHMS:
+            return cls(label or ALGORITHMS[algorithm].label, algorithm, _code_of(algorithm))
+        function = resolve(algorithm)
+        name = name_of(function)
+        return cls(label or name, own_code.by_value(function, name), own_code.of_function(function))
+
+    @property
+    def row(self) -> Algorithm | None:
+        """Its row in the table of algorithms. A user's function has none."""
+        return ALGORITHMS[self.source] if isinstance(self.source, str) else None
+
+    def job(self, instance: Instance, parameters: Parameters, trial: int) -> "Job":
+        """Make the job of running this algorithm on a trial's instance."""
+        if self.row and self.row.first_path_only:  # then one stored trial serves every K
+            instance = instance.first_paths(1)
+        return Job(self, instance, self.options(parameters, trial))
+
+    def options(self, parameters: Parameters, trial: int = 0) -> dict[str, Any]:
+        """Return only the options that the algorithm uses, so that equal work has one key."""
+        seed = int(fingerprints.digest(parameters.seed, trial)[:7], 16)
+        if self.row is None:
+            return {"seed": seed, "time_limit": parameters.time_limit}
+        if self.row.exact:
+            return {
+                "solver": parameters.solver,
+                "time_limit": parameters.time_limit,
+                "gap": parameters.gap or None,
+                "work": parameters.work,
+            }
+        offered = {"solver": parameters.lp_solver, "seed": seed}
+        return {name: value for name, value in offered.items() if name in self.row.options}
+
+
+def contenders(algorithms: Algorithms) -> list[Contender]:
+    """Each distinct algorithm once, under a label of its own."""
+    if isinstance(algorithms, str) or callable(algorithms):
+        algorithms = [algorithms]
+    items = algorithms.items() if isinstance(algorithms, Mapping) else algorithms
+    chosen = []
+    for item in dict.fromkeys(items):
+        label, algorithm = item if isinstance(item, tuple) else (None, item)
+        chosen.append(Contender.of(algorithm, label))
+    labels = [contender.label for contender in chosen]
+    if not labels or len(set(labels)) < len(labels):
+        raise InputError(
+            f"algorithms need one name each, but these are {labels}; "
+            "rename one, or pass a dictionary from labels to algorithms"
+        )
+    return chosen
+
+
+@dataclass(frozen=True)
+class Job:
+    """One algorithm, one instance, and the options that `solve` gets."""
+
+    contender: Contender
+    instance: Instance
+    options: dict[str, Any]
+
+    def key(self) -> str:
+        """Hash all that the outcome depends on."""
+        source = self.contender.source
+        return fingerprints.digest(
+            instance_key(self.instance),
+            source if isinstance(source, str) else "own",
+            self.options,
+            self.contender.code,
+            fingerprints.of_module(solve.__module__),
+            OUTCOME_VERSION,
+        )
+
+    def run(self) -> Outcome:
+        """Solve. Whatever goes wrong becomes part of the outcome."""
+        source = self.contender.source
+        if isinstance(source, str):
+            if _code_of(source) != self.contender.code:
+                return failure("the worker has other versions of semiopp or its solvers")
+            return self._solve()
+        time_limit, folders = self.options["time_limit"], self.contender.folders
+        try:
+            call_within(LOADING_SECONDS, partial(_load, source, time_limit), folders)
+            outcome = call_within(1.1 * time_limit + 1, self._solve, folders)
+            return outcome | {"loaded": loaded_so_far()}
+        except TimeoutError:
+            return failure(f"no answer within the time limit of {time_limit:g} s")
+        except EndedError as error:
+            return failure(f"the worker died ({error})")
+
+    def _solve(self) -> Outcome:
+        source = self.contender.source
+        try:
+            with redirect_stdout(sys.stderr):
+                if isinstance(source, str):  # other trials keep the other cores busy
+                    solution = solve(self.instance, source, threads=1, **self.options)
+                else:
+                    solution = solve(self.instance, cloudpickle.loads(source), **self.options)
+        except InfeasibleError as error:
+            return failure("; ".join(map(str, error.violations[:3])), "infeasible")
+        except (Exception, SystemExit) as error:
+            return failure(f"{type(error).__name__}: {error}")
+        row = self.contender.row
+        unproven = row is not None and row.exact and not solution.optimal
+        return status_of(unproven, self._why_unproven(solution)) | {
+            "quality": solution.quality,
+            "upper_bound": solution.upper_bound,
+            "spent": solution.spent,
+            "tasks_done": sum(len(assignment.tasks) for assignment in solution.assignments),
+        }
+
+    def _why_unproven(self, solution: Solution) -> str:
+        """Name the limit. `statistics.stopped_as_asked` goes by the first word."""
+        gap, work = self.options.get("gap"), self.options.get("work")
+        if gap and solution.gap is not None and solution.gap <= gap:
+            return f"stopped within {100 * gap:g}% of the optimum"
+        if work and solution.seconds < 0.95 * self.options["time_limit"]:
+            return f"stopped at work={work:g}"
+        return OUT_OF_TIME
+
+
+def status_of(unproven: bool, reason: str = OUT_OF_TIME) -> Outcome:
+    if unproven:
+        return {"status": "unproven", "message": reason}
+    return {"status": "ok", "message": ""}
+
+
+def _load(source: bytes, time_limit: float) -> None:
+    """Import what an algorithm needs before its time starts. The trial will report any error."""
+    with suppress(Exception):
+        cloudpickle.loads(source)
+        if time_limit < 60:  # it may call our solver, whose start would take too much of that
+            _warm_up_once()
+
+
+@cache
+def _warm_up_once() -> None:
+    from semiopp.algorithms.search import warm_up
+
+    warm_up()
+
+
+def _code_of(name: str) -> str:
+    return fingerprints.of_module(ALGORITHMS[name].module)

@@ -1,0 +1,29 @@
+"""Trials that stop at a gap or a work limit on purpose, which is no fault."""
+
+import pandas as pd
+
+from semiopp.parameters import Parameters
+from semiopp.statistics import stopped_as_asked
+
+
+def default_stop(parameters: Parameters) -> dict[str, float]:
+    """Return `gap=0.002` and `work=10`, or nothing if the parameters set either.
+
+    That gap is far below the error of a mean of random trials.
+
+    Args:
+        parameters: The parameters that the user gave.
+    """
+    return {"gap": 0.002, "work": 10} if parameters.gap is None and parameters.work is None else {}
+
+
+def describe_stops(results: pd.DataFrame) -> str:
+    """Say how many trials of each algorithm stopped so. The text is empty if none did."""
+    by_algorithm = stopped_as_asked(results).groupby(results["algorithm"], sort=False)
+    parts = [f"{s.sum()} of {len(s)} trials of {name}" for name, s in by_algorithm if s.any()]
+    if not parts:
+        return ""
+    return (
+        f"{' and '.join(parts)} stopped at the gap or the work limit. They count with their best "
+        "solution in the means, and with their bound in the intervals."
+    )

@@ -1,0 +1,84 @@
+"""Work on instances whose results are stored: a notebook's own calls, and running times."""
+
+import os
+import platform
+from array import array
+from collections.abc import Callable, Sequence
+from functools import partial
+from hashlib import sha256
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from semiopp.home import cache_folder
+from semiopp.problem import Instance, Solution
+from semiopp_base.fingerprints import digest
+from semiopp_jobs import own_code, own_files, stored
+from semiopp_jobs.store import Store
+from semiopp_jobs.timing import timed
+
+_called_before: set[str] = set()
+
+
+def trial_store(folder: Path | None = None) -> Store:
+    """Return the store of finished trials, which by default is in the cache folder."""
+    return Store(Path(folder or os.environ.get("SEMIOPP_TRIALS") or cache_folder() / "trials"))
+
+
+def instance_key(instance: Instance) -> str:
+    """Hash every field of an instance."""
+    shape: list[object] = [instance.geographic, [worker.id for worker in instance.workers]]
+    numbers = [instance.budget]
+    for task in instance.tasks:
+        shape.append((task.id, task.position is None))
+        numbers += (task.time, task.quality, *(task.position or ()))
+    for worker, _, path in instance.offers():
+        along = [task.id for task in path.tasks]
+        shape.append((worker.id, along, len(path.positions), path.derived))
+        numbers += (path.incentive, path.time_budget, *chain(*path.positions))
+    # As bytes, since printing so many floats would take longer than looking the trial up.
+    return digest(shape, sha256(array("d", numbers)).hexdigest())
+
+
+def map_stored(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -> list[Any]:
+    """Call a function for each case, on all cores. A call that is stored is not made again.
+
+    Args:
+        function: Returns something that JSON can hold. A change to its code, to code and
+            values that it refers to, or to a file that it loads makes all calls new.
+        cases: The arguments of each call: instances, and plain values whose `repr` says all.
+
+    Returns:
+        The function's values, in the order of the cases.
+
+    Raises:
+        RunError: A call failed. The others are kept.
+    """
+    return stored.map_stored(function, cases, trial_store(), _describe)
+
+
+def _describe(argument: Any) -> Any:
+    return instance_key(argument) if isinstance(argument, Instance) else argument
+
+
+def measure(function: Callable[[Instance], Solution], instance: Instance) -> dict[str, Any]:
+    """Return the processor `seconds` that a function takes, and whether its plan is `optimal`.
+
+    The result is stored, so that a repeated run shows the same times. The first call of a
+    function is not timed, because it also loads libraries and compiled code. Where the processor's
+    clock is too coarse for the call, as on Windows, the time that has elapsed is returned instead.
+
+    Args:
+        function: A function from an instance to a solution.
+        instance: The instance to time it on.
+    """
+    code, store = own_code.of_function(function), trial_store()
+    key = digest("time", platform.machine(), instance_key(instance), code)
+    if (outcome := store.get(key)) is None:
+        if code not in _called_before:
+            function(instance)
+            _called_before.add(code)
+        solution, seconds = timed(partial(function, instance))
+        outcome = {"seconds": round(seconds, 6), "optimal": solution.optimal}
+        store.put(key, outcome | {"loaded": own_files.imported()})
+    return {"seconds": outcome["seconds"], "optimal": outcome["optimal"]}

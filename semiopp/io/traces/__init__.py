@@ -1,1 +1,0 @@
-"""Finding, downloading and reading traces, and the cache of their routes."""

@@ -1,0 +1,1 @@
+"""What `Run` needs to show figures and tables in a notebook, and to save them."""

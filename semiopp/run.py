@@ -1,0 +1,312 @@
+"""What a notebook holds while it runs: the parameters, the traces, and where outputs go."""
+
+import logging
+import os
+import re
+import warnings
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any, Self
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import Markdown, display
+from matplotlib.figure import Figure
+
+from semiopp.experiments.results import read_results
+from semiopp.experiments.stops import describe_stops
+from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep, sweep
+from semiopp.instances import make_instance
+from semiopp.output.display import show_figure, show_frames, show_table
+from semiopp.output.figures import draw_with_caption
+from semiopp.output.files import Output
+from semiopp.output.folders import checked_folder, default_folder
+from semiopp.parameters import Parameters, effects
+from semiopp.parameters.declared import ROUTE_STAGES, known_name
+from semiopp.parameters.from_notebook import parameters_in
+from semiopp.parameters.settings import Settings, gather, parse_pairs
+from semiopp.plots.style import mark_synthetic, origin, use_style
+from semiopp.problem import Instance
+from semiopp.traces import Routes
+from semiopp.traces.finding import find_traces
+from semiopp.traces.loading import load_routes
+from semiopp.traces.sources import Source
+from semiopp_base.notes import without_repeats
+
+IN_A_RUN = "SEMIOPP_IN_A_RUN"
+
+
+@dataclass
+class Run:
+    """A notebook's parameters, traces and output folder. `from_notebook` or `open` makes one.
+
+    Whatever it shows from made-up data is labelled as such.
+
+    Attributes:
+        traces: Where the traces are, or None for data/raw.
+        parameters: All parameters of the run.
+        quick: Whether the profile is the quick one.
+        output: The folder that gets figures and results.
+    """
+
+    traces: str | Path | None
+    parameters: Parameters
+    quick: bool
+    output: Output
+    _said: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
+
+    @classmethod
+    def open(
+        cls,
+        traces: str | Path | None = None,
+        profile: str = "full",
+        settings: Settings = "",
+        out: str | Path | None = None,
+        **values: Any,
+    ) -> Self:
+        """Check the parameters and set the style. Traces are read when they are first needed.
+
+        Args:
+            traces: A folder or file with the traces. None looks in data/raw.
+            profile: "full", or "quick" for few trials.
+            settings: Parameters as text, such as "budget=500 workers=40", or as a dictionary.
+            out: The folder for figures and results. None picks one under build/.
+            values: Parameters by name. They win over the profile unless they are None, and
+                `settings` wins over them. `semiopp reproduce` ignores them, so that all its
+                notebooks have the parameters that it records.
+        """
+        if os.environ.get(IN_A_RUN):
+            logging.getLogger("semiopp").setLevel(logging.ERROR)  # it has named its traces already
+            values = {}
+        given = {name: value for name, value in values.items() if value is not None}
+        given |= parse_pairs(settings) if isinstance(settings, str) else settings or {}
+        parameters = gather(profile, given)
+        folder = checked_folder(out) if out else default_folder("lab", changes=parameters.changed())
+        use_style()
+        traces = traces or os.environ.get("SEMIOPP_LAB_TRACES") or None  # from `make lab TRACES=`
+        return cls(traces, parameters, profile == "quick", Output(folder))
+
+    @classmethod
+    def from_notebook(cls, variables: Mapping[str, Any], own: Collection[str] = ()) -> Self:
+        """Open a run with all that the notebook's `parameters` cell and papermill have set.
+
+        That cell sets `traces`, `profile`, `settings` and `out`, as `open` takes them. Any other
+        name in it, or in papermill's `-p NAME VALUE`, must be a parameter or one of `own`.
+
+        Args:
+            variables: The notebook's `globals()`.
+            own: The names that only the notebook itself uses, such as "trial".
+        """
+        return cls.open(**parameters_in(variables, own))
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """The traces and their files."""
+        sources = find_traces(self.traces)
+        kinds = {source.label: source.kind for source in sources}
+        self._remark(effects.not_for_these_traces(self.parameters, kinds))
+        return sources
+
+    @cached_property
+    def routes(self) -> list[Routes]:
+        """The routes of each trace."""
+        with without_repeats(self._said):
+            return [load_routes(source, self.parameters) for source in self.sources]
+
+    def routes_for(self, parameters: Parameters, trace: int = 0) -> Routes:
+        """Return the routes of one trace under parameters that may differ from the run's.
+
+        Args:
+            parameters: All parameters. With another `grid`, say, the routes are found again.
+            trace: The place of the trace in `sources`.
+        """
+        if parameters.of_stage(*ROUTE_STAGES) == self.parameters.of_stage(*ROUTE_STAGES):
+            return self.routes[trace]
+        with without_repeats(self._said):
+            return load_routes(self.sources[trace], parameters)
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether any of the traces is made up."""
+        return any(source.synthetic for source in self.sources)
+
+    def instance(self, trial: int = 0, **changes: Any) -> Instance:
+        """Draw an instance on the first trace.
+
+        Args:
+            trial: The number of the trial, which selects the random draws.
+            changes: Parameters that differ from the run's, such as `paths=2` or `grid=40`.
+        """
+        parameters, first = self.parameters.but(**changes), self.sources[0]
+        for_trials = set(map(known_name, changes)) & set(parameters.of_stage("experiment"))
+        self._remark(effects.among(for_trials, parameters, "an instance", "It belongs to a sweep."))
+        self._remark(effects.without_effect(parameters.changed(), [parameters], "this instance"))
+        if changes:
+            self._remark(effects.not_for_these_traces(parameters, {first.label: first.kind}))
+        return make_instance(self.routes_for(parameters), parameters, trial)
+
+    def sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
+        """Call `semiopp.sweep` with this run's traces and parameters.
+
+        Args:
+            vary: The name of the parameter to vary.
+            values: Its values.
+            options: Further keywords of `semiopp.sweep`, such as `algorithms` or `trials`.
+        """
+        with warnings.catch_warnings(), without_repeats(self._said):
+            warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
+            result = sweep(vary, values, self.sources, self.parameters, **options)
+        self._remark(result.notes)
+        self._remark(effects.replaced(self.parameters, options))
+        if known_name(vary) == "paths":  # as in Fig. 2; other sweeps may centre on the run's value
+            self._remark(effects.among(["paths"], self.parameters, "this sweep", "It varies K."))
+        for problem in result.problems():
+            display(Markdown(f"**Warning.** {plain(problem)}"))
+        if stops := describe_stops(result.results):
+            display(Markdown(plain(stops)))
+        return result
+
+    def fig2_trials(self) -> pd.DataFrame:
+        """Return the trials behind Fig. 2, on recorded routes, and keep them as "fig2"."""
+        return self._over_paths("fig2", frequent=None, same_trip=None)
+
+    def further_trials(self) -> pd.DataFrame:
+        """Return what the claims need beyond Fig. 2, and keep it as "fig2_further".
+
+        These are the trials of the heuristics that skip, and all trials of the reading `detour`.
+        """
+        everyone = (*PAPER, *SKIPPING, *self.parameters.algorithms)
+        return self._over_paths(
+            "fig2_further", frequent=SKIPPING, same_trip=SKIPPING, detour=everyone
+        )
+
+    def _over_paths(self, name: str, **readings: Iterable[str] | None) -> pd.DataFrame:
+        """Sweep K under each reading, with the algorithms that are given for it."""
+        if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / f"{name}.csv").exists():
+            return self.results(name)  # from an earlier notebook of this very run
+        paths = range(1, self.parameters.max_paths + 1)
+        proven = partial(self.sweep, "paths", paths, gap=None, work=None)
+        sweeps = [proven(reading=reading, algorithms=names) for reading, names in readings.items()]
+        return self.keep(name, *(sweep.results for sweep in sweeps))
+
+    def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:
+        """Save trials as one results file, and return them as one table.
+
+        Args:
+            name: The file's name, without ".csv".
+            trials: The `results` of one or more sweeps.
+        """
+        results = pd.concat(trials, ignore_index=True)
+        self.output.trials(results, name)
+        return results
+
+    def results(self, name: str) -> pd.DataFrame:
+        """Read a table that `keep` or `table` has saved.
+
+        Args:
+            name: The name that it was saved under.
+        """
+        return read_results(self.output.folder / "results" / f"{name}.csv")
+
+    def figure(self, name: str, *, show: bool = True) -> None:
+        """Draw a figure of the notebooks from this run's results files, and save it.
+
+        Args:
+            name: A figure that `make figures` draws, such as "fig2".
+            show: Whether to display it too.
+        """
+        figure, caption = draw_with_caption(name, self.output.folder / "results")
+        if figure:
+            self.output.figure(figure, name, caption)
+            if show:
+                show_figure(figure, caption)
+
+    def save(self, figure: Figure, name: str, caption: str = "", data: str = "traces") -> None:
+        """Save a figure as PDF and PNG, and list it in the report.
+
+        Args:
+            figure: The figure.
+            name: The name of its files, without a suffix.
+            caption: The text below it.
+            data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+        """
+        self.output.figure(self._finished(figure, data), name, caption)
+
+    def show(
+        self, figure: Figure, name: str | None = None, caption: str = "", data: str = "traces"
+    ) -> None:
+        """Display a figure, and save it if it has a name.
+
+        Args:
+            figure: The figure.
+            name: The name of its files, without a suffix.
+            caption: The text below it.
+            data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+        """
+        if name:
+            self.save(figure, name, caption, data)
+        show_figure(self._finished(figure, data), caption)
+
+    def step_through(self, frames: Iterable[tuple[Figure, str]], data: str = "traces") -> None:
+        """Display one figure at a time, with a button for each.
+
+        Args:
+            frames: Figures with their captions, as `round_frames` gives them.
+            data: Where their data comes from: "traces", "synthetic", "example" or "generated".
+        """
+        show_frames((self._finished(figure, data), caption) for figure, caption in frames)
+
+    def table(
+        self, frame: pd.DataFrame, name: str | None = None, caption: str = "", data: str = "traces"
+    ) -> None:
+        """Display a table, and save it as CSV and LaTeX if it has a name.
+
+        Args:
+            frame: The table. Its index is shown unless it only numbers the rows.
+            name: The name of its files, without a suffix.
+            caption: The text below it.
+            data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+        """
+        if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+            frame = frame.reset_index(names=[level or "" for level in frame.index.names])
+        if label := self._origin(data):
+            caption = f"{caption} {label}.".strip()
+        if name:
+            self.output.table(frame, name, caption)
+        show_table(frame, caption)
+
+    def say(self, text: str) -> None:
+        """Display a sentence that was computed.
+
+        Args:
+            text: Markdown. The name of a user's own trace stays plain text in it.
+        """
+        for source in vars(self).get("sources", ()):
+            text = text.replace(source.label, plain(source.label))
+        display(Markdown(text))
+
+    def _remark(self, sentences: Iterable[str]) -> None:
+        """Display each sentence that has not been said yet."""
+        for sentence in sentences:
+            if sentence not in self._said:
+                self._said.add(sentence)
+                display(Markdown(f"**Note.** {plain(sentence)}"))
+
+    def _origin(self, data: str) -> str:
+        return origin(data, data == "traces" and self.synthetic)
+
+    def _finished(self, figure: Figure, data: str) -> Figure:
+        mark_synthetic(figure, self._origin(data))
+        plt.close(figure)  # or Jupyter would show it a second time
+        return figure
+
+
+def plain(text: str) -> str:
+    """Escape text so that Markdown shows it as it is.
+
+    Args:
+        text: Any text, such as the name of a user's algorithm.
+    """
+    return re.sub(r"[\\`*_{}\[\]<>&$|~#!]", lambda match: f"&#{ord(match[0])};", text)

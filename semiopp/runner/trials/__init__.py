@@ -1,1 +1,0 @@
-"""Running many trials: on all cores or on a cluster, with each result stored."""

@@ -1,0 +1,323 @@
+"""Means and paired differences of a results table, with Student's 95% intervals.
+
+An optimum that is not proven lies somewhere between its solution and its upper bound. A mean uses
+the solution. Each end of an interval uses whichever of the two makes the interval wider.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from semiopp_base.errors import InputError, unknown
+
+POINT = ["trace", "value"]  # the columns that name a point of any sweep
+ROUNDING = 1e-12  # a standard deviation below this share of the mean comes from rounding alone
+
+
+class Estimate(NamedTuple):
+    """A mean with its interval, and a test of whether it differs from zero."""
+
+    mean: float
+    low: float = math.nan  # the lower end of the 95% interval
+    high: float = math.nan  # its upper end
+    effect_size: float = math.nan  # the mean divided by the standard deviation
+    p_value: float = math.nan  # of Student's two-sided test
+    trials: int = 0  # how many values there were
+
+
+class Bounded(NamedTuple):
+    """An algorithm's value in each trial, and the most that it can be if it is unproven."""
+
+    found: pd.Series
+    at_most: pd.Series
+
+
+class Mean(NamedTuple):
+    """The columns with which `summary` describes one algorithm at one point."""
+
+    mean: float
+    low: float
+    high: float
+    trials: int
+    failed: int
+    unproven: int
+
+
+class Comparison(NamedTuple):
+    """The columns with which `differences` and `steps` describe one paired difference."""
+
+    difference: float
+    low: float
+    high: float
+    percent: float  # the difference as a percentage of the mean that it starts from
+    effect_size: float
+    p_value: float
+    trials: int
+    failed: int
+    percent_low: float
+    percent_high: float
+
+
+def estimate(sample: pd.Series) -> Estimate:
+    """Estimate the mean of a sample: `mean`, `low`, `high`, `effect_size`, `p_value`, `trials`.
+
+    Args:
+        sample: One value for each trial. Missing values are left out.
+    """
+    values = sample.dropna()
+    mean, count = float(values.mean()), len(values)
+    if count < 2 or math.isinf(mean):
+        return Estimate(mean, trials=count)
+    deviation = float(values.std())
+    if deviation <= ROUNDING * abs(mean):  # nothing varies, so no test applies
+        return Estimate(mean, low=mean, high=mean, trials=count)
+
+    standard_error = deviation / math.sqrt(count)
+    degrees_of_freedom = count - 1
+    margin = float(stdtrit(degrees_of_freedom, 0.975)) * standard_error
+    one_tail = float(stdtr(degrees_of_freedom, -abs(mean) / standard_error))
+    return Estimate(
+        mean,
+        low=mean - margin,
+        high=mean + margin,
+        effect_size=mean / deviation,
+        p_value=2 * one_tail,
+        trials=count,
+    )
+
+
+def estimate_between(sample: pd.Series, least: pd.Series, most: pd.Series) -> Estimate:
+    """Estimate a mean, where each trial's true value may be anywhere from `least` to `most`.
+
+    The interval and the p-value are those that are least favourable to any conclusion.
+    """
+    lowest = estimate(least)
+    highest = estimate(most)
+    may_be_zero = lowest.mean < 0 < highest.mean
+    larger_p_value = pd.Series([lowest.p_value, highest.p_value]).max()  # ignores a missing one
+    p_value = 1.0 if may_be_zero else larger_p_value
+    return estimate(sample)._replace(low=lowest.low, high=highest.high, p_value=p_value)
+
+
+def difference(new: Bounded, old: Bounded) -> Estimate:
+    """Estimate the mean of `new` minus `old` in the same trials."""
+    least = new.found - old.at_most
+    most = new.at_most - old.found
+    return estimate_between(new.found - old.found, least, most)
+
+
+def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
+    """Estimate one mean as a percentage of another that comes from the same trials.
+
+    The interval allows for the chance in both means, by the delta method.
+
+    Args:
+        part: A value for each trial, such as a gain.
+        whole: The values to compare with. A trial that lacks either value is left out.
+    """
+    both = part.notna() & whole.notna()
+    part, whole = part[both], whole[both]
+    if not whole.mean() > 0:
+        return Estimate(math.nan, trials=len(whole))
+    ratio = part.mean() / whole.mean()
+    residuals = (part - ratio * whole) / whole.mean()
+    return estimate(100 * (ratio + residuals))
+
+
+def percent_text(mean: float, low: float, high: float) -> str:
+    """Write a percentage with its interval, as in "71% (66 to 77)".
+
+    Args:
+        mean: The percentage.
+        low: The lower end of its interval.
+        high: The upper end.
+    """
+    if math.isnan(mean):
+        return "an undefined share"
+    if math.isnan(low):
+        return f"{mean:z.0f}%"
+    return f"{mean:z.0f}% ({low:z.0f} to {high:z.0f})"
+
+
+def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
+    """Return 100 * part / whole. That is 0 where the part is 0, else missing where the whole is.
+
+    Args:
+        part: The numerators.
+        whole: The denominators.
+    """
+    shares = 100 * part / whole.where(whole != 0)
+    return shares.mask(part == 0, 0.0)
+
+
+def point_columns(results: pd.DataFrame) -> list[str]:
+    """Return the columns that tell one point of these results from another.
+
+    Those are the trace and the value, and also the reading and the varied parameter if the table
+    has several. A table of both readings, such as fig2.csv, is thus never pooled.
+    """
+    readings = set(results.get("reading", ()))
+    varied = set(results.get("parameter", ()))
+    columns = ["trace"]
+    if len(readings) > 1 and varied != {"reading"}:  # else the value is the reading
+        columns.append("reading")
+    if len(varied) > 1:
+        columns.append("parameter")
+    return [*columns, "value"]
+
+
+def each_trial_once(results: pd.DataFrame) -> pd.DataFrame:
+    """Drop rows that are exact copies, and refuse a trial that has two different results."""
+    names = [*point_columns(results), "trial", "algorithm"]
+    if not results.duplicated(names).any():
+        return results
+    distinct = results.drop_duplicates()
+    conflicts = distinct[distinct.duplicated(names)]
+    if conflicts.empty:
+        return distinct
+    place = ", ".join(f"{name} {conflicts[name].iloc[0]}" for name in names)
+    raise InputError(
+        f"the results have two different rows for {place}; if they come from sweeps with "
+        "other settings, evaluate each sweep by itself"
+    )
+
+
+def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """Return a row for each trace, value and trial, with a column for each algorithm.
+
+    Args:
+        results: A table of trials. If it has several readings, each gets rows of its own.
+        measure: The column to use.
+    """
+    index = [*point_columns(results), "trial"]
+    indexed = each_trial_once(results).set_index(index)
+    by_algorithm = indexed.groupby("algorithm", sort=False)
+    return pd.DataFrame({name: trials[measure] for name, trials in by_algorithm})
+
+
+def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataFrame:
+    """Return the results with each unproven optimum, `among` these rows, raised to its bound."""
+    if not {"status", "upper_bound", "quality", "average_quality"} <= set(results):
+        return results
+    raised = among & (results["status"] == "unproven")
+    factor = (results["upper_bound"] / results["quality"]).where(raised, 1.0)
+    average = results["average_quality"] * factor
+    # Without any solution, the table does not tell how many tasks the bound is to be divided by.
+    average = average.mask(factor == math.inf, math.inf)
+    quality = results["quality"].mask(raised, results["upper_bound"])
+    return results.assign(quality=quality, average_quality=average)
+
+
+def bounded(trials: pd.DataFrame, measure: str = "average_quality") -> Bounded:
+    """Return a measure of one algorithm at one point, by the number of the trial."""
+    numbered = trials.set_index("trial")
+    return Bounded(numbered[measure], at_bounds(numbered)[measure])
+
+
+def mean_and_interval(trials: pd.DataFrame, measure: str) -> tuple[float, float, float]:
+    """Return a mean and its interval, which reaches up to the bounds of unproven optima."""
+    found = estimate(trials[measure])
+    at_most = estimate(at_bounds(trials)[measure])
+    return found.mean, found.low, at_most.high
+
+
+def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """Return each algorithm's mean at each point, and count the failed and unproven trials."""
+    names = [*point_columns(results), "algorithm"]
+    rows = []
+    for point, trials in each_trial_once(results).groupby(names, sort=False):
+        mean, low, high = mean_and_interval(trials, measure)
+        counted = trials[measure].count()
+        unproven = (trials["status"] == "unproven").sum()
+        row = Mean(mean, low, high, trials=counted, failed=len(trials) - counted, unproven=unproven)
+        rows.append((*point, *row))
+    return pd.DataFrame(rows, columns=[*names, *Mean._fields])
+
+
+def differences(
+    results: pd.DataFrame, baseline: str, measure: str = "average_quality"
+) -> pd.DataFrame:
+    """Estimate each other algorithm's difference from a baseline in the same trials.
+
+    Args:
+        results: A table of trials. An interval holds wherever an unproven optimum may lie.
+        baseline: The label of an algorithm, such as "Oppt_opt".
+        measure: The column to use.
+    """
+    found = by_trial(results, measure)
+    at_most = by_trial(at_bounds(results), measure)
+    if baseline not in found:
+        raise unknown("baseline", baseline, found.columns)
+    names = point_columns(results)
+    rows = []
+    for point, trials in found.groupby(names, sort=False):
+        bounds = at_most.loc[trials.index]
+        old = Bounded(trials[baseline], bounds[baseline])
+        for algorithm in found.columns.drop(baseline):
+            new = Bounded(trials[algorithm], bounds[algorithm])
+            rows.append((*point, algorithm, baseline, *_compare(new, old)))
+    return pd.DataFrame(rows, columns=[*names, "algorithm", "baseline", *Comparison._fields])
+
+
+def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
+    """Estimate each algorithm's difference from one value to the next, in the same trials."""
+    names = point_columns(results)
+    panel_names = [name for name in names if name != "value"]
+    curves = each_trial_once(results).groupby([*panel_names, "algorithm"], sort=False)
+    rows = []
+    for (*panel, algorithm), curve in curves:
+        points = curve.groupby("value", sort=False)
+        for (old_value, old), (value, new) in pairwise(points):
+            change = _compare(bounded(new, measure), bounded(old, measure))
+            rows.append((*panel, value, algorithm, old_value, *change))
+    return pd.DataFrame(rows, columns=[*names, "algorithm", "from", *Comparison._fields])
+
+
+def _compare(new: Bounded, old: Bounded) -> Comparison:
+    """Describe the paired difference `new` minus `old`, also as a percentage of `old`."""
+    changes = new.found - old.found
+    change = difference(new, old)
+    return Comparison(
+        difference=change.mean,
+        low=change.low,
+        high=change.high,
+        percent=percentage(changes, old.found).mean,
+        effect_size=change.effect_size,
+        p_value=change.p_value,
+        trials=change.trials,
+        failed=len(changes) - change.trials,
+        percent_low=percentage(new.found - old.at_most, old.at_most).low,
+        percent_high=percentage(new.at_most - old.found, old.found).high,
+    )
+
+
+def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
+    """Mark the trials that ended at the parameter `gap` or `work`, and not at the time limit."""
+    unproven = results["status"] == "unproven"
+    if not unproven.any():  # then the table need not have messages
+        return unproven
+    return unproven & results["message"].str.match("stopped")
+
+
+def problems(results: pd.DataFrame) -> list[str]:
+    """Return a line for each algorithm and way in which its trials went wrong, with an example."""
+    went_wrong = (results["status"] != "ok") & ~stopped_as_asked(results)
+    groups = results[went_wrong].groupby(["algorithm", "status"], sort=False)
+    lines = []
+    for (algorithm, status), rows in groups:
+        total = (results["algorithm"] == algorithm).sum()
+        effect = "are not in the means"
+        if status == "unproven":
+            effect = (
+                "count with their best solution in the means and with their bound in the intervals"
+            )
+        first = rows.iloc[0]
+        lines.append(
+            f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
+            f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "
+            f"{first['message']}"
+        )
+    return lines

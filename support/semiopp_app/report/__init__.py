@@ -1,0 +1,91 @@
+"""A run's report: static pages that need no network and no script."""
+
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+import nbformat
+import pandas as pd
+
+from semiopp.experiments import claims
+from semiopp.experiments.results import read_results
+from semiopp.parameters.declared import DECLARED, as_text
+from semiopp_app.execution import as_source
+from semiopp_app.record import read_record
+from semiopp_app.report import rendering, terms
+from semiopp_app.report.committed import compare_with_committed
+from semiopp_app.report.findings import findings, gains, gains_at_largest_k, sections
+from semiopp_base.atomic import write
+
+if TYPE_CHECKING:
+    from semiopp.output.files import Output
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__name__),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.globals.update(
+    claims=claims, declared=DECLARED, terms=terms, code_style=rendering.CODE_STYLE
+)
+_TEMPLATES.filters.update(
+    as_text=as_text,
+    code=rendering.render_code,
+    inline=rendering.render_inline,
+    markdown=rendering.render_markdown,
+    output=rendering.render_output,
+)
+
+
+def write_report(output: "Output") -> None:
+    """Write index.html, and a page beside each executed notebook."""
+    results, contents = output.folder / "results", output.contents()
+    record = read_record(results)
+    trials = {name: read_results(results / f"{name}.csv") for name in contents["trials"]}
+    files = sorted(output.folder.glob("notebooks/*.ipynb"))
+    notebooks = {file.stem: nbformat.reads(as_source(file), as_version=4).cells for file in files}
+    readings = terms.labels(trials.values(), "reading")
+    shared = {
+        "record": record,
+        "readings": readings,
+        "synthetic": [name for name, trace in record["traces"].items() if trace["synthetic"]],
+        "notebooks": {stem: _title(stem, own) for stem, own in notebooks.items()},
+    }
+
+    for stem, own in notebooks.items():
+        page = _TEMPLATES.get_template("notebook.html").render(shared, stem=stem, cells=own)
+        write(output.folder / "notebooks" / f"{stem}.html", page)
+
+    changed = [
+        (name, record["parameters"][name], as_text(f.default) or "none", f.metadata["meaning"])
+        for name, f in DECLARED.items()
+        if name in record["changed"]
+    ]
+    has_fig2 = "fig2" in trials and "fig2" in contents["figures"] and "claims" in contents["tables"]
+    page = _TEMPLATES.get_template("index.html").render(
+        shared | contents | _gains(record, trials),
+        changed=changed,
+        problems=output.problems(),
+        stops=output.stops(),
+        findings=findings(notebooks),
+        sections=sections(notebooks, list(contents["figures"])),
+        comparison=compare_with_committed(output.folder, record) if has_fig2 else None,
+        algorithms=terms.labels(trials.values(), "algorithm"),
+        choices=terms.choices(record, readings),
+    )
+    write(output.folder / "index.html", page)
+
+
+def _gains(record: dict[str, Any], trials: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    """The numbers with which a report opens if no notebook states a finding."""
+    is_sweep = record["command"] == "sweep"
+    return {
+        "sweep_gains": gains(trials["trials"]).to_dict("records") if is_sweep else [],
+        "fig2_gains": gains_at_largest_k(trials["fig2"]) if "fig2" in trials else {},
+    }
+
+
+def _title(stem: str, own: list[nbformat.NotebookNode]) -> str:
+    first = own[0].source.partition("\n")[0] if own else ""
+    return first.removeprefix("# ") if first.startswith("# ") else stem

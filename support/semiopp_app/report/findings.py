@@ -1,0 +1,68 @@
+"""What a run found: the texts that its notebooks have tagged, and the gains in its trials."""
+
+import re
+from dataclasses import dataclass, field
+
+import pandas as pd
+from nbformat import NotebookNode
+
+from semiopp.statistics import differences
+from semiopp_app.report.rendering import headings
+
+Notebooks = dict[str, list[NotebookNode]]
+
+
+@dataclass
+class Section:
+    """The figures below one heading of a notebook, each with the texts of its conclusion."""
+
+    notebook: str
+    cell: int = 0
+    group: str = ""
+    heading: str = ""
+    figures: dict[str, list[str]] = field(default_factory=dict)
+
+
+def findings(notebooks: Notebooks, tag: str = "finding") -> list[tuple[str, int, str]]:
+    """The notebook, cell number and text of each Markdown output of the cells with a tag."""
+    return [
+        (stem, number, output.data["text/markdown"])
+        for stem, cells in notebooks.items()
+        for number, cell in enumerate(cells)
+        if tag in cell.metadata.get("tags", ())
+        for output in cell.get("outputs", ())
+        if "text/markdown" in output.get("data", {})
+    ]
+
+
+def sections(notebooks: Notebooks, saved: list[str]) -> list[Section]:
+    """Arrange the saved figures that have a conclusion under the headings above their cells."""
+    found = []
+    for stem, cells in notebooks.items():
+        found.append(Section(stem, heading=stem))
+        group = ""
+        for number, cell in enumerate(cells):
+            for level, text in headings(cell.source) if cell.cell_type == "markdown" else ():
+                heading = re.sub(r"^\d+\. ", "", text)
+                found.append(Section(stem, number, group if level > 2 else "", heading))
+                group = {1: "", 2: heading}.get(level, group)
+            for name in (n for n in saved if f"figure:{n}" in cell.metadata.get("tags", ())):
+                if conclusion := findings(notebooks, f"conclusion:{name}"):
+                    found[-1].figures[name] = [text for *_, text in conclusion]
+    return [section for section in found if section.figures]
+
+
+def gains(trials: pd.DataFrame) -> pd.DataFrame:
+    """Semi_opt's paired difference from Oppt_opt, wherever both have a result."""
+    table = differences(trials[trials["algorithm"].isin(["Semi_opt", "Oppt_opt"])], "Oppt_opt")
+    return table.dropna(subset="difference")
+
+
+def gains_at_largest_k(fig2: pd.DataFrame) -> dict[tuple[str, str], dict]:
+    """The gain for each trace and reading in the trials behind Fig. 2."""
+    last = fig2[fig2["value"] == fig2["value"].max()]
+    return {
+        (row["trace"], reading): row
+        for reading, trials in last.groupby("reading", sort=False)
+        for row in gains(trials).to_dict("records")
+    }

@@ -1,0 +1,63 @@
+"""The labels that a run uses, what they mean, and the choices that the paper left to us."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from semiopp.algorithms.table import ALGORITHMS
+from semiopp.parameters.declared import DECLARED, OURS
+
+CURVES = {row.label: row.about for row in ALGORITHMS.values() if row.about} | {
+    "Oppt_search": "Search when each worker offers only its first path. It replaces Oppt_opt where "
+    "proving the optimum would take too long.",
+    "Opportunistic": "Search's plan when each worker keeps to its usual route.",
+    "Participatory": "The platform knows the tasks, and plans each worker's path itself.",
+    "All paths": "A plan chosen from a list of every allowed path, to check the planner.",
+}
+READINGS = {
+    "frequent": "A worker offers its K most frequent routes, wherever they lead, as in the paper's "
+    "evaluation.",
+    "same_trip": "A worker offers up to K recorded routes between its most frequent pair of ends. "
+    "The paper's model asks for the same two ends, but many people have few such routes.",
+    "detour": "A worker offers its usual route, and other paths between the same two ends that "
+    "visit no cell twice and are at most `detour` cells longer. They follow moves that people in "
+    "the trace really made, but the paths themselves are derived, not recorded.",
+}
+TRACES = {
+    "GeoLife": "GPS tracks of volunteers in Beijing (Zheng, Xie and Ma, 2010).",
+    "NCCU": "Movements of students on a university campus (Tsai and Chan, 2015).",
+}
+MAIN_CHOICES = ("budget", "trials", "question_trials", "placement", "reading", "detour")
+
+
+def labels(trials: Iterable[pd.DataFrame], column: str) -> list[str]:
+    """The distinct values of a column in a run's tables of trials, in their order."""
+    return list(dict.fromkeys(v for table in trials if column in table for v in table[column]))
+
+
+def algorithm(label: str) -> str:
+    """Say what the label of a curve stands for."""
+    if offers := re.match(r"K = (\d+)", label):
+        return f"Semi-opportunistic sensing in which each worker offers up to {offers[1]} paths."
+    return CURVES.get(label, "An algorithm that a notebook or the user added to this run.")
+
+
+def choices(record: dict[str, Any], readings: list[str]) -> dict[str, list[tuple[str, str, str]]]:
+    """The name, value and meaning of each parameter that we chose, as "main" and "other" ones."""
+    values, main = dict(record["parameters"]), list(MAIN_CHOICES)
+    if "detour" not in readings:
+        main.remove("detour")
+    if record["command"] == "sweep":
+        values[record["vary"]] = ", ".join(record["values"])
+        main = [*(name for name in main if name != "question_trials"), record["vary"]]
+    ours = [
+        (name, values[name] or "none", declared.metadata["meaning"])
+        for name, declared in DECLARED.items()
+        if declared.metadata["source"] == OURS and name in values
+    ]
+    return {
+        "main": [row for row in ours if row[0] in main],
+        "other": [row for row in ours if row[0] not in main],
+    }

@@ -1,0 +1,129 @@
+"""The whole reproduction: traces, every notebook, the record and the report."""
+
+import ctypes
+import platform
+from pathlib import Path
+from typing import Any
+
+import pyarrow
+
+from semiopp.experiments.sweeps import PAPER, contenders
+from semiopp.home import find_notebooks, has_notebooks, home
+from semiopp.instances import make_instance
+from semiopp.output.files import Output
+from semiopp.output.folders import checked_folder, default_folder
+from semiopp.parameters import Parameters, effects
+from semiopp.parameters.declared import as_text
+from semiopp.parameters.settings import gather
+from semiopp.run import IN_A_RUN
+from semiopp.traces.finding import find_traces
+from semiopp.traces.loading import load_routes
+from semiopp.traces.sources import Source
+from semiopp_app.execution import environment, execute
+from semiopp_app.kernels import compiling, fresh_kernels
+from semiopp_app.publish import publish
+from semiopp_app.record import write_record
+from semiopp_app.report import write_report
+from semiopp_app.staging import staged
+from semiopp_base.errors import InputError
+from semiopp_base.notes import note
+from semiopp_jobs.parallel import connect
+
+PAPER_TRACES = {"geolife", "nccu"}
+
+
+@compiling()
+def reproduce(
+    parameters: Parameters,
+    traces: Path | None = None,
+    profile: str = "full",
+    out: Path | None = None,
+    *,
+    cores: int | None = None,
+    scheduler: str | None = None,
+    refresh_notebooks: bool = False,
+    rerun: bool = False,
+) -> Output:
+    """Run everything into a folder. The paper's own setting also updates the project's results.
+
+    `rerun` has no effect, because every notebook is executed in any case.
+    """
+    contenders((*PAPER, *parameters.algorithms))  # refused before any work
+    named = checked_folder(out) if out else None
+    if scheduler:
+        connect(scheduler).close()
+    sources = find_traces(traces)
+    words = [*([] if profile == "full" else [profile]), *trace_words(sources)]
+    changes = changes_from(gather(profile), parameters)
+    is_paper = not (words or changes or named) and has_notebooks(home())
+    if refresh_notebooks and not is_paper:
+        raise InputError("notebooks are refreshed only from both real traces, with the defaults")
+    notes = _without_effect(parameters, sources)
+    for sentence in notes:  # now, while the user can still change the command
+        note(sentence)
+
+    routes = [load_routes(source, parameters, say=note) for source in sources]
+    for each in routes:
+        make_instance(each, parameters)
+    _release_memory()  # from here on, this process only waits for the notebooks
+
+    folder = named or default_folder(*words, changes=changes)
+    variables = {
+        IN_A_RUN: 1,
+        "SEMIOPP_HOME": home(),
+        "SEMIOPP_CORES": cores,
+        "SEMIOPP_SCHEDULER": scheduler,
+        "SEMIOPP_OFFLINE": 1,  # whatever could be downloaded has been
+    }
+    with staged(folder) as stage, environment(**variables):
+        given = {
+            "traces": str(traces.resolve()) if traces else None,
+            "profile": profile,
+            "settings": {name: as_text(value) for name, value in changes.items()},
+        }
+        _run_notebooks(stage, given | {"out": str(stage)})
+        about = {"command": "reproduce", "profile": profile, "notes": notes}
+        write_record(stage / "results", parameters, routes, **about)
+        write_report(Output(stage))
+        if is_paper and not Output(stage).failed_trials():
+            publish(stage, refresh_notebooks)
+    return Output(folder)
+
+
+def _without_effect(parameters: Parameters, sources: list[Source]) -> list[str]:
+    """Name the parameters that were set, but do not change Fig. 2."""
+    sentences = effects.not_for_these_traces(parameters, {s.label: s.kind for s in sources})
+    sentences += effects.among(
+        ["paths", "paths_mean", "paths_sd", "reading"],
+        parameters,
+        "Fig. 2",
+        "That figure is drawn for each number of paths and each reading.",
+    )
+    sentences += effects.among(["gap", "work"], parameters, "Fig. 2", "Its optima are all proven.")
+    settings = [parameters.but(paths=None, reading=name) for name in ("frequent", "detour")]
+    return sentences + effects.without_effect(parameters.changed(), settings, "Fig. 2")
+
+
+def _release_memory() -> None:
+    """Return what reading the traces has freed, about 300 MB. Arrow and glibc would keep it."""
+    pyarrow.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
+
+
+def _run_notebooks(stage: Path, given: dict[str, Any]) -> None:
+    with fresh_kernels() as kernels:
+        for notebook in find_notebooks():
+            execute(notebook, stage / "notebooks" / notebook.name, given, next(kernels))
+        next(kernels)  # so that the last notebook's kernel is also shut down in good order
+
+
+def trace_words(sources: list[Source]) -> list[str]:
+    """What sets these traces apart from the paper's two, for the name of a folder."""
+    if any(source.synthetic for source in sources):
+        return ["synthetic"]
+    return [] if {s.name for s in sources} == PAPER_TRACES else [s.label for s in sources]
+
+
+def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
+    return {name: value for name, value in vars(parameters).items() if value != vars(base)[name]}

@@ -1,0 +1,1 @@
+"""Reading tables from CSV, Parquet and DataFrames, and writing them as CSV and LaTeX."""

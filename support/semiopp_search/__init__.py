@@ -1,0 +1,12 @@
+"""A solver for choosing paths and tasks within budgets: arrays in, a plan and a bound out.
+
+It is private, and knows nothing of `semiopp`. Its interface is:
+
+- `flat.flatten` takes the numbers of a problem. `bpt.greedy_plan`, `search.search` and
+  `exact.prove` solve it, within the limits in `controls`.
+- `mip` gives any integer or linear program, as a sparse matrix, to HiGHS or Gurobi.
+
+Start reading at `search.py`; docs/search.md lists the files and defines the terms. Throughout, i is
+the index of a worker, p that of a path and j that of a task. A "pair" is one task on one path.
+In a comment on an array, "[paths]" means that it has one element for each path.
+"""

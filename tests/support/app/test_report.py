@@ -1,0 +1,246 @@
+"""The report, on a small made-up run and a made-up committed run."""
+
+import html
+import json
+import re
+import shutil
+
+import nbformat
+import numpy as np
+import pandas as pd
+import PIL.Image
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from semiopp import Parameters, home
+from semiopp.algorithms.table import ALGORITHMS
+from semiopp.experiments.claims import claims
+from semiopp.output.files import Output
+from semiopp.parameters.declared import DECLARED, OURS
+from semiopp_app.record import write_record
+from semiopp_app.report import terms, write_report
+
+NAME = "<img src=x> *a*"
+
+
+def trials(trace="GeoLife", reading="frequent", slope=5, loss=0.01, count=4, last=3, other="BPT"):
+    """Oppt_opt has 20 on average, and each further path adds `slope` to Semi_opt."""
+    rows = [
+        (trace, reading, "paths", k, trial, name, quality, quality, np.nan, "ok", "")
+        for k in range(1, last + 1)
+        for trial, base in enumerate(np.linspace(19, 21, count))
+        for best in [base + slope * (k - 1)]
+        for name, quality in [("Semi_opt", best), (other, best * (1 - loss)), ("Oppt_opt", base)]
+    ]
+    columns = "trace reading parameter value trial algorithm average_quality quality upper_bound"
+    return pd.DataFrame(rows, columns=[*columns.split(), "status", "message"])
+
+
+def edit_record(results, edit):
+    record = json.loads((results / "record.json").read_text())
+    edit(record)
+    (results / "record.json").write_text(json.dumps(record))
+
+
+def record(folder, table, settings, synthetic=False, fingerprint="a", **about):
+    write_record(folder / "results", Parameters(**settings), [], **about)
+    trace = {"synthetic": synthetic, "fingerprint": fingerprint}
+    traces = dict.fromkeys(table["trace"], trace)
+    edit_record(folder / "results", lambda record: record.update(traces=traces))
+
+
+def make_run(folder, table, settings=(), figures=("fig2",), **trace):
+    output = Output(folder)
+    output.trials(table, "fig2")
+    output.table(claims(table), "claims", "")
+    (folder / "figures").mkdir()
+    for name in figures:
+        PIL.Image.new("L", (len(folder.name), 1)).save(folder / "figures" / f"{name}.png")
+    contents = output.contents() | {"figures": {n: {"caption": f"About {n}."} for n in figures}}
+    (folder / "contents.json").write_text(json.dumps(contents))
+    record(folder, table, dict(settings), command="reproduce", **trace)
+    return output
+
+
+@pytest.fixture(autouse=True)
+def committed(tmp_path):
+    make_run(tmp_path / "data", trials())
+    (tmp_path / "data/figures").rename(tmp_path / "figures")
+
+
+@pytest.fixture
+def report(tmp_path):
+    def write(table=None, cells=(), **options):
+        output = make_run(tmp_path / "run", trials() if table is None else table, **options)
+        if cells:
+            (output.folder / "notebooks").mkdir()
+            notebook = new_notebook(cells=[new_markdown_cell("# A title"), *cells])
+            nbformat.write(notebook, output.folder / "notebooks/07_a.ipynb")
+        write_report(output)
+        return (output.folder / "index.html").read_text(encoding="utf-8")
+
+    return write
+
+
+def code(tags, *said, **data):
+    shown = [{"text/markdown": text} for text in said] + ([data] if data else [])
+    outputs = [new_output("display_data", each) for each in shown]
+    return new_code_cell("x = 1", metadata={"tags": tags.split()}, outputs=outputs)
+
+
+def part(page, name):
+    return page.partition(f'<h2 id="{name}">')[2].partition("<h2")[0]
+
+
+def text(page):
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", "", page)).split())
+
+
+def in_order(page, *pieces):
+    return re.search(".*".join(map(re.escape, pieces)), page, re.DOTALL)
+
+
+def test_the_findings_come_first_and_link_to_their_cells(report, tmp_path):
+    cells = [code("finding", "**One.** [b](08_b.ipynb)", f"**Two.** {NAME}"), code("", "Aside")]
+    page = report(cells=cells)
+    assert re.findall(r'<h2 id="(\w+)"', page)[:3] == ["findings", "terms", "choices"]
+    link = "notebooks/07_a.html#cell-1"
+    assert in_order(page, "<strong>One.", '"notebooks/08_b.html"', link, "<strong>Two.", link)
+    assert "Aside" not in page and "<img src=x" not in page and "the gain is" not in page
+    assert 'id="cell-1"' in (tmp_path / "run/notebooks/07_a.html").read_text(encoding="utf-8")
+
+
+def test_notebooks_without_tags_still_give_findings_and_figures(report):
+    page = report(cells=[code("")], figures=["visits", "fig2"])
+    assert "the gain is 10.0 (50%) at K = 3" in text(part(page, "findings"))
+    assert in_order(part(page, "figures"), "fig2.png", "<details>", "visits.png")
+
+
+def test_each_conclusion_stands_beside_its_figure(report):
+    cells = [
+        new_markdown_cell("## 1. Settings\n### Budget\n```python\n# a comment\n```"),
+        code("figure:a figure:bare"),
+        code("conclusion:a", "First.", **{"text/plain": "junk"}),
+        new_markdown_cell("### Workers"),
+        code("figure:b"),
+        new_markdown_cell("## 2. Time"),
+        code("figure:c figure:unsaved"),
+        code("conclusion:b conclusion:c conclusion:unsaved", "Shared."),
+        code("conclusion:a", "Second."),
+    ]
+    page = part(report(cells=cells, figures=["visits", "c", "b", "a", "bare"]), "figures")
+    headings = [("3", "Settings"), ("4", "Budget"), ("4", "Workers"), ("3", "Time")]
+    assert re.findall(r"<h(\d)>(.*?)</h", page) == headings
+    assert in_order(page, "About a.", "First.", "Second.", "07_a.html#cell-1", "Workers")
+    assert in_order(page, "About b.", "Shared.", "Time", "About c.", "Shared.", "<details>")
+    assert in_order(page, "<details>", "visits.png", "bare.png")
+    assert "junk" not in page and "unsaved" not in page
+    assert '<a href="figures/a.png"><img' in page
+
+
+def test_the_terms_are_those_that_the_run_uses(report):
+    page = report(trials(trace=NAME, reading="detour", other=NAME + "!"))
+    defined = [html.unescape(term) for term in re.findall("<dt>(.*?)</dt>", part(page, "terms"))]
+    assert defined[:5] == ["K", "Average task quality", "Gain", "Trial", "Interval"]
+    assert defined[5:] == ["Semi_opt", NAME + "!", "Oppt_opt", "detour", NAME]
+    assert "not recorded" in part(page, "findings") and "<img src=x" not in page
+
+
+def test_every_built_in_algorithm_has_a_definition():
+    assert {algorithm.label for algorithm in ALGORITHMS.values()} <= set(terms.CURVES)
+    assert "up to 3 paths" in terms.algorithm("K = 3")
+
+
+def test_our_choices_have_the_values_of_the_run(report):
+    page = part(report(settings={"budget": 500}), "choices")
+    assert in_order(page, "budget = 500", "trials = 50", "within 5%", "<details>", "seed = 0")
+    ours = {name for name, declared in DECLARED.items() if declared.metadata["source"] == OURS}
+    assert set(re.findall(r"<dt>(\w+) =", page)) == ours | {"close"}
+
+
+@pytest.mark.parametrize(
+    ("table", "sentence"),
+    [
+        (trials(), "ranges from 0.0 (0%) at paths = 1 to 10.0 (50%) at paths = 3. (Lowest"),
+        (trials(), "Highest: interval "),
+        (trials(slope=0), "is 0.0 (0%) at each value"),
+        (trials().assign(average_quality=0.0), "is 0.0 at each value"),
+        (trials().assign(average_quality=np.nan), "no results"),
+    ],
+)
+def test_a_sweep_opens_with_its_gain(tmp_path, table, sentence):
+    output = Output(tmp_path / "sweep")
+    output.trials(table, "trials")
+    record(output.folder, table, {"seed": 1}, command="sweep", vary="paths", values=["1", "2", "3"])
+    write_report(output)
+    page = (output.folder / "index.html").read_text(encoding="utf-8")
+    assert sentence in text(part(page, "findings"))
+    assert "Paths K that each worker offers" in part(page, "findings")
+    assert "<dt>Oppt_opt" in page and not part(page, "committed")
+
+
+def test_other_parameters_are_shown_beside_the_committed_run(report, tmp_path):
+    page = part(report(trials(slope=2, loss=0.1), settings={"budget": 500}), "committed")
+    assert "<td>budget</td><td>500</td><td>1000</td>" in page
+    assert in_order(text(page), "4.0 (20%) at K = 3", "10.0 (50%) at K = 3", "2 of the 6 verdicts")
+    change = "Close to the optimum, for BPT on GeoLife under frequent: from holds to fails."
+    assert change in text(page)
+    own, copy = (tmp_path / "run" / file for file in re.findall('src="(.*?)"', page))
+    assert own.read_bytes() != copy.read_bytes() == (tmp_path / "figures/fig2.png").read_bytes()
+    assert 'class="note"' not in page
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence"),
+    [
+        ({}, "None of the 6 verdicts"),
+        ({"fingerprint": "b"}, "different files for GeoLife"),
+        ({"table": pd.concat([trials(), trials("NCCU")])}, "do not share NCCU"),
+        ({"table": pd.concat([trials(), trials(reading="detour")])}, "only one run has (6)"),
+        ({"table": trials(last=2), "settings": {"max_paths": 2}}, "The largest K differs"),
+        ({"table": trials(count=2, loss=0.15)}, "became unclear with 2 trials instead of 4"),
+        ({"table": trials(count=2, loss=0.15)}, "frequent: from holds to unclear"),
+        ({"table": trials(trace="Mine")}, "other traces, so the two runs are not compared"),
+        ({"synthetic": True}, "other traces, so the two runs are not compared"),
+    ],
+)
+def test_the_comparison_says_what_else_differs(report, options, sentence):
+    assert sentence in text(part(report(**{"settings": {"seed": 1}} | options), "committed"))
+
+
+def test_a_parameter_that_the_committed_record_lacks_is_no_difference(report, tmp_path):
+    edit_record(tmp_path / "data/results", lambda record: record["parameters"].pop("premium"))
+    assert not part(report(), "committed")
+    shutil.rmtree(tmp_path / "run")
+    assert "<td>premium</td><td>1</td><td>not recorded</td>" in report(settings={"premium": 1})
+
+
+@pytest.mark.parametrize("content", [None, "", '{"format": 1}'])
+@pytest.mark.parametrize("name", ["record.json", "fig2.csv", "claims.csv", "fig2.png"])
+def test_damaged_committed_files_do_not_stop_the_report(report, tmp_path, name, content):
+    [file] = tmp_path.rglob(name)
+    file.unlink() if content is None else file.write_text(content)
+    page = part(report(settings={"seed": 1}), "committed")
+    assert "missing or damaged" in page and "<img" not in page
+
+
+def test_an_installed_package_compares_with_its_shipped_copy(report, tmp_path, monkeypatch):
+    for name in "data", "figures":
+        shutil.move(tmp_path / name, tmp_path / "package/_committed" / name)
+    monkeypatch.setattr(home, "PACKAGE", tmp_path / "package")
+    assert "None of the 6 verdicts" in text(report(settings={"seed": 1}))
+
+
+def test_a_notebook_page_folds_its_code_and_hides_widgets(report, tmp_path):
+    widget = {"application/vnd.jupyter.widget-view+json": {}, "text/plain": "VBox(children=())"}
+    report(cells=[code("", **widget), code("", **{"image/png": "AAAA"})])
+    page = (tmp_path / "run/notebooks/07_a.html").read_text(encoding="utf-8")
+    assert in_order(page, "#fold-all:checked", 'id="fold-all"', *["<details", 'class="code"'] * 2)
+    assert "VBox" not in page and "<script" not in page and '<img tabindex="0"' in page
+
+
+def test_a_report_repeats_and_names_no_folder(report, tmp_path):
+    page = report(settings={"budget": 500}, cells=[code("finding", "**One.**")])
+    copy = shutil.copytree(tmp_path / "run", tmp_path / "copy")
+    write_report(Output(copy))
+    assert (copy / "index.html").read_text(encoding="utf-8") == page and str(tmp_path) not in page

@@ -1,0 +1,156 @@
+"""The runner, on notebooks of a few cells. `.ci/run` runs it on the real ones."""
+
+import html
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+import semiopp.runner.reproduce
+from semiopp import find_traces
+from semiopp.parameters.settings import gather
+from semiopp_app.cli import main
+from tests.commuters import SETTINGS, SMALL, commuters
+
+NAME = "<img src=x> $1$ *a*" if os.name == "posix" else "&lt; $1$ _a_"  # Windows forbids <, > and *
+PARAMETERS = 'traces = None\nprofile = "full"\nsettings = ""\nout = None'
+OPEN = "import semiopp\nrun = semiopp.Run.open(traces, profile, settings, out)"
+WRITE = "from pathlib import Path\nfor name in 'figures', 'results':\n"
+WRITE += (
+    "    Path(out, name).mkdir()\n    Path(out, name, 'fig2.txt').write_text('new')\nprint('done')"
+)
+
+
+@pytest.fixture
+def notebook(tmp_path):
+    def write(*code, name="00_problem", tags=()):
+        cells = [new_markdown_cell("# A title\n$x^2$"), new_code_cell(PARAMETERS)]
+        cells[1].metadata["tags"] = ["parameters", *tags]
+        (tmp_path / "notebooks").mkdir(exist_ok=True)
+        path = tmp_path / "notebooks" / f"{name}.ipynb"
+        nbformat.write(new_notebook(cells=[*cells, *map(new_code_cell, code)]), path)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def reproduce(tmp_path):
+    trace = tmp_path / f"{NAME}.csv"
+    commuters().to_csv(trace, index=False)
+    return lambda *more: main(["reproduce", "--traces", str(trace), "--set", *SETTINGS, *more])
+
+
+def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
+    notebook, reproduce, tmp_path
+):
+    notebook(OPEN, "print('budget', run.parameters.budget)", "run.say(run.routes[0].label)")
+    assert reproduce("reading=same_trip") == 0
+    [folder] = (tmp_path / "build").iterdir()
+    index, page = (
+        (folder / name).read_text() for name in ("index.html", "notebooks/00_problem.html")
+    )
+    assert "budget 250.0" in page and "<msup>" in page
+    assert "reading=same_trip has no effect on Fig. 2" in index
+    assert "<td>budget</td><td>250</td><td>1000</td>" in index
+    for text in index, page:
+        assert html.escape(NAME) in text and "<img src=x" not in text
+        assert str(tmp_path) not in text
+    assert gather(file=folder / "results/record.json") == semiopp.Parameters(
+        **SMALL, reading="same_trip"
+    )
+    assert not (tmp_path / "figures").exists() and not (tmp_path / "data/results").exists()
+
+
+@pytest.mark.slow
+def test_a_second_run_sees_an_edit_to_a_module_that_a_notebook_imports(
+    notebook, reproduce, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    notebook("import helper; print('the value is', helper.VALUE)", tags=["self-contained"])
+    for value, flags in (1, ["--rerun"]), (22, []):
+        Path("helper.py").write_text(f"VALUE = {value}")
+        assert reproduce("--out", "out", *flags) == 0
+        assert f"the value is {value}" in Path("out/notebooks/00_problem.html").read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("code", "cause", "status"),
+    [
+        ("1 / 0", "ZeroDivisionError: division by zero", 1),
+        ("import os; os._exit(3)", "the kernel died", 1),
+        ("raise SystemExit", "it stopped before its end", 1),
+        ("import semiopp; semiopp.Parameters(workers=0)", "parameter workers", 2),
+    ],
+)
+def test_a_failing_notebook_stops_the_run_and_keeps_the_last(
+    notebook, reproduce, tmp_path, capsys, code, cause, status
+):
+    out = tmp_path / "out"
+    out.mkdir()
+    (out / ".written.json").write_text('["index.html"]')
+    (out / "index.html").write_text("the last report")
+    notebook("x = 1", code, "x = 2")
+    notebook("x = 3", name="01_later")
+    assert reproduce("--out", str(out)) == status
+    message = capsys.readouterr().err
+    assert f"notebook 00_problem.ipynb failed in cell 4 of 5:\n    {code}\n" in message
+    assert cause in message and "Traceback" not in message
+    assert not list(out.rglob("01_later*"))
+    assert (out / "index.html").read_text() == "the last report"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["budgte=1"], "did you mean 'budget'"),
+        (["algorithms=serch"], "did you mean 'search'"),
+        (["--profile", "fast"], "unknown profile"),
+        (["--params", "absent.yaml"], "absent.yaml"),
+        (["--trace", "x"], "did you mean '--traces'"),
+        (["--traces", "{home}/mine"], "mine"),
+        (["--out", "{home}/figures"], "the project's own files"),
+        (["--out", "{home}/mine"], "holds index.html, which no run wrote"),
+        (["--refresh-notebooks"], "only from both real traces"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(reproduce, tmp_path, capsys, arguments, message):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/index.html").write_text("mine")
+    assert reproduce(*(argument.format(home=tmp_path) for argument in arguments)) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "build").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("synthetic", [False, True])
+def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch, synthetic):
+    commuters().to_csv(tmp_path / "points.csv", index=False)
+    [source] = find_traces(tmp_path / "points.csv")
+    routes = replace(semiopp.load_routes(source, gather(settings=SMALL)), synthetic=synthetic)
+    both = [replace(source, name="synthetic_" * synthetic + name) for name in ("geolife", "nccu")]
+    monkeypatch.setattr(semiopp.runner.reproduce, "find_traces", lambda _: both)
+    monkeypatch.setattr(semiopp.runner.reproduce, "load_routes", lambda *_, **__: routes)
+    monkeypatch.setattr(semiopp.runner.reproduce, "make_instance", lambda *_: None)
+    path = notebook(WRITE)
+
+    assert main(["reproduce", *([] if synthetic else ["--refresh-notebooks"])]) == 0
+    report = tmp_path / "build" / ("synthetic" if synthetic else "paper") / "index.html"
+    assert ("Synthetic data" in report.read_text()) == synthetic
+    assert (tmp_path / "figures/fig2.txt").exists() != synthetic
+    assert (tmp_path / "data/results/record.json").exists() != synthetic
+    cells = json.loads(path.read_text())["cells"]
+    assert len(cells) == 3 and bool(cells[2]["outputs"]) != synthetic
+
+
+def test_init_keeps_edited_notebooks(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 13
+    (edited := tmp_path / "notebooks/04_bpt.ipynb").write_text("mine")
+    assert main(["init", str(tmp_path)]) == 0
+    assert edited.read_text() == "mine"

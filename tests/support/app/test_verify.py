@@ -1,0 +1,74 @@
+import json
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from semiopp_app.cli import main
+
+
+def write_run(folder, qualities, fingerprint="a", status="ok", bound=np.nan):
+    (results := folder / "results").mkdir(parents=True, exist_ok=True)
+    record = {
+        "format": 1,
+        "seeds": {"trials": [0, len(qualities) - 1]},
+        "traces": {"NCCU": {"fingerprint": fingerprint, "files": 13}},
+        "versions": {},
+    }
+    (results / "record.json").write_text(json.dumps(record))
+    names = {"trace": "NCCU", "reading": "frequent", "value": 1, "algorithm": "BPT"}
+    measures = {"quality": qualities, "average_quality": qualities, "upper_bound": bound}
+    table = pd.DataFrame(names | measures | {"trial": range(len(qualities)), "status": status})
+    table.to_csv(results / "fig2.csv", index=False)
+
+
+OLD = np.random.default_rng(0).normal(30, 3, 50)
+OTHER = np.random.default_rng(1).normal(30, 3, 50)
+ONE_OFF = OLD + 1e-5 * (np.arange(50) == 7)
+
+
+@pytest.mark.parametrize(
+    ("fresh", "options", "status", "message"),
+    [
+        (OLD, {}, 0, "50 trials were compared exactly"),
+        (OLD[:3], {}, 0, "only the first 3"),
+        (ONE_OFF, {}, 1, "BPT at 1 (frequent), trial 7"),
+        (np.where(np.arange(50) == 7, np.nan, OLD), {}, 1, "no result now"),
+        (OLD - 1, {"status": "unproven", "bound": OLD + 1}, 0, "exactly"),
+        (OLD - 1, {"status": "unproven", "bound": OLD - 0.5}, 1, "50 disagreements"),
+        (OTHER, {"fingerprint": "b"}, 0, "statistically, not exactly"),
+        (OTHER + 4, {"fingerprint": "b"}, 1, "(p = "),
+    ],
+)
+def test_verify(tmp_path, capsys, fresh, options, status, message):
+    write_run(tmp_path / "data", OLD)
+    write_run(tmp_path / "fresh", fresh, **options)
+    assert main(["verify", "--run", str(tmp_path / "fresh")]) == status
+    assert message in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("fingerprint", ["a", "b"])
+def test_missing_results_disagree(tmp_path, fingerprint):
+    write_run(tmp_path / "data", OLD)
+    write_run(tmp_path / "fresh", OLD, fingerprint)
+    (tmp_path / "fresh/results/fig2.csv").unlink()
+    assert main(["verify", "--run", str(tmp_path / "fresh")]) == 1
+
+
+def test_results_that_a_run_wrote_over_are_taken_from_the_commit(tmp_path, capsys):
+    write_run(tmp_path / "data", OLD)
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in ["init", "-q"], ["add", "."], ["commit", "-qm", "Results"]:
+        subprocess.run([*git, *command], cwd=tmp_path, check=True)
+    write_run(tmp_path / "data", ONE_OFF)
+    assert main(["verify", "--run", str(tmp_path / "data")]) == 1
+    assert "Against the last commit" in capsys.readouterr().out
+
+
+def test_synthetic_data_verifies_nothing(tmp_path, capsys):
+    write_run(tmp_path / "data", OLD)
+    record = tmp_path / "data/results/record.json"
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"parameters": {"seed": "0"}}))
+    assert main(["verify"]) == 2
+    assert "only the real traces" in capsys.readouterr().err
