@@ -17,7 +17,7 @@ from semiopp.teaching import tiny_instance
 from tests.commuters import SMALL, commuters
 from tests.notebooks.student import edit, read
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "data/results"
 
 

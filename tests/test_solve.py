@@ -4,6 +4,7 @@ import math
 import sys
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -25,7 +26,7 @@ from semiopp import (
 )
 from semiopp.algorithms.table import ALGORITHMS, resolve
 from semiopp.teaching import tiny_instance
-from semiopp_search import jit
+from semiopp_search import controls
 from tests.tiny import EDGE_CASES, brute_force, build, crowded, instances
 
 TINY = tiny_instance()
@@ -53,9 +54,9 @@ def test_no_heuristic_beats_brute_force_or_claims_a_proof(instance):
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
-def test_the_registry_lists_the_options_that_a_function_takes(name):
-    taken = {"solver", "time_limit", "seed"} & set(inspect.signature(resolve(name)).parameters)
-    assert set(ALGORITHMS[name].options) == taken
+def test_the_table_lists_the_options_that_a_function_takes(name):
+    taken = set(inspect.signature(resolve(name)).parameters) - {"instance", "skip"}
+    assert set(ALGORITHMS[name].options) == taken <= {"solver", "time_limit", "seed", "controls"}
 
 
 def test_the_random_baseline_follows_its_seed():
@@ -195,7 +196,8 @@ def test_lists_equal_copies_and_numpy_numbers_are_fine(name):
 
 def test_seconds_leave_out_compiling(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr(jit, "perf_counter", lambda: now[0])
+    import_module("semiopp_search.jit")  # which starts the timer
+    monkeypatch.setattr(controls, "perf_counter", lambda: now[0])
     monkeypatch.setattr(event, "timer", lambda: now[0])
 
     def algorithm(instance):

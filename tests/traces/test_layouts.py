@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -24,8 +25,9 @@ PLANAR = POINTS.assign(
 PORTO = '"TRIP_ID","CALL_TYPE","ORIGIN_CALL","TAXI_ID","TIMESTAMP","MISSING_DATA","POLYLINE"\n'
 
 
-def read(path, **settings):
-    return in_order(read_points(find_traces(path)[0].files, Parameters(**settings))[0])
+def read(source, **settings):
+    given = source if isinstance(source, pd.DataFrame) else find_traces(source)[0].files
+    return in_order(read_points(given, Parameters(**settings))[0])
 
 
 def each_user(form, points=POINTS, order=1):
@@ -213,7 +215,7 @@ def test_the_manuals_advice_for_google_works(tmp_path, monkeypatch, export):
         tmp_path / "Records.json",
         json.dumps(history if export == "phone" else {"locations": places}),
     )
-    page = (Path(__file__).parents[4] / "docs/own-traces.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/own-traces.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     exec(page.partition("This converts either:")[2].split("```")[1].removeprefix("python"), {})
     assert_points(read(tmp_path / "history.csv"), mine)
@@ -221,7 +223,7 @@ def test_the_manuals_advice_for_google_works(tmp_path, monkeypatch, export):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_manual_has_each_layouts_values(layout):
-    page = (Path(__file__).parents[4] / "docs/data-sets.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/data-sets.md").read_text(encoding="utf-8")
     values = dict(LAYOUTS[layout].settings)
     columns, rest = values.pop("columns"), " ".join(f"{k}={v}" for k, v in values.items())
     assert f"| `{layout}` | `{columns}` | `{rest}` |" in page

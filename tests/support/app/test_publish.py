@@ -9,6 +9,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from semiopp.output import figures
 from semiopp_app.publish import publish
+from semiopp_app.redraw import redraw
 from tests.support.app.test_verify import OLD, ONE_OFF, OTHER, write_run
 
 DRAW = """from matplotlib.figure import Figure
@@ -46,7 +47,7 @@ def changed_by(tmp_path, notebook):
         (results / "running_times_slopes.tex").write_text(str(seconds))
         (results / "means.tex").write_text(caption)
         for figure in "fig2", "running_times":
-            figures.redraw(figure, results, folder / "figures")
+            redraw(figure, results, folder / "figures")
         with (folder / "figures/fig2.png").open("ab") as file:
             file.write(name.encode())  # other bytes, and the same picture
         return folder

@@ -8,7 +8,7 @@ import pytest
 from semiopp_app.cli import main
 from tests.commuters import SETTINGS, commuters
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[4]
 
 
 @pytest.mark.parametrize(
