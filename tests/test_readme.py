@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy import stats
 
 from semiopp.experiments.claims import CLOSENESS
@@ -96,3 +97,11 @@ def test_the_statements_without_a_number():
     assert "More paths help" in FINDINGS and set(helps["verdict"]) == {"holds"}
     alone = table("routes_alone_claims", "trace == 'NCCU' and reading == 'same_trip'")
     assert "no heuristic clearly beats" in FINDINGS and set(alone["verdict"]) == {"unclear"}
+
+
+def test_the_sizes_of_the_packages():
+    rows = re.findall(r"\| `([\w/]+)` \| ([\d,]+) \|", (ROOT / "README.md").read_text())
+    assert {ROOT / folder for folder, _ in rows} == {ROOT / "semiopp", *ROOT.glob("support/semi*")}
+    for folder, stated in rows:
+        lines = sum(file.read_bytes().count(b"\n") for file in (ROOT / folder).rglob("*.py"))
+        assert int(stated.replace(",", "")) == pytest.approx(lines, rel=0.1), folder

@@ -89,3 +89,11 @@ def test_the_instance_on_show_has_a_gain_next_to_the_median():
     parameters = map(inspect_notebook, NOTEBOOKS)
     [shown] = {int(each["trial"]["default"]) for each in parameters if "trial" in each}
     assert abs(rank[shown] - rank.median()) <= 0.5
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_imports_only_from_todays_semiopp(notebook):
+    text = notebook.read_text(encoding="utf-8")
+    for module in re.findall(r"(?:from|import) (semiopp[\w.]*)", text):
+        path = notebook.parents[1].joinpath(*module.split("."))
+        assert path.is_dir() or path.with_suffix(".py").is_file(), module
