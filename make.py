@@ -37,8 +37,13 @@ def setup() -> None:
     """Install the locked versions into .venv (PYTHON); every other target does so too"""
 
 
+def paper() -> None:
+    """Run notebooks 00 to 08; write Fig. 2 and a report (TRACES, PROFILE, SET, PARAMS, OUT)"""
+    semiopp("paper", *flags(*WHERE, *WHAT))
+
+
 def reproduce() -> None:
-    """Run every notebook; write figures and a report (TRACES, PROFILE, SET, PARAMS, OUT)"""
+    """The same with every notebook, also those of our further studies"""
     semiopp("reproduce", *flags(*WHERE, *WHAT))
 
 
@@ -115,8 +120,8 @@ def docs() -> None:
 TARGETS = {
     target.__name__.replace("_", "-"): target
     for target in (
-        *(setup, reproduce, sweep, verify, figures, notebooks, lab, test, test_all, lint, bench),
-        *(docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
+        *(setup, paper, reproduce, sweep, verify, figures, notebooks, lab, test, test_all, lint),
+        *(bench, docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
     )
 }
 

@@ -23,6 +23,7 @@ SECTIONS = {
         statistics.differences statistics.by_trial statistics.percent experiments.claims.claims
         statistics.percentage statistics.percent_text experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop
+        experiments.stops.study_stop statistics.gain_text
         experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map

@@ -6,6 +6,7 @@ parameters only transform it. So two settings share whatever they can, and compa
 
 import warnings
 from collections import defaultdict
+from functools import lru_cache
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from scipy.special import ndtr, ndtri
 from semiopp.parameters import Parameters
 from semiopp.parameters.effects import no_effect
 from semiopp.problem import Instance, Path, Position, Task, Worker
-from semiopp.traces import Routes
+from semiopp.traces import Grid, Routes
 from semiopp.traces.detours import common_moves, detours
 from semiopp.traces.routes import Route
 from semiopp_base.errors import InputError
@@ -61,7 +62,7 @@ def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int 
             pairs += len(along)
             if pairs > MAX_PAIRS:
                 raise InputError(f"over {MAX_PAIRS:,} path-task pairs; lower tasks or workers")
-            line = _as_tuples(routes.grid.positions(offer.route))
+            line = _line(routes.grid, offer.route)
             derived = parameters.reading == "detour" and offer.is_new_route
             paths.append(Path(offer.incentive, offer.time_budget, tuple(along), line, derived))
         workers.append(Worker(f"w{number}", tuple(paths)))
@@ -92,6 +93,11 @@ def normal(uniform: np.ndarray, mean: float, sd: float, floor: float) -> list[fl
     quantiles = np.clip(quantiles, 1e-16, 1 - 1e-16)  # those of 0 and 1 would be infinite
     values = mean + sd * ndtri(quantiles)
     return np.maximum(values.round(DECIMALS), floor).tolist()
+
+
+@lru_cache(maxsize=4096)  # the same routes come up in trial after trial
+def _line(grid: Grid, route: Route) -> tuple[Position, ...]:
+    return _as_tuples(grid.positions(route))
 
 
 def _as_tuples(positions: np.ndarray) -> tuple[Position, ...]:

@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import warnings
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sized
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -16,8 +16,9 @@ from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
 from semiopp.experiments.results import read_results
-from semiopp.experiments.stops import describe_stops
+from semiopp.experiments.stops import describe_stops, study_stop
 from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep, sweep
+from semiopp.home import committed_run, raw_folder
 from semiopp.instances import make_instance
 from semiopp.output.display import show_figure, show_frames, show_table
 from semiopp.output.figures import draw_with_caption
@@ -32,10 +33,14 @@ from semiopp.problem import Instance
 from semiopp.traces import Routes
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
-from semiopp.traces.sources import Source
+from semiopp.traces.sources import Source, sources_in
 from semiopp_base.notes import without_repeats
 
 IN_A_RUN = "SEMIOPP_IN_A_RUN"
+FEWER_TRIALS = (
+    'To run fewer trials, set profile = "quick" or trials = 10 in the first code cell. You can '
+    "also interrupt the notebook: finished trials are kept."
+)
 
 
 @dataclass
@@ -56,6 +61,7 @@ class Run:
     quick: bool
     output: Output
     _said: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
+    _committed: Path | None = field(default=None, init=False, repr=False, compare=False)
 
     @classmethod
     def open(
@@ -130,7 +136,7 @@ class Run:
     @property
     def synthetic(self) -> bool:
         """Whether any of the traces is made up."""
-        return any(source.synthetic for source in self.sources)
+        return not self._committed and any(source.synthetic for source in self.sources)
 
     def instance(self, trial: int = 0, **changes: Any) -> Instance:
         """Draw an instance on the first trace.
@@ -155,6 +161,46 @@ class Run:
             values: Its values.
             options: Further keywords of `semiopp.sweep`, such as `algorithms` or `trials`.
         """
+        values = values.split() if isinstance(values, str) else list(values)
+        self.announce(self._count(values, options))
+        return self._sweep(vary, values, **options)
+
+    def study(self, name: str, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
+        """Run a sweep for one of our further studies, and keep its trials.
+
+        It has `question_trials` trials, and its optima may stop as `study_stop` says.
+
+        Args:
+            name: The name of its results file, without ".csv".
+            vary: The name of the parameter to vary.
+            values: Its values.
+            options: Further keywords of `semiopp.sweep`, which win over those defaults.
+        """
+        trials = min(self.parameters.trials, self.parameters.question_trials)
+        result = self.sweep(
+            vary, values, **{"trials": trials} | study_stop(self.parameters) | options
+        )
+        self.keep(name, result.results)
+        return result
+
+    def announce(self, trials: int) -> None:
+        """Say how many trials are about to run, and how to run fewer. A reproduction skips this.
+
+        Args:
+            trials: Their number. Each algorithm on each instance counts as one.
+        """
+        if not os.environ.get(IN_A_RUN):
+            display(Markdown(f"*About to run {trials:,} trials, but for those that are stored.*"))
+            self._remark([FEWER_TRIALS])
+
+    def _count(self, values: Sized, options: Mapping[str, Any]) -> int:
+        """Return the number of trials of a sweep."""
+        algorithms = options.get("algorithms") or (*PAPER, *self.parameters.algorithms)
+        each = len(algorithms) if isinstance(algorithms, list | tuple | dict) else 1
+        trials = self.parameters.but(trials=options.get("trials", self.parameters.trials)).trials
+        return len(self.sources) * len(values) * trials * each
+
+    def _sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
         with warnings.catch_warnings(), without_repeats(self._said):
             warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
             result = sweep(vary, values, self.sources, self.parameters, **options)
@@ -167,6 +213,21 @@ class Run:
         if stops := describe_stops(result.results):
             display(Markdown(plain(stops)))
         return result
+
+    def use_committed_trials(self) -> bool:
+        """Let Fig. 2 come from the committed trials, if this run has no traces to compute it from.
+
+        That needs the default parameters, and never happens in a reproduction.
+
+        Returns:
+            Whether `fig2_trials` and `further_trials` will return the committed trials.
+        """
+        if os.environ.get(IN_A_RUN) or self.parameters.changed() or self.traces:
+            return False
+        folder = committed_run() / "data" / "results"
+        if (folder / "fig2_further.csv").exists() and not sources_in(raw_folder()):
+            self._committed = folder
+        return self._committed is not None
 
     def fig2_trials(self) -> pd.DataFrame:
         """Return the trials behind Fig. 2, on recorded routes, and keep them as "fig2"."""
@@ -186,8 +247,11 @@ class Run:
         """Sweep K under each reading, with the algorithms that are given for it."""
         if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / f"{name}.csv").exists():
             return self.results(name)  # from an earlier notebook of this very run
+        if self._committed:
+            return self.keep(name, read_results(self._committed / f"{name}.csv"))
         paths = range(1, self.parameters.max_paths + 1)
-        proven = partial(self.sweep, "paths", paths, gap=None, work=None)
+        self.announce(sum(self._count(paths, {"algorithms": each}) for each in readings.values()))
+        proven = partial(self._sweep, "paths", paths, gap=None, work=None)
         sweeps = [proven(reading=reading, algorithms=names) for reading, names in readings.items()]
         return self.keep(name, *(sweep.results for sweep in sweeps))
 

@@ -142,6 +142,15 @@ def percent_text(mean: float, low: float, high: float) -> str:
     return f"{mean:z.0f}% ({low:z.0f} to {high:z.0f})"
 
 
+def gain_text(row: pd.Series) -> str:
+    """Write the percentage in a row of `differences` with its interval, as in "71% (66 to 77)".
+
+    Args:
+        row: A row of `differences`, `Sweep.gains` or a table like them.
+    """
+    return percent_text(row["percent"], row["percent_low"], row["percent_high"])
+
+
 def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
     """Return 100 * part / whole. That is 0 where the part is 0, else missing where the whole is.
 

@@ -17,6 +17,17 @@ def default_stop(parameters: Parameters) -> dict[str, float]:
     return {"gap": 0.002, "work": 10} if parameters.gap is None and parameters.work is None else {}
 
 
+def study_stop(parameters: Parameters) -> dict[str, float]:
+    """Return `gap=0.01` and `work=10`, or nothing if the parameters set either.
+
+    Our further studies use these. Their means are uncertain by several percent in any case.
+
+    Args:
+        parameters: The parameters that the user gave.
+    """
+    return {"gap": 0.01, "work": 10} if default_stop(parameters) else {}
+
+
 def describe_stops(results: pd.DataFrame) -> str:
     """Say how many trials of each algorithm stopped so. The text is empty if none did."""
     by_algorithm = stopped_as_asked(results).groupby(results["algorithm"], sort=False)

@@ -64,6 +64,13 @@ class Sweep:
             raise unknown("baseline", baseline, labels.values())
         return statistics.differences(self.results, labels[wanted], measure)
 
+    def gains(self) -> pd.DataFrame:
+        """Return Semi_opt minus Oppt_opt at each point, also in percent, with 95% intervals."""
+        table = self.differences("Oppt_opt").rename(columns={"difference": "gain"})
+        sizes = ["gain", "low", "high", "percent", "percent_low", "percent_high"]
+        columns = [*statistics.point_columns(self.results), *sizes, "trials", "failed"]
+        return table.loc[table["algorithm"] == "Semi_opt", columns]
+
     def steps(self, measure: str = "average_quality") -> pd.DataFrame:
         """Return each algorithm's paired difference from one value to the next.
 

@@ -54,21 +54,30 @@ def run_trials(
     scheduler: str | None = None,
 ) -> pd.DataFrame:
     """Run what is not stored yet. The table does not depend on where or in what order it ran."""
-    rows: list[tuple[str, int, dict[str, Any]]] = []  # a job's key, J, and the row's first columns
+    rows: dict[int, list[tuple[str, dict[str, Any]]]] = {n: [] for n in range(len(points))}
 
     def jobs() -> Iterator[tuple[str, Job]]:
-        for point in points:
-            for job, columns in _jobs(point, contenders):
+        # Crowded instances take longest. If they came last, one core would finish them alone.
+        for number in sorted(rows, key=lambda n: -_crowding(points[n])):
+            for job, columns in _jobs(points[number], contenders):
                 key = job.key()
-                rows.append((key, point.parameters.tasks, columns))
+                rows[number].append((key, columns))
                 yield key, job
 
     total = len(contenders) * sum(point.parameters.trials for point in points)
     outcomes = run_stored(
         jobs(), trial_store(), total=total, title=title, cores=cores, scheduler=scheduler
     )
-    table = [columns | _measures(outcomes[key], tasks) for key, tasks, columns in rows]
+    table = [
+        columns | _measures(outcomes[key], point.parameters.tasks)
+        for number, point in enumerate(points)
+        for key, columns in rows[number]
+    ]
     return pd.DataFrame(table).astype(dict.fromkeys(MEASURES, float))
+
+
+def _crowding(point: Point) -> int:
+    return make_instance(point.routes, point.parameters).pairs
 
 
 def _jobs(point: Point, contenders: Sequence[Contender]) -> Iterator[tuple[Job, dict[str, Any]]]:

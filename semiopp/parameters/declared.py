@@ -128,7 +128,7 @@ class Parameters:
     trials: int = _experiment(50, integer(2, 100_000), OURS,
         "Trials for each point of Fig. 2 and of a sweep.")
     question_trials: int = _experiment(20, integer(2, 100_000), OURS,
-        "Trials for each point of the reviewer's questions, but no more than `trials`.")
+        "Trials for each point of our further studies, but no more than `trials`.")
     max_paths: int = _experiment(5, integer(2, 100), OURS,
         "Fig. 2 runs from K = 1 to this.")
     algorithms: tuple[str, ...] = _experiment((), NAMES, OURS,
@@ -140,9 +140,9 @@ class Parameters:
     time_limit: float = _experiment(300.0, number(0.001, 1e6), OURS,
         "Seconds that Semi_opt, Oppt_opt or your own algorithm may take on one trial.")
     gap: float | None = _experiment(None, number(0, 0.5), OURS,
-        "An optimum may stop within this share of its bound. auto: 0.002 in a reviewer's question.")
+        "An optimum may stop within this share of its bound. auto: 0.002, or 0.01 in a study.")
     work: float | None = _experiment(None, number(0.001, 1e6), OURS,
-        "An optimum stops after so many units of work, of about 1 s. auto: 10 in such a question.")
+        "An optimum stops after so many units of work, of about 1 s. auto: 10 where gap is auto.")
 
     engine: str = _trips("auto", choice("auto", "skmob", "fastmob"), OURS,
         "Library that filters noise and finds stays. auto: scikit-mobility where it works.")

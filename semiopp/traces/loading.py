@@ -112,7 +112,11 @@ def load_routes(
     del found_with["engine"]  # both find the same routes
     result = _as_routes(entry, source, size, provenance, found_with)
     if say:
-        for doubt in (*entry["doubts"], *doubts_about_routes(result, entry["erased"])):
+        # Notebook 01 and the README explain the loops of NCCU under our own choices.
+        ours = needed_for("routes", settings_for(source, _DEFAULTS.but(engine=settings.engine)))
+        is_explained = source.label == "NCCU" and needed_for("routes", settings) == ours
+        erased = 0.0 if is_explained else result.erased
+        for doubt in (*entry["doubts"], *doubts_about_routes(result, erased)):
             note(f"{source.label}: {doubt}")
     return result
 
@@ -180,6 +184,7 @@ def _as_routes(
         density=entry["density"],
         taken=taken,
         found_with=found_with,
+        erased=entry["erased"],
     )
 
 

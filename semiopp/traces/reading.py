@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from semiopp.parameters import Parameters
 from semiopp.traces import cache
@@ -17,6 +16,7 @@ from semiopp.traces.routes import Count
 from semiopp.traces.sources import Source
 from semiopp.traces.stages import Thinned
 from semiopp_base import limits
+from semiopp_base.progress import progress
 from semiopp_readers.checksums import checksums, stamps
 from semiopp_readers.geolife import parse_plt, user_of
 from semiopp_readers.listing import File, reading
@@ -63,10 +63,10 @@ def tables(
             seen.add(digest)
             files_of[owner].append(file)
     dropped["copies"] += len(source.files) - len(seen)
-    bar = tqdm(desc=f"{source.label}: reading", total=len(seen), unit=" files", delay=1)
+    counting = progress(f"{source.label}: reading", len(seen), "files")
     total = 0
     memory_each = 0 if geolife else limits.MEMORY_PER_POINT  # GeoLife is thinned user by user
-    with reading(source.files) as read, bar:
+    with reading(source.files) as read, counting as bar:
         for owner, files in files_of.items():
             frames = []
             for file in files:

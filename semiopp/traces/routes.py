@@ -39,6 +39,7 @@ class Routes:
         density: The number of fixes in each pixel of a picture of the area, southern row first.
         taken: `taken[user][route]` is the number of the user's trips along a route.
         found_with: The values of the preprocessing's parameters that gave these routes.
+        erased: The share of all moves between cells that lay in loops, and was erased.
     """
 
     name: str
@@ -52,6 +53,7 @@ class Routes:
     density: np.ndarray | None = field(default=None, repr=False)
     taken: dict[str, dict[Route, int]] = field(default_factory=dict, repr=False)
     found_with: dict[str, Any] = field(default_factory=dict, repr=False)
+    erased: float = field(default=0.0, repr=False)
 
 
 def cells_along(points: np.ndarray, starts: np.ndarray, size: int) -> Iterator[list[int]]:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from loky import cpu_count, get_reusable_executor
-from tqdm import tqdm
 
 from semiopp.traces import engines
 from semiopp.traces.fixes import changes
 from semiopp.traces.grid import METRES_PER_DEGREE, Area
+from semiopp_base.progress import progress
 
 FIRST_FIXES = 20  # so many fixes at the start of a track may all be noise
 LONG_JUMP = 1000  # metres; a shorter jump may only be a fix whose time is a little wrong
@@ -42,7 +42,7 @@ def label_stays(
         spread = get_reusable_executor(min(cpu_count(), MAX_PROCESSES), timeout=2).map
     kept, stays = [], []
     title = f"{label}: noise and stays ({engines.LIBRARIES[engine]})"
-    with tqdm(desc=title, total=len(usable), unit=" fixes", unit_scale=True, delay=1) as bar:
+    with progress(title, len(usable), "fixes") as bar:
         for size, good, found in spread(partial(_clean, engine, rules), batches):
             kept.append(good)
             stays.append(found)

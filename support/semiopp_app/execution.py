@@ -19,6 +19,7 @@ from nbformat import NotebookNode
 
 from semiopp_base.atomic import naming_errors, write
 from semiopp_base.errors import InputError, RunError
+from semiopp_base.progress import has_bars
 
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -46,7 +47,7 @@ def execute(source: Path, target: Path, parameters: dict[str, Any], kernel: Kern
                 kernel_name=kernel.kernel_name,
                 language="python",
                 start_timeout=300,  # the first import after set-up is slow, above all on Windows
-                progress_bar={"desc": source.stem, "unit": "cell", "mininterval": 1},
+                progress_bar=has_bars() and {"desc": source.stem, "unit": "cell", "mininterval": 1},
                 stderr_file=sys.stderr,  # progress bars and warnings, as they come
             )
     except papermill.PapermillExecutionError as error:

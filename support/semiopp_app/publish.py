@@ -5,6 +5,7 @@ figures differ from machine to machine, and are no reason to replace what is com
 """
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ import PIL.Image
 from semiopp.home import home
 from semiopp.output.figures import figure_cells
 from semiopp_app.execution import as_source
-from semiopp_app.record import read_record
+from semiopp_app.record import add_tables, count_rows, read_record
 from semiopp_app.redraw import redraw
 from semiopp_app.verify import compare
 from semiopp_base.atomic import write
@@ -32,7 +33,11 @@ def publish(run: Path, everything: bool = False) -> None:
     if difference := "" if everything else _difference(results, run / "results"):
         _say(f"This run differs from data/results: {difference}.")
     if everything or difference:
+        studies = _studies_that_stay(results, run / "results")
         _copy(sorted((run / "results").iterdir()), results)
+        if studies:
+            add_tables(results, studies)
+            _say("The further studies there are as they were. `make reproduce` renews them.")
         _copy([file for file in (run / "figures").iterdir() if file.stem in names], figures)
         for file in (run / "notebooks").glob("*.ipynb") if everything else ():
             write(home() / "notebooks" / file.name, as_source(file))
@@ -49,6 +54,16 @@ def publish(run: Path, everything: bool = False) -> None:
             if not _shows_the_same(figures / name, redrawn / name):
                 _copy(sorted(redrawn.glob(f"{name}.*")), figures)
                 _say(f"Redrew figures/{name}, which was missing or out of date.")
+
+
+def _studies_that_stay(results: Path, fresh: Path) -> dict[str, int]:
+    """Return the tables, with their rows, that a run of the paper's part alone does not replace."""
+    if read_record(fresh).get("command") != "paper":
+        return {}
+    rows = {file.name: count_rows(file) for file in results.glob("*.csv")}
+    with suppress(InputError):  # the record also knows of rows and files that have been lost
+        rows |= read_record(results).get("rows", {})
+    return {name: count for name, count in rows.items() if not (fresh / name).exists()}
 
 
 def _difference(results: Path, fresh: Path) -> str:

@@ -40,6 +40,16 @@ def write_record(
         "code": {name: fingerprints.of_module(a.module) for name, a in ALGORITHMS.items()},
         "rows": {file.name: count_rows(file) for file in sorted(results.glob("*.csv"))},
     }
+    _save(record, results)
+
+
+def add_tables(results: Path, rows: dict[str, int]) -> None:
+    """List further tables, each with its number of rows, in a folder's record."""
+    record = read_record(results)
+    _save(record | {"rows": dict(sorted((record["rows"] | rows).items()))}, results)
+
+
+def _save(record: dict[str, Any], results: Path) -> None:
     write(results / "record.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
 
 

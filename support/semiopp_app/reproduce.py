@@ -2,8 +2,8 @@
 
 import ctypes
 import platform
+import sys
 from pathlib import Path
-from typing import Any
 
 import pyarrow
 
@@ -23,13 +23,15 @@ from semiopp_app.execution import environment, execute
 from semiopp_app.kernels import compiling, fresh_kernels
 from semiopp_app.publish import publish
 from semiopp_app.record import write_record
-from semiopp_app.report import write_report
-from semiopp_app.staging import staged
+from semiopp_app.report import where_to_look, write_report
+from semiopp_app.staging import hand_over, staged
 from semiopp_base.errors import InputError
 from semiopp_base.notes import note
+from semiopp_base.progress import NO_BARS, has_bars
 from semiopp_jobs.parallel import connect
 
 PAPER_TRACES = {"geolife", "nccu"}
+LAST_OF_THE_PAPER = "08"  # the notebooks with higher numbers are our further studies
 
 
 @compiling()
@@ -43,10 +45,12 @@ def reproduce(
     scheduler: str | None = None,
     refresh_notebooks: bool = False,
     rerun: bool = False,
+    paper_only: bool = False,
 ) -> Output:
     """Run everything into a folder. The paper's own setting also updates the project's results.
 
-    `rerun` has no effect, because every notebook is executed in any case.
+    With `paper_only`, the further studies are left out. `rerun` has no effect, because every
+    notebook is executed in any case.
     """
     contenders((*PAPER, *parameters.algorithms))  # refused before any work
     named = checked_folder(out) if out else None
@@ -67,12 +71,17 @@ def reproduce(
         make_instance(each, parameters)
     _release_memory()  # from here on, this process only waits for the notebooks
 
+    notebooks = find_notebooks()
+    paper = [notebook for notebook in notebooks if notebook.name[:2] <= LAST_OF_THE_PAPER]
+    if paper_only:
+        notebooks, words = paper, ["paper-only", *words]
     folder = named or default_folder(*words, changes=changes)
     variables = {
         IN_A_RUN: 1,
         "SEMIOPP_HOME": home(),
         "SEMIOPP_CORES": cores,
         "SEMIOPP_SCHEDULER": scheduler,
+        NO_BARS: not has_bars(),
         "SEMIOPP_OFFLINE": 1,  # whatever could be downloaded has been
     }
     with staged(folder) as stage, environment(**variables):
@@ -80,11 +89,24 @@ def reproduce(
             "traces": str(traces.resolve()) if traces else None,
             "profile": profile,
             "settings": {name: as_text(value) for name, value in changes.items()},
+            "out": str(stage),
         }
-        _run_notebooks(stage, given | {"out": str(stage)})
-        about = {"command": "reproduce", "profile": profile, "notes": notes}
-        write_record(stage / "results", parameters, routes, **about)
-        write_report(Output(stage))
+
+        def report(command: str) -> None:
+            about = {"command": command, "profile": profile, "notes": notes}
+            write_record(stage / "results", parameters, routes, **about)
+            write_report(Output(stage))
+
+        with fresh_kernels() as kernels:
+            for number, notebook in enumerate(notebooks, 1):
+                _say(f"Notebook {number} of {len(notebooks)}: {notebook.name}")
+                execute(notebook, stage / "notebooks" / notebook.name, given, next(kernels))
+                if number == len(paper) < len(notebooks):
+                    report("paper")
+                    hand_over(stage)  # so that it stays, whatever becomes of the further studies
+                    _say(f"The paper's part is done.\n{where_to_look(folder)}")
+            next(kernels)  # so that the last notebook's kernel is also shut down in good order
+        report("paper" if paper_only else "reproduce")
         if is_paper and not Output(stage).failed_trials():
             publish(stage, refresh_notebooks)
     return Output(folder)
@@ -111,11 +133,8 @@ def _release_memory() -> None:
         ctypes.CDLL(None).malloc_trim(0)
 
 
-def _run_notebooks(stage: Path, given: dict[str, Any]) -> None:
-    with fresh_kernels() as kernels:
-        for notebook in find_notebooks():
-            execute(notebook, stage / "notebooks" / notebook.name, given, next(kernels))
-        next(kernels)  # so that the last notebook's kernel is also shut down in good order
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
 
 
 def trace_words(sources: list[Source]) -> list[str]:

@@ -16,6 +16,7 @@ from semiopp_base.atomic import write
 from semiopp_base.errors import InputError
 from semiopp_base.temporary import temporary_folder
 
+PAPER_TABLES = ("fig2.csv", "fig2_further.csv", "claims.csv")
 NEEDED = {*comparison.SETTING, "trace", "trial", "quality", "upper_bound", "status"}
 
 
@@ -32,7 +33,10 @@ def compare(committed: Path, fresh: Path) -> list[Finding]:
     """Compare two results folders, trace by trace. Running times are left out."""
     then, now = read_record(committed), read_record(fresh)
     require_files(committed)  # or a table that is missing there would not be compared
-    tables = {file.name: read_results(file) for file in sorted(committed.glob("*.csv"))}
+    files = sorted(committed.glob("*.csv"))
+    if now.get("command") == "paper":  # it has none of the further studies
+        files = [file for file in files if file.name in (*PAPER_TABLES, *now["rows"])]
+    tables = {file.name: read_results(file) for file in files}
     trials = {name: table for name, table in tables.items() if "average_quality" in table}
     if not trials:
         raise InputError(f"{committed}: no results to compare with")

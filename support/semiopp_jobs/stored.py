@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import cloudpickle
-from tqdm import tqdm
 
 from semiopp_base.errors import RunError
 from semiopp_base.fingerprints import digest
+from semiopp_base.progress import progress
 from semiopp_jobs import own_code, own_files
 from semiopp_jobs.isolation import EndedError, call_within, loaded_so_far
 from semiopp_jobs.parallel import Job, run_jobs
@@ -44,14 +44,14 @@ def run_stored(
                 if not outcomes[key]:
                     yield key, job
                     continue
-            progress.update()
+            bar.update()
 
-    with tqdm(total=total, desc=title, unit="trial", delay=2, mininterval=1) as progress:
+    with progress(title, total, "trials") as bar:
         for key, outcome in run_jobs(new_jobs(), cores, scheduler):
             outcomes[key] = json.loads(json.dumps(outcome))  # as a later run will read it
             if not outcome.get("failed"):
                 store.put(key, outcome)
-            progress.update()
+            bar.update()
     return outcomes
 
 

@@ -5,8 +5,8 @@ import os
 from collections.abc import Sequence
 
 import pandas as pd
-from tqdm import tqdm
 
+from semiopp_base.progress import counted
 from semiopp_readers.listing import File, opening, readable
 
 HAS_CHANGE_TIME = os.name != "nt"
@@ -17,7 +17,7 @@ def checksums(files: Sequence[File], title: str = "Fingerprint") -> list[str]:
     """Return each file's SHA-256. The title is that of the progress bar."""
     found = []
     with opening(files) as open_file:
-        for file in tqdm(files, title, unit=" files", delay=1):
+        for file in counted(files, title, "files"):
             with open_file(file) as stream, readable(file):
                 found.append(hashlib.file_digest(stream, "sha256").hexdigest())
     return found

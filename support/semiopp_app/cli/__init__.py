@@ -7,12 +7,13 @@ import sys
 from collections.abc import Sequence
 
 from semiopp import __version__
-from semiopp_app.cli import check, figures, init, inspect, reproduce, solve, sweep, verify
+from semiopp_app.cli import check, figures, init, inspect, paper, reproduce, solve, sweep, verify
 from semiopp_base.errors import InputError, RunError, unknown
 from semiopp_base.notes import without_repeats
 
 COMMANDS = {
-    "reproduce": (reproduce, "run every notebook; write figures, results and a report"),
+    "paper": (paper, "run notebooks 00 to 08; write the paper's figures and a report"),
+    "reproduce": (reproduce, "run every notebook, also those of our further studies"),
     "sweep": (sweep, "vary one parameter; write a figure, tables and a report"),
     "verify": (verify, "compare a fresh run with the committed results"),
     "figures": (figures, "redraw the figures from stored results"),

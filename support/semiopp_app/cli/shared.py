@@ -61,10 +61,11 @@ def finish(output: "Output") -> int:
     Return the exit status.
     """
     from semiopp_app.record import read_record
+    from semiopp_app.report import where_to_look
 
     for sentence in (*read_record(output.folder / "results")["notes"], *output.problems()):
         print(f"semiopp: warning: {sentence}", file=sys.stderr)
     if output.stops():
         print("Some trials stopped at the gap or the work limit. The report counts them.")
-    print(f"Report: {output.folder / 'index.html'}")
+    print(where_to_look(output.folder))
     return 1 if output.failed_trials() else 0

@@ -38,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
         then, now = read_record(committed)["versions"], read_record(fresh)["versions"]
         for library in (name for name in then if then[name] != now.get(name)):
             print(f"Note: {library} was {then[library]} then, and is {now.get(library)} now.")
+    if read_record(fresh).get("command") == "paper":
+        print("This run has only the paper's part, so the further studies were not compared.")
     print("The results disagree." if total else "The results agree.")
     return 1 if total else 0
 

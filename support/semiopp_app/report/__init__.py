@@ -1,5 +1,6 @@
 """A run's report: static pages that need no network and no script."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
@@ -75,6 +76,13 @@ def write_report(output: "Output") -> None:
         choices=terms.choices(record, readings),
     )
     write(output.folder / "index.html", page)
+
+
+def where_to_look(folder: Path) -> str:
+    """Return a line with the place of a run's Fig. 2, if it has one, and a line for its report."""
+    figure = folder / "figures" / "fig2.png"
+    report = f"Report: {folder / 'index.html'}"
+    return f"Fig. 2: {figure}\n{report}" if figure.exists() else report
 
 
 def _gains(record: dict[str, Any], trials: dict[str, pd.DataFrame]) -> dict[str, Any]:

@@ -11,10 +11,10 @@ from time import time
 
 import requests
 import urllib3
-from tqdm import tqdm
 
 from semiopp_base import limits
 from semiopp_base.atomic import naming_errors, write
+from semiopp_base.progress import progress
 
 _NETWORK_ERRORS = (requests.RequestException, urllib3.exceptions.HTTPError)
 _ZIP_SIGNATURE = b"PK"
@@ -140,7 +140,7 @@ class Transfer:
         with (
             naming_errors(self.path),
             self.path.open("ab") as file,
-            tqdm(total=total, initial=self.size, unit="B", unit_scale=True) as bar,
+            progress("Downloading", total, "bytes", self.size) as bar,
         ):
             for chunk in chunks:
                 size = file.tell() + len(chunk)
