@@ -10,7 +10,7 @@ from typing import Any
 SECTIONS = {
     "The problem": "Instance Task Worker Path Solution Assignment solve check",
     "From traces to instances": """find_traces load_routes make_instance Parameters read_geolife
-        read_one traces.Routes traces.Grid instances.candidates instances.normal
+        read_one traces.Routes traces.routes.Trip traces.Grid instances.candidates instances.normal
         instances.draw_tasks instances.draw_users traces.detours.common_moves
         traces.detours.corridor traces.detours.detours
         parameters.declared.as_text""",
@@ -21,9 +21,11 @@ SECTIONS = {
         teaching.task_selection_counterexample teaching.path_selection_counterexample""",
     "Experiments": """sweep experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
         statistics.differences statistics.by_trial statistics.percent experiments.claims.claims
+        experiments.claims.closeness
         statistics.percentage statistics.percent_text experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop
         experiments.stops.study_stop statistics.gain_text
+        statistics.crossing experiments.trials.measures
         experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map

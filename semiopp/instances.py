@@ -6,6 +6,7 @@ parameters only transform it. So two settings share whatever they can, and compa
 
 import warnings
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
 from hashlib import sha256
 from typing import NamedTuple
@@ -35,13 +36,16 @@ class _Offer(NamedTuple):
     is_new_route: bool  # whether it differs from the worker's first
 
 
-def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int = 0) -> Instance:
+def make_instance(
+    routes: Routes, parameters: Parameters = DEFAULTS, trial: int = 0, users: Sequence[str] = ()
+) -> Instance:
     """Draw one trial's tasks and workers. The same arguments give the same instance.
 
     Args:
         routes: A trace's routes, from `load_routes`.
         parameters: The sizes, the budget and the distributions. The defaults are Table 1's.
         trial: The number of the trial, which selects the random draws.
+        users: The users who become the workers. By default they are drawn, by `draw_users`.
     """
     for name, value in parameters.changed().items():
         if routes.found_with.get(name, value) != value:
@@ -54,7 +58,7 @@ def make_instance(routes: Routes, parameters: Parameters = DEFAULTS, trial: int 
 
     workers = []
     pairs = 0
-    for number, user in enumerate(draw_users(routes, parameters, trial), 1):
+    for number, user in enumerate(users or draw_users(routes, parameters, trial), 1):
         paths = []
         for offer in _draw_offers(routes, user, parameters, trial):
             along = [task for cell in offer.route for task in tasks_in[cell]]
@@ -160,11 +164,12 @@ def draw_users(routes: Routes, p: Parameters, trial: int) -> list[str]:
     users = candidates(routes, p.min_routes)
     if len(users) < p.workers:
         counts = [f"{len(candidates(routes, k))} with {k}" for k in range(1, p.min_routes + 1)[:10]]
+        remedy = "longer hours" if p.hours else "a larger grid or a smaller min_cells"
         raise InputError(
             f"{routes.label}: workers={p.workers} needs as many users with min_routes="
             f"{p.min_routes} distinct routes, but there are {len(users)} (users with at least so "
             f"many routes: {', '.join(counts)}). Lower workers or min_routes, or get more "
-            "routes with a larger grid or a smaller min_cells."
+            f"routes with {remedy}."
         )
     shuffled = sorted(users, key=lambda user: _key(p.seed, trial, "order", user))
     return shuffled[: p.workers]
@@ -198,7 +203,8 @@ def _draw_offers(routes: Routes, user: str, p: Parameters, trial: int) -> list[_
         draw = 0 if p.extra_paths == "routes" else k
         extra_cells = max(len(route) - len(usual), 0)
         premium = p.premium if k > 0 else 0
-        incentive = incentives[draw] * (1 + premium) + extra_cells * p.cell_price
+        for_length = 1 + p.length_price * extra_cells / len(usual)
+        incentive = incentives[draw] * (1 + premium) * for_length + extra_cells * p.cell_price
         time_budget = max(time_budgets[draw] - extra_cells * p.cell_time, 0.0)
         offers.append(_Offer(route, round(incentive, DECIMALS), time_budget, route != usual))
     return offers

@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sized
+from collections.abc import Callable, Collection, Iterable, Mapping, Sized
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -17,7 +17,9 @@ from matplotlib.figure import Figure
 
 from semiopp.experiments.results import read_results
 from semiopp.experiments.stops import describe_stops, study_stop
+from semiopp.experiments.stored import map_stored
 from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep, sweep
+from semiopp.experiments.trials import Point
 from semiopp.home import committed_run, raw_folder
 from semiopp.instances import make_instance
 from semiopp.output.display import show_figure, show_frames, show_table
@@ -183,11 +185,37 @@ class Run:
         self.keep(name, result.results)
         return result
 
+    def compute(
+        self,
+        name: str,
+        function: Callable[..., Mapping[str, Mapping[str, Any]]],
+        points: Iterable[Point],
+        arguments: Callable[[Point, int], Iterable[Any]],
+    ) -> pd.DataFrame:
+        """Run a notebook's own function on each trial, in parallel, and keep the table of trials.
+
+        Args:
+            name: The name of the results file, without ".csv".
+            function: Returns the columns for each curve's label, such as those of `measures`.
+                Its calls are stored, as `map_stored` says.
+            points: The settings. Each has as many trials as its parameters say.
+            arguments: Returns the function's arguments for a point and a trial's number.
+        """
+        trials = [(point, trial) for point in points for trial in range(point.parameters.trials)]
+        self.announce(len(trials))
+        answers = map_stored(function, [tuple(arguments(*trial)) for trial in trials])
+        rows = [
+            point.names | {"trial": trial, "algorithm": label, **columns}
+            for (point, trial), answer in zip(trials, answers, strict=True)
+            for label, columns in answer.items()
+        ]
+        return self.keep(name, pd.DataFrame(rows)) if rows else pd.DataFrame()
+
     def announce(self, trials: int) -> None:
         """Say how many trials are about to run, and how to run fewer. A reproduction skips this.
 
         Args:
-            trials: Their number. Each algorithm on each instance counts as one.
+            trials: Their number. In a sweep, each algorithm on each instance counts as one.
         """
         if not os.environ.get(IN_A_RUN):
             display(Markdown(f"*About to run {trials:,} trials, but for those that are stored.*"))
@@ -323,7 +351,13 @@ class Run:
         show_frames((self._finished(figure, data), caption) for figure, caption in frames)
 
     def table(
-        self, frame: pd.DataFrame, name: str | None = None, caption: str = "", data: str = "traces"
+        self,
+        frame: pd.DataFrame,
+        name: str | None = None,
+        caption: str = "",
+        data: str = "traces",
+        *,
+        show: bool = True,
     ) -> None:
         """Display a table, and save it as CSV and LaTeX if it has a name.
 
@@ -332,6 +366,7 @@ class Run:
             name: The name of its files, without a suffix.
             caption: The text below it.
             data: Where its data comes from: "traces", "synthetic", "example" or "generated".
+            show: Whether to display it. A table that is only saved is still in the report.
         """
         if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
             frame = frame.reset_index(names=[level or "" for level in frame.index.names])
@@ -339,7 +374,8 @@ class Run:
             caption = f"{caption} {label}.".strip()
         if name:
             self.output.table(frame, name, caption)
-        show_table(frame, caption)
+        if show:
+            show_table(frame, caption)
 
     def say(self, text: str) -> None:
         """Display a sentence that was computed.

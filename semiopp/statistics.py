@@ -8,6 +8,7 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
@@ -160,6 +161,23 @@ def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
     """
     shares = 100 * part / whole.where(whole != 0)
     return shares.mask(part == 0, 0.0)
+
+
+def crossing(curve: pd.Series) -> float:
+    """Return where a curve first reaches zero, by straight lines between its points.
+
+    That is its first index if it starts at or above zero, and infinity if it never gets there.
+
+    Args:
+        curve: Values in the order of their index, such as a lead at each of several prices.
+    """
+    reached = (curve >= 0).to_numpy()
+    if not reached.any():
+        return math.inf
+    if reached[0]:
+        return float(curve.index[0])
+    step = curve.iloc[reached.argmax() - 1 :][:2]
+    return float(np.interp(0, step, step.index))
 
 
 def point_columns(results: pd.DataFrame) -> list[str]:

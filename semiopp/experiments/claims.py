@@ -1,7 +1,7 @@
 """The four statements of the paper's Section 4, tested on the trials behind Fig. 2."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -80,6 +80,31 @@ def claims(results: pd.DataFrame) -> pd.DataFrame:
                 }
             )
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def closeness(results: pd.DataFrame) -> pd.DataFrame:
+    """Test "Close to the optimum" at each value of any sweep, such as one over budgets.
+
+    Args:
+        results: The trials of a sweep that has Semi_opt and some heuristics.
+
+    Returns:
+        A row for each trace, value and heuristic, with its `shortfall` in percent, the ends `low`
+        and `high` of its interval, and the `verdict`.
+    """
+    rows = []
+    for trace, trials in statistics.each_trial_once(results).groupby("trace", sort=False):
+        curves = _curves(trials)
+        semi_opt = curves.pop("Semi_opt")
+        for algorithm, value in product(curves, semi_opt):
+            own, best = {value: curves[algorithm][value]}, {value: semi_opt[value]}
+            test = _is_close(own, best)
+            verdict = _verdict(test) if _is_complete(own) and _is_complete(best) else "unclear"
+            shortfall = test.effect
+            sizes = shortfall.mean, shortfall.low, shortfall.high
+            rows.append((trace, value, algorithm, *sizes, verdict))
+    columns = ["trace", "value", "algorithm", "shortfall", "low", "high", "verdict"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _require_fig2(trials: pd.DataFrame, where: str) -> None:

@@ -152,12 +152,7 @@ class Job:
             return failure(f"{type(error).__name__}: {error}")
         row = self.contender.row
         unproven = row is not None and row.exact and not solution.optimal
-        return status_of(unproven, self._why_unproven(solution)) | {
-            "quality": solution.quality,
-            "upper_bound": solution.upper_bound,
-            "spent": solution.spent,
-            "tasks_done": sum(len(assignment.tasks) for assignment in solution.assignments),
-        }
+        return outcome_of(solution) | status_of(unproven, self._why_unproven(solution))
 
     def _why_unproven(self, solution: Solution) -> str:
         """Name the limit. `statistics.stopped_as_asked` goes by the first word."""
@@ -167,6 +162,16 @@ class Job:
         if work and solution.seconds < 0.95 * self.options["time_limit"]:
             return f"stopped at work={work:g}"
         return OUT_OF_TIME
+
+
+def outcome_of(solution: Solution) -> Outcome:
+    """Return what is kept of a solution."""
+    return status_of(unproven=False) | {
+        "quality": solution.quality,
+        "upper_bound": solution.upper_bound,
+        "spent": solution.spent,
+        "tasks_done": sum(len(assignment.tasks) for assignment in solution.assignments),
+    }
 
 
 def status_of(unproven: bool, reason: str = OUT_OF_TIME) -> Outcome:

@@ -174,7 +174,7 @@ def sweep(
 
 def variations(vary: str, values: Iterable[Any], parameters: Parameters) -> list[Parameters]:
     """The parameters at each distinct value, checked."""
-    if vary in ("trials", "question_trials", "max_paths", "algorithms"):
+    if vary in ("trials", "question_trials", "max_paths", "planner_detour", "algorithms"):
         raise InputError(f"{vary} sets the size of an experiment and cannot be varied within one")
     values = values.split() if isinstance(values, str) else values
     settings = list(dict.fromkeys(parameters.but(**{vary: value}) for value in values))

@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from semiopp.experiments.jobs import Contender, Job
+from semiopp.experiments.jobs import Contender, Job, outcome_of
 from semiopp.experiments.stored import trial_store
 from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
+from semiopp.problem import Instance, Solution
 from semiopp.traces import Routes
 from semiopp_jobs.store import Outcome
 from semiopp_jobs.stored import run_stored
@@ -86,9 +87,23 @@ def _jobs(point: Point, contenders: Sequence[Contender]) -> Iterator[tuple[Job, 
         instance = make_instance(point.routes, point.parameters, trial)
         for contender in contenders:
             job = contender.job(instance, point.parameters, trial)
-            offered = fmean(len(worker.paths) for worker in job.instance.workers)
             names = point.names | {"trial": trial, "algorithm": contender.label}
-            yield job, names | {"paths_offered": round(offered, 6)}
+            yield job, names | {"paths_offered": _paths_offered(job.instance)}
+
+
+def measures(instance: Instance, solution: Solution) -> dict[str, Any]:
+    """Return the columns with which a table of trials describes a solution.
+
+    Args:
+        instance: The instance that was solved.
+        solution: Its solution.
+    """
+    columns = _measures(outcome_of(solution), len(instance.tasks))
+    return {"paths_offered": _paths_offered(instance)} | columns
+
+
+def _paths_offered(instance: Instance) -> float:
+    return round(fmean(len(worker.paths) for worker in instance.workers), 6)
 
 
 def _measures(outcome: Outcome, tasks: int) -> dict[str, Any]:

@@ -9,9 +9,11 @@ from semiopp_base.errors import InputError, unknown
 from semiopp_readers.kinds import (
     BOX,
     COLUMNS,
+    HOURS,
     NAMES,
     TEXT,
     TIME_FORMAT,
+    TIME_ZONE,
     UNITS,
     Kind,
     choice,
@@ -36,6 +38,7 @@ _K_IS_DRAWN = Condition("paths=auto", lambda p: p.paths is None)
 _SEVERAL_PATHS = Condition("paths above 1", lambda p: p.paths != 1)
 _DETOURS = Condition("reading=detour", lambda p: p.reading == "detour")
 _RECORDED = Condition("reading=frequent or same_trip", lambda p: p.reading != "detour")
+_SOME_HOURS = Condition("hours such as 7-9", lambda p: p.hours is not None)
 _NEW_ROUTES = Condition("extra_paths=both or routes", lambda p: p.extra_paths != "draws")
 
 
@@ -111,6 +114,9 @@ class Parameters:
     cell_time: float = _instance(0.0, number(0), OURS,
         "Taken from T for each such cell.",
         needs=[_SEVERAL_PATHS, _NEW_ROUTES])
+    length_price: float = _instance(0.0, number(0, 100), OURS,
+        "How r grows if a path is longer than the worker's first: 0 not at all, 1 in proportion.",
+        needs=[_SEVERAL_PATHS, _NEW_ROUTES])
     min_trips: int = _instance(1, integer(1, 100_000), OURS,
         "A further recorded route is offered only if the worker took it this many times.",
         needs=[_RECORDED, _SEVERAL_PATHS])
@@ -131,6 +137,8 @@ class Parameters:
         "Trials for each point of our further studies, but no more than `trials`.")
     max_paths: int = _experiment(5, integer(2, 100), OURS,
         "Fig. 2 runs from K = 1 to this.")
+    planner_detour: int = _experiment(8, integer(0, 100), OURS,
+        "The planner of notebook 11 may add up to this many cells to a usual route.")
     algorithms: tuple[str, ...] = _experiment((), NAMES, OURS,
         "Algorithms to run beside the paper's four: built-in names or module:function.")
     solver: str = _experiment("highs", choice("highs", "gurobi", "auto"), OURS,
@@ -164,6 +172,11 @@ class Parameters:
         "A longer silence ends a trip. auto: 30 on NCCU, else 20.")
     min_cells: int = _routes(3, integer(1, 1000), OURS,
         "A route crosses at least this many cells.")
+    hours: str | None = _routes(None, HOURS, OURS,
+        "Only the trips that overlap this window of local time count. auto: all trips.")
+    time_zone: str | None = _routes(None, TIME_ZONE, OURS,
+        "The zone of that local time. auto: UTC+8 on GeoLife and NCCU, else as the times state.",
+        needs=[_SOME_HOURS])
 
     layout: str | None = _file(None, choice(*LAYOUTS), OURS,
         "A published data set. It sets the columns, and the thresholds that you leave at auto.")

@@ -38,6 +38,7 @@ LOOKS: dict[str, Look] = {
     "Search": (PINK, "v", "-"),
     "Oppt_search": (GREY, "d", ":"),
 }
+BARS = "Bars are 95% confidence intervals of the mean."
 DERIVED = "Detours are derived, not recorded"
 OURS = ("Search", "Oppt_search")
 OTHER_LOOKS = [(SKY, "P", "-."), (RED, "*", "--"), (RED, "<", ":"), (GREY, ">", "-")]

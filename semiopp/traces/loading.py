@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 
 from semiopp.parameters import Parameters
@@ -16,8 +17,9 @@ from semiopp.traces import cache, engines
 from semiopp.traces.area import BEIJING, dense_area
 from semiopp.traces.finding import find_traces
 from semiopp.traces.grid import Area, Grid
+from semiopp.traces.hours import choose_zone
 from semiopp.traces.reading import digests, fingerprint, read_fixes, reader_options
-from semiopp.traces.routes import Count, Routes
+from semiopp.traces.routes import Count, Routes, Trip
 from semiopp.traces.sources import LABELS, Source
 from semiopp.traces.stages import Thinned, find_routes, find_trips
 from semiopp.traces.summary import (
@@ -86,18 +88,19 @@ def load_routes(
 
     engine = _engine(settings.engine, key_for("trips", "skmob"))
     rules = engines.Rules(**{name: getattr(settings, name) for name in engines.Rules._fields})
-    size = cast(int, settings.grid)
+    size, zone = cast(int, settings.grid), _zone(source, settings, facts)
 
     def routes() -> cache.Entry:
         find = partial(_trips, read, area, rules, engine, source.label)
         trips = cache.cached("trips", key_for("trips", engine), find)
         doubts = doubts_about_stays(trips, rules)
         try:
-            return find_routes(trips, size, settings.min_cells, source.label) | {"doubts": doubts}
+            found = find_routes(trips, size, settings.min_cells, source.label, settings.hours, zone)
         except InputError as error:
             raise InputError("\n".join([str(error), *doubts])) from None
+        return found | {"doubts": doubts}
 
-    entry = cache.cached("routes", key_for("routes", engine), routes)
+    entry = cache.cached("routes", [key_for("routes", engine), zone], routes)
     provenance = {
         "files": len(source.files) - len(facts.get("passed", ())),
         "points": entry["read"],
@@ -167,25 +170,34 @@ def _as_routes(
     found_with: dict[str, Any],
 ) -> Routes:
     """Turn a stored entry, in which JSON has made lists of all tuples, into Routes."""
-    ranked = {
-        reading: {user: tuple(map(tuple, routes)) for user, routes in users.items()}
-        for reading, users in entry["ranked"].items()
+    trips = {
+        user: [Trip(start, end, tuple(route), frozenset(cells)) for start, end, route, cells in own]
+        for user, own in entry["trips"].items()
     }
-    taken = {user: {tuple(route): n for route, n in own} for user, own in entry["taken"].items()}
-    return Routes(
+    without_trips = Routes(
         name=source.name,
         label=source.label,
         synthetic=source.synthetic,
         grid=Grid(Area(*entry["area"]), size),
-        ranked=ranked,
-        visits=entry["visits"],
+        ranked={},
+        visits=np.zeros(0),
         counts=tuple(Count(*count) for count in entry["counts"]),
         provenance=provenance,
         density=entry["density"],
-        taken=taken,
         found_with=found_with,
         erased=entry["erased"],
     )
+    return without_trips.of_trips(trips)
+
+
+def _zone(source: Source, settings: Parameters, facts: cache.Entry) -> str:
+    """Return the zone of the trace's local time. Only `hours` makes a doubt about it matter."""
+    if source.label in ("GeoLife", "NCCU") and source.kind != "own":
+        return settings.time_zone or "UTC+8"
+    stated = [] if source.synthetic and source.kind != "own" else facts["zones"]
+    if settings.hours:
+        return choose_zone(source.label, stated, facts["has_clock"], settings.time_zone)
+    return (settings.time_zone or stated[0]) if stated else "UTC"
 
 
 def _read(trace: Source | pd.DataFrame, parameters: Parameters, key: list[Any]) -> cache.Entry:

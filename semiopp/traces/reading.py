@@ -24,6 +24,7 @@ from semiopp_readers.one_simulator import parse_one
 from semiopp_readers.points import Reader
 from semiopp_readers.points.options import Options
 from semiopp_readers.points.overlap import note_overlap
+from semiopp_readers.zones import has_dates, zone_named
 
 
 def reader_options(parameters: Parameters) -> Options:
@@ -87,7 +88,7 @@ def read_fixes(
 ) -> Thinned:
     """Read and thin a trace. GeoLife is thinned user by user, so it is never whole in memory.
 
-    The columns that were taken, and the files that were passed over, are put into `about`.
+    The columns that were taken, the files that were passed over and the time zones go into `about`.
     """
     seconds, counts, area = parameters.thin_seconds, [], None
     about = {} if about is None else about
@@ -98,6 +99,8 @@ def read_fixes(
             given = _without_packed_copies(trace, reader.passed)
         points, reasons = reader.read(given), dict(reader.dropped.counts)
         about |= {"columns": reader.columns, "passed": reader.passed}
+        zones = sorted({str(zone_named(zone)) for zone in reader.zones})
+        about |= {"zones": zones, "has_clock": reader.has_clock}
         note_overlap(points, reader.used, reader.options)
         rows, (fixes, users) = len(points), _thin_all(points, seconds)
     else:
@@ -115,6 +118,8 @@ def read_fixes(
                 parts.append(thin(len(users), points, seconds))
                 users.append(user)
             fixes = pd.concat(parts, ignore_index=True)
+        has_clock = fixes.empty or has_dates(fixes["time"].to_numpy().view("datetime64[s]"))
+        about |= {"zones": ["UTC"], "has_clock": has_clock}
         copies, reasons = dropped["copies"], {"impossible position": dropped["invalid"]}
         counts.append(Count("copy of another file", "files", len(trace.files) - copies, copies))
     left = rows + sum(reasons.values())

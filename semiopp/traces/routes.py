@@ -1,10 +1,10 @@
 """From trips to routes: simple paths of cells, ranked by how often a user takes them."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -21,6 +21,27 @@ class Count(NamedTuple):
     unit: str
     kept: int
     dropped: int
+
+
+class Trip(NamedTuple):
+    """One journey of a user.
+
+    Attributes:
+        start: When it began, in seconds since 1970 by the local clock.
+        end: When it ended.
+        route: Its route, which is empty if it is shorter than `min_cells`.
+        cells: Every cell that it passed, also on a loop.
+    """
+
+    start: int
+    end: int
+    route: Route
+    cells: frozenset[int]
+
+    @property
+    def day(self) -> int:
+        """The number of the local day on which it began."""
+        return self.start // 86_400
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +61,7 @@ class Routes:
         taken: `taken[user][route]` is the number of the user's trips along a route.
         found_with: The values of the preprocessing's parameters that gave these routes.
         erased: The share of all moves between cells that lay in loops, and was erased.
+        trips: `trips[user]` has the user's trips in the order of time.
     """
 
     name: str
@@ -54,6 +76,25 @@ class Routes:
     taken: dict[str, dict[Route, int]] = field(default_factory=dict, repr=False)
     found_with: dict[str, Any] = field(default_factory=dict, repr=False)
     erased: float = field(default=0.0, repr=False)
+    trips: dict[str, tuple[Trip, ...]] = field(default_factory=dict, repr=False)
+
+    def of_trips(self, trips: Mapping[str, Sequence[Trip]]) -> Self:
+        """Return the routes that only these trips would give, such as those of some days.
+
+        Args:
+            trips: Some trips of each user who is to stay.
+        """
+        travelled = {user: [trip.route for trip in trips[user] if trip.route] for user in trips}
+        travelled = {user: routes for user, routes in travelled.items() if routes}
+        rankings = {user: rank(routes) for user, routes in travelled.items()}
+        cells = [cell for routes in travelled.values() for route in routes for cell in route]
+        return replace(
+            self,
+            ranked={r: {user: rankings[user][r] for user in rankings} for r in READINGS},
+            visits=np.bincount(np.array(cells, np.int64), minlength=self.grid.cells),
+            taken={u: dict(times_taken(own).most_common()) for u, own in travelled.items()},
+            trips={user: tuple(own) for user, own in trips.items()},
+        )
 
 
 def cells_along(points: np.ndarray, starts: np.ndarray, size: int) -> Iterator[list[int]]:

@@ -11,7 +11,8 @@ from semiopp.traces.area import dense_area
 from semiopp.traces.engines import Rules
 from semiopp.traces.fixes import crop
 from semiopp.traces.grid import Area
-from semiopp.traces.routes import READINGS, Count, cells_along, erase_loops, rank, times_taken
+from semiopp.traces.hours import local_times, overlaps
+from semiopp.traces.routes import Count, cells_along, erase_loops
 from semiopp.traces.trips import cut_trips, label_stays
 from semiopp_base.errors import InputError
 
@@ -77,48 +78,53 @@ def _on_trips(labelled: pd.DataFrame) -> tuple[int, int]:
     return moving, len(labelled) - moving
 
 
-def find_routes(trips: Entry, size: int, min_cells: int, label: str) -> Entry:
-    """Find each trip's route on a grid, and rank each user's routes. This stage is quick."""
-    taken, visits = defaultdict(list), np.zeros(size**2, dtype=np.int64)
+def find_routes(
+    trips: Entry, size: int, min_cells: int, label: str, hours: str | None = None, zone: str = "UTC"
+) -> Entry:
+    """Find each trip's route on a grid, if it overlaps the hours. This stage is quick."""
     walks = cells_along(trips["points"], trips["starts"], size)
-    moves = erased = round_trips = 0
-    for user, walk in zip(trips["users"].tolist(), walks, strict=True):
-        route = erase_loops(walk)
-        moves, erased = moves + len(walk) - 1, erased + len(walk) - len(route)
-        if len(route) >= min_cells:
-            taken[trips["ids"][user]].append(route)
-            visits[list(route)] += 1
-        elif len(set(walk)) >= min_cells:
-            round_trips += 1
-    long = sum(map(len, taken.values()))
+    times = local_times(trips["times"], zone).tolist()
+    trips_of = defaultdict(list)
+    kept = long = moves = erased = round_trips = 0
+    for user, walk, (start, end) in zip(trips["users"].tolist(), walks, times, strict=True):
+        if hours and not overlaps(start, end, hours):
+            continue
+        route, cells = erase_loops(walk), sorted(set(walk))
+        is_long = len(route) >= min_cells
+        trips_of[trips["ids"][user]].append((start, end, route if is_long else (), cells))
+        kept += 1
+        long += is_long
+        round_trips += not is_long and len(cells) >= min_cells
+        moves += len(walk) - 1
+        erased += len(walk) - len(route)
+
+    with_route = sum(any(route for _, _, route, _ in own) for own in trips_of.values())
     counts = [Count(*count) for count in trips["counts"]]
-    counts.append(Count("too few cells", "trips", long, len(trips["users"]) - long))
-    counts.append(Count("no route", "users", len(taken), len(trips["ids"]) - len(taken)))
-    if not taken:
+    if hours:
+        counts.append(Count("outside the hours", "trips", kept, len(times) - kept))
+    counts.append(Count("too few cells", "trips", long, kept - long))
+    counts.append(Count("no route", "users", with_route, len(trips["ids"]) - with_route))
+    if times and not kept:
+        raise _nothing_left(label, f"no trip overlaps hours={hours} in {zone}", counts, "")
+    if round_trips and not long:
+        problem = (
+            f"no route is left, as {round_trips:,} of {kept:,} trips are loops that end near "
+            "their start, and loops are erased"
+        )
+        advice = (
+            "A loop gives routes only if it is cut at a stop: lower stay_minutes or "
+            "gap_minutes, or mark its parts with --set columns=trip:NAME."
+        )
+        raise _nothing_left(label, problem, counts, advice)
+    if not long:
+        problem = f"no trip crosses min_cells={min_cells} cells at grid={size}"
         advice = (
             f"The area is {Area(*trips['area'])}. Short trips need a larger grid, a smaller box, "
             "min_cells or stay_radius; sparse fixes need a larger gap_minutes."
         )
-        problem = f"no trip crosses min_cells={min_cells} cells at grid={size}"
-        if round_trips:
-            problem = (
-                f"no route is left, as {round_trips:,} of {len(trips['users']):,} trips are loops "
-                "that end near their start, and loops are erased"
-            )
-            advice = (
-                "A loop gives routes only if it is cut at a stop: lower stay_minutes or "
-                "gap_minutes, or mark its parts with --set columns=trip:NAME."
-            )
         raise _nothing_left(label, problem, counts, advice)
-    rankings = {user: rank(routes) for user, routes in taken.items()}
-    ranked: dict[str, Any] = {
-        reading: {user: ranking[reading] for user, ranking in rankings.items()}
-        for reading in READINGS
-    }
     summary = {name: trips[name] for name in ("area", "read", "stays", "density")}
-    summary["erased"] = erased / max(moves, 1)  # the share of moves between cells that is in loops
-    times = {user: times_taken(routes).most_common() for user, routes in taken.items()}
-    return summary | {"ranked": ranked, "taken": times, "visits": visits, "counts": counts}
+    return summary | {"trips": trips_of, "counts": counts, "erased": erased / max(moves, 1)}
 
 
 def _nothing_left(label: str, problem: str, counts: list[Count], advice: str) -> InputError:

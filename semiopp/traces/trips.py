@@ -23,11 +23,15 @@ MAX_PROCESSES = 6  # each takes about 300 MB
 
 
 class Trips(NamedTuple):
-    """Trip n is by `users[n]` along `points[starts[n]:starts[n + 1]]`, in shares of the area."""
+    """Trip n is by `users[n]` along `points[starts[n]:starts[n + 1]]`, in shares of the area.
+
+    `times[n]` holds the Unix seconds at which it begins and ends.
+    """
 
     users: np.ndarray
     starts: np.ndarray
     points: np.ndarray
+    times: np.ndarray
 
 
 def label_stays(
@@ -67,7 +71,16 @@ def cut_trips(tracks: pd.DataFrame) -> Trips:
     moves = np.bincount(trip)[trip] > 1
     rows, starts = rows[moves], np.flatnonzero(changes(trip[moves]))
     users = tracks["user"].to_numpy()[rows[starts]]
-    return Trips(users, np.append(starts, len(rows)), points.astype(np.float32)[rows])
+    bounds = np.append(starts, len(rows))
+    times = _times(tracks, first=rows[starts], last=rows[bounds[1:] - 1])
+    return Trips(users, bounds, points.astype(np.float32)[rows], times)
+
+
+def _times(tracks: pd.DataFrame, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """Return the times of the trips between these rows. One from a stay begins at its end."""
+    time, stay = tracks["time"].to_numpy(), tracks["stay"].to_numpy()
+    leaving = tracks.groupby("stay")["time"].max().reindex(stay[first]).to_numpy()
+    return np.column_stack([np.where(stay[first] >= 0, leaving, time[first]), time[last]])
 
 
 def _noisy_first_fixes(tracks: pd.DataFrame, area: Area, max_speed: float) -> np.ndarray:

@@ -20,7 +20,7 @@ from semiopp_app.reproduce import changes_from, trace_words
 from semiopp_app.staging import staged
 from semiopp_base.notes import note
 
-REPRODUCTION_ONLY = ("question_trials", "max_paths")
+REPRODUCTION_ONLY = ("question_trials", "max_paths", "planner_detour")
 
 
 def answer(

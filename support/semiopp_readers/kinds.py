@@ -9,6 +9,7 @@ from typing import Any
 
 from semiopp_base.errors import InputError, unknown
 from semiopp_readers.numbers import tidy, to_float
+from semiopp_readers.zones import zone_named
 
 _ROLES = ("user", "time", "date", "lat", "lng", "x", "y", "geometry", "trip")
 
@@ -96,9 +97,28 @@ def _names(value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
+def _hours(value: Any) -> str | None:
+    text = tidy(str(value)).lower()
+    if text == "all":
+        return None
+    clock = r"(\d\d?)(?:[:.h]([0-5]\d))?"
+    if not (match := re.fullmatch(rf"{clock}\s*(?:-|–|to)\s*{clock}", text)):
+        raise InputError(f'{value!r} is not a window such as "7-9", "7:30-9:15" or "22-2"')
+    ends = [(int(match[n]), int(match[n + 1] or 0)) for n in (1, 3)]
+    if max(ends) > (24, 0) or ends[0] == ends[1] or ends == [(24, 0), (0, 0)]:
+        raise InputError(f"{value!r} needs two different times from 0 to 24")
+    return "-".join(f"{hour}:{minute:02}" if minute else str(hour) for hour, minute in ends)
+
+
+def _time_zone(value: Any) -> str:
+    return str(zone_named(str(value)))
+
+
 BOX = Kind("south,west,north,east", _box)
 COLUMNS = Kind(f"role:column pairs, for the roles {', '.join(_ROLES)}", _columns)
+HOURS = Kind("from-to, such as 7-9 or 22:30-2", _hours)
 NAMES = Kind("names, separated by commas", _names)
 TIME_FORMAT = Kind("seconds, milliseconds, minutes, hhmmss or a strptime pattern", _time_format)
+TIME_ZONE = Kind("an offset such as UTC+8, or a name such as Europe/Rome", _time_zone)
 UNITS = Kind("degrees or metres", _units)
 TEXT = Kind("text", lambda value: str(value).strip())

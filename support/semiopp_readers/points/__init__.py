@@ -32,6 +32,7 @@ from semiopp_readers.tables.columns import NoTable
 from semiopp_readers.tables.names import plain
 from semiopp_readers.tables.sheets import Rows
 from semiopp_readers.tables.values import as_floats
+from semiopp_readers.zones import has_dates
 
 __all__ = ["SUFFIXES", "Reader", "read_points"]
 
@@ -58,6 +59,8 @@ class Reader:
         used: The file and the number of points of each block, in the order of the points.
         passed: The files that hold no points, each with the reason.
         columns: The columns that were taken for each role. Files may differ in them.
+        zones: The time zones that the times state. There is none if they are local times.
+        has_clock: Whether the times tell the time of day, and do not only count from a start.
     """
 
     options: Options
@@ -65,6 +68,8 @@ class Reader:
     used: list[tuple[str, int]] = field(default_factory=list)
     passed: dict[str, str] = field(default_factory=dict)
     columns: dict[str, list[str]] = field(default_factory=dict)
+    zones: set[str] = field(default_factory=set)
+    has_clock: bool = True
 
     def read(self, source: Given) -> pd.DataFrame:
         options, users, clock = self.options, Users(), Clock(self.options.date_order)
@@ -97,6 +102,8 @@ class Reader:
             north: whole("lat"),
             east: whole("lng"),
         }
+        self.zones |= clock.zones
+        self.has_clock = "clock" in clock.seen or has_dates(points["datetime"])
         if "trip" in self.columns:
             points["trip"] = whole("trip")
         self.dropped.report()
@@ -164,6 +171,9 @@ class Reader:
         """Yield the rows that have a time, with nanoseconds since 1970 in their time cells."""
         sample = _sample(blocks)
         date_form, form = formats_of(sample, self.options)
+        is_count = form in ("seconds", "milliseconds", "minutes") and "date" not in sample[0].cells
+        if is_count or "%z" in (form or ""):  # `respelt` gives these in UTC
+            self.zones.add("UTC")
         for rows in chain(sample, blocks):
             rows = with_dates(rows, date_form, self.dropped)
             rows = with_times(respelt(rows, form, self.dropped), self.dropped)

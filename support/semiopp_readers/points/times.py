@@ -13,6 +13,7 @@ from semiopp_readers.dropped import Dropped
 from semiopp_readers.points.dates import parse_date, parse_ending
 from semiopp_readers.tables.sheets import Rows, mask
 from semiopp_readers.tables.values import NUMBER, as_floats, missing
+from semiopp_readers.zones import zone_ahead_by
 
 SECOND = 10**9
 DAY = 86_400 * SECOND
@@ -78,11 +79,14 @@ class Clock:
     order: str = "auto"
     seen: dict[str, str] = field(default_factory=dict)
     """Where each kind of time was first met."""
+    zones: set[str] = field(default_factory=set)
+    """The zones that the times state. A Unix time is in UTC, and a time without one adds none."""
 
     def read(self, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
         """Return the times, and the days to add to each if the month turns out to come first."""
         cells, shifts = rows.cells["time"], np.zeros(len(rows.numbers), np.int16)
         if pa.types.is_timestamp(cells.type):
+            self.zones |= {cells.type.tz} - {None}
             cells = cells.cast(pa.timestamp(cells.type.unit))
         elif not pa.types.is_string(cells.type) or mask(pc.ascii_is_decimal(cells)).all():
             return self._from_numbers(rows), shifts
@@ -93,6 +97,9 @@ class Clock:
             except pa.ArrowInvalid:
                 continue
             self._saw(kind, rows, 0)
+            if zone:
+                endings = pc.utf8_slice_codeunits(cells, -6).unique().to_pylist()
+                self.zones |= {re.sub(r".*(?=[Z+-])", "", ending) for ending in endings}
             return times.copy(), shifts
         times = np.empty(len(cells), np.int64)
         cells = pc.replace_substring_regex(cells.cast(pa.string()), _COMPACT, _EXPANDED)
@@ -117,6 +124,7 @@ class Clock:
             )
         elif "number" in self.seen and _are_serial_days(times):
             note(f"{source}: the times are read as a spreadsheet's days since 1899-12-30")
+            self.zones.clear()
             times = np.round((times / SECOND - 25_569) * 86_400).astype(np.int64) * SECOND
         if len(times) > 2 and not any((part % DAY).any() for part in (times[:99], times)):
             raise InputError(
@@ -154,6 +162,7 @@ class Clock:
             if mask(pc.match_substring_regex(compact, _COMPACT)).all():
                 spelt = pc.replace_substring_regex(compact, _COMPACT, _EXPANDED)
                 return self.read(rows.having(time=spelt))[0]
+        self.zones.add("UTC")
         unit = 1000 ** (3 - np.searchsorted([1e10, 1e13, 1e16], values, "right"))
         rows.refuse(~((values >= 0) & (values * unit < 7.3e18)), "time", "is not a Unix time")
         whole = np.floor(values)
@@ -180,7 +189,10 @@ class Clock:
             if (ending := parse_ending(text)) is None:
                 cause = "has no offset such as Z or +08:00 at its end"
                 raise InputError(f"{rows.quoted(row, 'time')} {cause}")
-            self._saw("offset" if re.search(r"(?i)[z\d]|utc|gmt", text) else "naive", rows, row)
+            has_zone = re.search(r"(?i)[z\d]|utc|gmt", text)
+            self._saw("offset" if has_zone else "naive", rows, row)
+            if has_zone:
+                self.zones.add(str(zone_ahead_by(ending[1])))
             halves.append(ending[0])
             offsets.append(ending[1])
         half = np.array(halves)[which]
