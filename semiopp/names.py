@@ -146,7 +146,7 @@ FORMER = {
     "solver.mip.program": "semiopp_search.mip.program .algorithms.mip:scaled",
     "solver.options": ".algorithms.options",
     "solver.processes": "semiopp_base.processes",
-    "solver.search": "semiopp_search.search .algorithms.search:search",
+    "solver.search": "semiopp_search.search .algorithms.search:search semiopp_app.former:Search",
     "temporary": "semiopp_base.temporary",
 }
 

@@ -288,10 +288,11 @@ class Run:
         display(Markdown(text))
 
     def _remark(self, sentences: Iterable[str]) -> None:
-        """Display each sentence that has not been said yet."""
+        """Display each remark, unless it has been made already, perhaps with another reason."""
         for sentence in sentences:
-            if sentence not in self._said:
-                self._said.add(sentence)
+            statement = sentence.partition(". ")[0]
+            if statement not in self._said:
+                self._said.add(statement)
                 display(Markdown(f"**Note.** {plain(sentence)}"))
 
     def _origin(self, data: str) -> str:

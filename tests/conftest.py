@@ -25,4 +25,4 @@ def shared_cache(own_home, tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.getbasetemp()
     if "PYTEST_XDIST_WORKER" in os.environ:  # each worker has a folder within that of the run
         folder = folder.parent
-    monkeypatch.setenv("SEMIOPP_CACHE", str(folder / "cache"))
+    monkeypatch.setenv("SEMIOPP_CACHE", os.environ.get("SEMIOPP_TEST_CACHE", str(folder / "cache")))

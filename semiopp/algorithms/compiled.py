@@ -33,7 +33,7 @@ def to_arrays(instance: Instance) -> Flat:
     )
 
 
-def to_solution(instance: Instance, flat: Flat, plan: np.ndarray, tasks: np.ndarray) -> Solution:
+def _in_ids(instance: Instance, flat: Flat, plan: np.ndarray, tasks: np.ndarray) -> Solution:
     """Return a plan in the instance's own ids. `tasks` are those that it performs, path by path."""
     assignments = []
     for path, indices in groupby(tasks.tolist(), key=plan.tolist().__getitem__):
@@ -50,7 +50,7 @@ def fast_bpt(instance: Instance, *, skip: bool = False) -> Solution:
     """Return the solution of `bpt`, or with `skip` that of `bpt_skip`."""
     flat = to_arrays(instance)
     plan, tasks = greedy_plan(flat, skip)
-    return to_solution(instance, flat, plan, tasks)
+    return _in_ids(instance, flat, plan, tasks)
 
 
 def solve_on_arrays(
@@ -69,7 +69,12 @@ def solve_on_arrays(
         checking = min(3 * converting, 1.5e-6 * len(flat.task))
         time_limit -= converting + checking
     result = method(flat, time_limit=time_limit, seed=seed, controls=controls)
+    return as_solution(instance, flat, result), result.gave_up
+
+
+def as_solution(instance: Instance, flat: Flat, result: Result) -> Solution:
+    """Return a search's plan in the instance's own ids, with its bound."""
     performed = np.flatnonzero(result.plan != NO_PATH)
     by_path = performed[np.argsort(result.plan[performed], kind="stable")]
-    solution = to_solution(instance, flat, result.plan, by_path)
-    return replace(solution, upper_bound=result.bound, optimal=result.optimal), result.gave_up
+    solution = _in_ids(instance, flat, result.plan, by_path)
+    return replace(solution, upper_bound=result.bound, optimal=result.optimal)

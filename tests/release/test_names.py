@@ -9,6 +9,8 @@ import pytest
 from papermill import inspect_notebook
 
 import make
+import semiopp
+from semiopp.teaching import tiny_instance
 from semiopp_app.cli import COMMANDS
 from tests.notebooks.student import NOTEBOOKS
 from tests.release.releases import each_release, lines_of
@@ -63,3 +65,12 @@ def test_our_notebooks_take_the_parameters_that_they_had(release):
     for then in release.glob("notebooks/*.ipynb"):
         now = NOTEBOOKS[0].with_name(then.name)
         assert set(inspect_notebook(then)) <= set(inspect_notebook(now)), then.name
+
+
+def test_the_search_of_the_first_release_takes_an_instance_and_gives_a_solution():
+    from semiopp.algorithms.fast.search import Search
+
+    search = Search(tiny_instance(), time_limit=None, seed=0)
+    assert search.solution().quality == semiopp.solve(tiny_instance(), "bpt").quality
+    search.tree.grow(work=1e7, part=1)
+    assert (search.solution().quality, search.solution().optimal) == (430, True)
