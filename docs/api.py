@@ -25,7 +25,7 @@ SECTIONS = {
         statistics.percentage statistics.percent_text experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop
         experiments.stops.study_stop statistics.gain_text
-        statistics.crossing experiments.trials.measures
+        statistics.on_each_trace statistics.crossing experiments.trials.measures
         experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map

@@ -187,15 +187,13 @@ class Run:
 
     def compute(
         self,
-        name: str,
         function: Callable[..., Mapping[str, Mapping[str, Any]]],
         points: Iterable[Point],
         arguments: Callable[[Point, int], Iterable[Any]],
     ) -> pd.DataFrame:
-        """Run a notebook's own function on each trial, in parallel, and keep the table of trials.
+        """Run a notebook's own function on each trial, in parallel, and return a table of trials.
 
         Args:
-            name: The name of the results file, without ".csv".
             function: Returns the columns for each curve's label, such as those of `measures`.
                 Its calls are stored, as `map_stored` says.
             points: The settings. Each has as many trials as its parameters say.
@@ -204,12 +202,11 @@ class Run:
         trials = [(point, trial) for point in points for trial in range(point.parameters.trials)]
         self.announce(len(trials))
         answers = map_stored(function, [tuple(arguments(*trial)) for trial in trials])
-        rows = [
+        return pd.DataFrame(
             point.names | {"trial": trial, "algorithm": label, **columns}
             for (point, trial), answer in zip(trials, answers, strict=True)
             for label, columns in answer.items()
-        ]
-        return self.keep(name, pd.DataFrame(rows)) if rows else pd.DataFrame()
+        )
 
     def announce(self, trials: int) -> None:
         """Say how many trials are about to run, and how to run fewer. A reproduction skips this.
@@ -218,7 +215,7 @@ class Run:
             trials: Their number. In a sweep, each algorithm on each instance counts as one.
         """
         if not os.environ.get(IN_A_RUN):
-            display(Markdown(f"*About to run {trials:,} trials, but for those that are stored.*"))
+            display(Markdown(f"*About to run {trials:,} trials. Stored ones are only read.*"))
             self._remark([FEWER_TRIALS])
 
     def _count(self, values: Sized, options: Mapping[str, Any]) -> int:
@@ -229,9 +226,14 @@ class Run:
         return len(self.sources) * len(values) * trials * each
 
     def _sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
+        names = {vary, *options} - {"cores", "scheduler"}
+        same_routes = set(map(known_name, names)).isdisjoint(
+            self.parameters.of_stage(*ROUTE_STAGES)
+        )
+        traces = self.routes if same_routes else self.sources
         with warnings.catch_warnings(), without_repeats(self._said):
             warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
-            result = sweep(vary, values, self.sources, self.parameters, **options)
+            result = sweep(vary, values, traces, self.parameters, **options)
         self._remark(result.notes)
         self._remark(effects.replaced(self.parameters, options))
         if known_name(vary) == "paths":  # as in Fig. 2; other sweeps may centre on the run's value
@@ -342,7 +344,7 @@ class Run:
         show_figure(self._finished(figure, data), caption)
 
     def step_through(self, frames: Iterable[tuple[Figure, str]], data: str = "traces") -> None:
-        """Display one figure at a time, with a button for each.
+        """Display one figure at a time, with a tab for each.
 
         Args:
             frames: Figures with their captions, as `round_frames` gives them.

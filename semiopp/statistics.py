@@ -152,6 +152,16 @@ def gain_text(row: pd.Series) -> str:
     return percent_text(row["percent"], row["percent_low"], row["percent_high"])
 
 
+def on_each_trace(percents: pd.Series) -> str:
+    """Write a percentage for each trace, as in "71% on GeoLife and 64% on NCCU".
+
+    Args:
+        percents: The percentages, with the traces' labels as their index.
+    """
+    texts = [f"{percent_text(x, math.nan, math.nan)} on {trace}" for trace, x in percents.items()]
+    return " and ".join(texts)
+
+
 def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
     """Return 100 * part / whole. That is 0 where the part is 0, else missing where the whole is.
 

@@ -79,13 +79,13 @@ def test_an_edited_cell_cannot_falsify_the_record_of_a_whole_run(monkeypatch):
     assert Run.open(settings="workers=5", budget=500).parameters == semiopp.Parameters(workers=5)
 
 
-def test_a_step_through_has_a_button_and_a_caption_for_each_round(monkeypatch):
+def test_a_step_through_has_a_fold_and_a_caption_for_each_round(monkeypatch):
     shown = []
     monkeypatch.setattr("semiopp.output.display.display", shown.append)
     town = tiny_instance()
     Run.open().step_through(round_frames(town, list(bpt.steps(town)), "Q/r"), data="example")
     [page] = (each.data for each in shown)
-    assert page.count('type="radio"') == page.count("<img") == 3 and page.count(" checked") == 1
+    assert page.count("<summary>") == page.count("<img") == 3 and page.count(" open>") == 1
     assert "<script" not in page and "http" not in re.sub(r"base64,[^\"]*", "", page)
     assert "path 1 of w2 ranks first, with Q/r = 3.00. It costs 50, and is bought" in page
     assert "It costs 80, and cannot be bought. The plan has a quality of 370, and 60 of" in page

@@ -14,6 +14,16 @@ from matplotlib.figure import Figure
 from semiopp.plots.style import settle
 from semiopp_readers.tables.latex import cell_text
 
+# This lays the folds out as a row of tabs. Where styles are removed, as on GitHub, they are a list.
+TABS = """@supports selector(::details-content) {
+.rounds { display: flex; flex-wrap: wrap; gap: .2em .9em }
+.rounds details { display: contents }
+.rounds summary { cursor: pointer; list-style: none }
+.rounds [open] > summary { font-weight: bold; text-decoration: underline }
+.rounds ::details-content { order: 1; width: 100% }
+.rounds :not([open])::details-content { display: none }
+}"""
+
 
 def show_figure(figure: Figure, caption: str) -> None:
     display(Image(_png(figure), alt=caption or None))
@@ -27,22 +37,15 @@ def show_table(frame: pd.DataFrame, caption: str) -> None:
 
 
 def show_frames(frames: Iterable[tuple[Figure, str]]) -> None:
-    """Show one figure at a time, with a radio button for each.
-
-    Where a viewer removes the style, as GitHub does, the figures appear one below the other.
-    """
-    buttons, figures, shown = [], [], []
+    """Show the first figure, and fold the others away. Opening one closes the last."""
+    folds = []
     for n, (figure, caption) in enumerate(frames, 1):
         source = f"data:image/png;base64,{base64.b64encode(_png(figure)).decode()}"
-        checked = " checked" if n == 1 else ""
-        buttons.append(f'<label><input type="radio" name="n"{checked}>{n}</label>')
-        figures.append(f'<figure><img alt="Round {n}" src="{source}">{_caption(caption)}</figure>')
-        shown.append(f".rounds label:nth-of-type({n}):has(:checked) ~ figure:nth-of-type({n})")
-    if buttons:
-        style = ".rounds label{margin-left:.6em;white-space:nowrap} .rounds figure{display:none}"
-        style += f"{','.join(shown)}{{display:block;margin:.5em 0}} .rounds img{{zoom:1}}"
-        form = f'<form class="rounds">Round {" ".join(buttons + figures)}</form>'
-        display(HTML(f"<style>{style}</style>{form}"))
+        content = f'<summary>Round {n}</summary><img alt="Round {n}" src="{source}">'
+        state = " open" if n == 1 else ""
+        folds.append(f'<details name="round"{state}>{content}{_caption(caption)}</details>')
+    if folds:
+        display(HTML(f'<style>{TABS}</style><div class="rounds">{"".join(folds)}</div>'))
 
 
 def _png(figure: Figure) -> bytes:

@@ -54,7 +54,9 @@ TITLES = {
     "grid": "Cells along each side of the grid",
     "placement": "Placement of tasks",
     "detour": "Extra cells allowed",
-    "premium": "Premium on a less usual path",
+    "premium": "Premium on a less usual path\n(share of its price)",
+    "length_price": "Growth of the price with the length\n(1 is in proportion)",
+    "hours": "Hours of the day",
 }
 
 

@@ -70,9 +70,12 @@ def detours(moves: Moves, usual: Route, detour: int, count: int) -> tuple[Route,
     return paths
 
 
+_corridor = lru_cache(maxsize=256)(corridor)  # each further path of a worker needs the same one
+
+
 @lru_cache(maxsize=16_384)
 def _next_path(moves: Moves, earlier: tuple[Route, ...], detour: int) -> Route | None:
-    graph = corridor(moves, earlier[0], detour)
+    graph = _corridor(moves, earlier[0], detour)
     for penalty in PENALTIES:
         path = _shortest_new(graph, earlier, penalty)
         if path is None or len(path) <= len(earlier[0]) + detour:

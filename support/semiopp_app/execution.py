@@ -21,6 +21,7 @@ from semiopp_base.atomic import naming_errors, write
 from semiopp_base.errors import InputError, RunError
 from semiopp_base.progress import has_bars
 
+FOLDED = "hide-input"  # the tag of a cell whose code is folded away at first
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -89,6 +90,8 @@ def _tidied(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = {"tags": tags} if tags else {}
+        if FOLDED in (tags or ()):
+            cell.metadata["jupyter"] = {"source_hidden": True}  # JupyterLab's word for it
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     return notebook

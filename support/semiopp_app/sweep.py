@@ -16,10 +16,16 @@ from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
 from semiopp_app.record import write_record
 from semiopp_app.report import write_report
+from semiopp_app.report.findings import size_of_gain
 from semiopp_app.reproduce import changes_from, trace_words
 from semiopp_app.staging import staged
 from semiopp_base.notes import note
 
+CAPTION = (
+    "The quality that the platform collects, per task, against {}. Semi_opt is the best plan, and "
+    "LPR and BPT are the paper's two fast methods. Oppt_opt is the best plan if everyone keeps to "
+    "the usual route. Bars are 95% confidence intervals of the mean."
+)
 REPRODUCTION_ONLY = ("question_trials", "max_paths", "planner_detour")
 
 
@@ -59,8 +65,7 @@ def answer(
     with staged(folder) as stage:
         output = Output(stage)
         output.trials(result.results, "trials")
-        caption = f"Average task quality against {vary}. Bars are 95% intervals of the mean."
-        output.figure(result.plot(), "sweep", caption)
+        output.figure(result.plot(), "sweep", CAPTION.format(vary))
         for name, (table, title) in tables.items():
             table = table.rename(columns={"value": vary})
             output.table(table, name, f"{title}, with 95% intervals.{mark}")
@@ -68,3 +73,13 @@ def answer(
         write_record(stage / "results", parameters, routes, **about)
         write_report(output)
     return result, Output(folder)
+
+
+def gains_as_text(result: Sweep, vary: str) -> str:
+    """Return a table with a row for each trace and value, and each algorithm's gain in it."""
+    table = result.differences().rename(columns={"value": vary})
+    table[vary] = table[vary].map(as_text)
+    table["gain"] = table.apply(size_of_gain, axis="columns").where(table["trials"] > 0, "failed")
+    wide = table.pivot_table("gain", ["trace", vary], "algorithm", aggfunc="first", sort=False)
+    title = "Gain over the best plan on the usual routes (Oppt_opt), with 95% intervals:"
+    return f"{title}\n{wide.reset_index().to_string(index=False)}"

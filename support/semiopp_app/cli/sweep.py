@@ -39,15 +39,12 @@ def _split_values(arguments: list[str], vary: str) -> list[str]:
 def run(args: argparse.Namespace) -> int:
     parameters, vary = shared.parameters_of(args), known_name(args.vary)
     values = _split_values(args.values, vary)
-    from semiopp_app.sweep import answer
-    from semiopp_readers.tables.latex import cell_text
+    from semiopp_app.sweep import answer, gains_as_text
 
     result, output = answer(
         vary, values, parameters, args.traces, args.out, cores=args.cores, scheduler=args.scheduler
     )
-    table = result.differences().drop(columns="baseline").rename(columns={"value": vary})
-    print("Average task quality minus Oppt_opt's in the same trials, with 95% intervals:")
-    print(table.astype(object).map(cell_text).to_string(index=False))
+    print(gains_as_text(result, vary))
     if room := result.gap():
         print(f"Not all optima are proven. Each mean is known to within {max(room, 1e-4):.2%}.")
     return shared.finish(output)

@@ -1,11 +1,10 @@
 """A run's report: static pages that need no network and no script."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import jinja2
 import nbformat
-import pandas as pd
 
 from semiopp.experiments import claims
 from semiopp.experiments.results import read_results
@@ -14,7 +13,7 @@ from semiopp_app.execution import as_source
 from semiopp_app.record import read_record
 from semiopp_app.report import rendering, terms
 from semiopp_app.report.committed import compare_with_committed
-from semiopp_app.report.findings import findings, gains, gains_at_largest_k, sections
+from semiopp_app.report.findings import answers, opening_findings, sections
 from semiopp_base.atomic import write
 
 if TYPE_CHECKING:
@@ -65,11 +64,12 @@ def write_report(output: "Output") -> None:
     ]
     has_fig2 = "fig2" in trials and "fig2" in contents["figures"] and "claims" in contents["tables"]
     page = _TEMPLATES.get_template("index.html").render(
-        shared | contents | _gains(record, trials),
+        shared | contents,
         changed=changed,
         problems=output.problems(),
         stops=output.stops(),
-        findings=findings(notebooks),
+        findings=opening_findings(notebooks),
+        answers=answers(trials),
         sections=sections(notebooks, list(contents["figures"])),
         comparison=compare_with_committed(output.folder, record) if has_fig2 else None,
         algorithms=terms.labels(trials.values(), "algorithm"),
@@ -83,15 +83,6 @@ def where_to_look(folder: Path) -> str:
     figure = folder / "figures" / "fig2.png"
     report = f"Report: {folder / 'index.html'}"
     return f"Fig. 2: {figure}\n{report}" if figure.exists() else report
-
-
-def _gains(record: dict[str, Any], trials: dict[str, pd.DataFrame]) -> dict[str, Any]:
-    """The numbers with which a report opens if no notebook states a finding."""
-    is_sweep = record["command"] == "sweep"
-    return {
-        "sweep_gains": gains(trials["trials"]).to_dict("records") if is_sweep else [],
-        "fig2_gains": gains_at_largest_k(trials["fig2"]) if "fig2" in trials else {},
-    }
 
 
 def _title(stem: str, own: list[nbformat.NotebookNode]) -> str:

@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 from nbformat import NotebookNode
 
-from semiopp.statistics import differences
+from semiopp.parameters.declared import as_text
+from semiopp.statistics import differences, gain_text
 from semiopp_app.report.rendering import headings
 
 Notebooks = dict[str, list[NotebookNode]]
@@ -33,6 +35,12 @@ def findings(notebooks: Notebooks, tag: str = "finding") -> list[tuple[str, int,
         for output in cell.get("outputs", ())
         if "text/markdown" in output.get("data", {})
     ]
+
+
+def opening_findings(notebooks: Notebooks) -> list[tuple[str, int, str]]:
+    """All findings. Those of the notebook that draws Fig. 2 come first, as they stand below it."""
+    draws_fig2 = {stem for stem, _, _ in findings(notebooks, "conclusion:fig2")}
+    return sorted(findings(notebooks), key=lambda finding: finding[0] not in draws_fig2)
 
 
 def sections(notebooks: Notebooks, saved: list[str]) -> list[Section]:
@@ -66,3 +74,39 @@ def gains_at_largest_k(fig2: pd.DataFrame) -> dict[tuple[str, str], dict]:
         for reading, trials in last.groupby("reading", sort=False)
         for row in gains(trials).to_dict("records")
     }
+
+
+def answers(tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
+    """An answer and its detail for each trace, for a run in which no notebook states a finding."""
+    if "trials" in tables:  # a sweep
+        vary = tables["trials"]["parameter"].iloc[0]
+        by_trace = gains(tables["trials"]).groupby("trace", sort=False)
+        return [_answer(trace, vary, rows) for trace, rows in by_trace]
+    at_largest_k = gains_at_largest_k(tables["fig2"]) if "fig2" in tables else {}
+    return [
+        (
+            f"On {trace}, the gain is {size_of_gain(row)}.",
+            f"That is at K = {row['value']}, under the reading {reading}.",
+        )
+        for (trace, reading), row in at_largest_k.items()
+    ]
+
+
+def size_of_gain(row: Any) -> str:
+    """Write a row of `differences` in percent, or in points if the baseline collects nothing."""
+    return f"{row['difference']:z.1f} points" if pd.isna(row["percent"]) else gain_text(row)
+
+
+def _answer(trace: str, vary: str, rows: pd.DataFrame) -> tuple[str, str]:
+    ordered = rows.sort_values("percent" if rows["percent"].notna().all() else "difference")
+    least, most = ordered.iloc[0], ordered.iloc[-1]
+    ends = [f"{size_of_gain(row)} at {vary} = {as_text(row['value'])}" for row in (least, most)]
+    if len(rows) == 1:
+        return f"On {trace}, the gain is {ends[0]}.", ""
+    if size_of_gain(least) == size_of_gain(most):
+        return f"On {trace}, the gain is {size_of_gain(least)} at each value.", ""
+    if least["percent_high"] < most["percent_low"]:
+        answer = f"On {trace}, the gain depends on {vary}."
+    else:
+        answer = f"On {trace}, the gain does not clearly depend on {vary}."
+    return answer, f"It ranges from {ends[0]} to {ends[1]}."

@@ -14,6 +14,16 @@ CURVES = {row.label: row.about for row in ALGORITHMS.values() if row.about} | {
     "proving the optimum would take too long.",
     "Opportunistic": "Search's plan when each worker keeps to its usual route.",
     "Participatory": "The platform knows the tasks, and plans each worker's path itself.",
+    "Usual route": "Search's plan when each worker offers only its usual route.",
+    "Longest route": "The same when it offers only the longest of its routes.",
+    "All routes": "The same when it offers all its routes, at one price and time budget.",
+    "All routes and draws": "The same when each route has a price and time budget of its own.",
+    "All obey": "Search's plan if every worker takes its assigned path.",
+    "Nobody obeys": "What is left of that plan if every worker keeps to its usual route.",
+    "Semi planned": "Search's plan on the routes of each user's earlier days.",
+    "Oppt planned": "The same when each worker offers only its usual route.",
+    "Semi replayed": "What Semi planned delivers on a later day.",
+    "Oppt replayed": "What Oppt planned delivers on a later day.",
     "All paths": "A plan chosen from a list of every allowed path, to check the planner.",
 }
 READINGS = {

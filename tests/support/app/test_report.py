@@ -103,7 +103,8 @@ def in_order(page, *pieces):
 def test_the_findings_come_first_and_link_to_their_cells(report, tmp_path):
     cells = [code("finding", "**One.** [b](08_b.ipynb)", f"**Two.** {NAME}"), code("", "Aside")]
     page = report(cells=cells)
-    assert re.findall(r'<h2 id="(\w+)"', page)[:3] == ["findings", "terms", "choices"]
+    assert re.findall(r'<h2 id="(\w+)"', page)[:4] == ["findings", "figures", "claims", "terms"]
+    assert in_order(page, "figures/fig2.png", 'id="findings"')
     link = "notebooks/07_a.html#cell-1"
     assert in_order(page, "<strong>One.", '"notebooks/08_b.html"', link, "<strong>Two.", link)
     assert "Aside" not in page and "<img src=x" not in page and "the gain is" not in page
@@ -112,8 +113,8 @@ def test_the_findings_come_first_and_link_to_their_cells(report, tmp_path):
 
 def test_notebooks_without_tags_still_give_findings_and_figures(report):
     page = report(cells=[code("")], figures=["visits", "fig2"])
-    assert "the gain is 10.0 (50%) at K = 3" in text(part(page, "findings"))
-    assert in_order(part(page, "figures"), "fig2.png", "<details>", "visits.png")
+    assert "the gain is 50% (47 to 53). That is at K = 3" in text(part(page, "findings"))
+    assert in_order(page, "fig2.png", 'id="figures"', "<details>", "visits.png")
 
 
 def test_each_conclusion_stands_beside_its_figure(report):
@@ -161,10 +162,11 @@ def test_our_choices_have_the_values_of_the_run(report):
 @pytest.mark.parametrize(
     ("table", "sentence"),
     [
-        (trials(), "ranges from 0.0 (0%) at paths = 1 to 10.0 (50%) at paths = 3. (Lowest"),
-        (trials(), "Highest: interval "),
-        (trials(slope=0), "is 0.0 (0%) at each value"),
-        (trials().assign(average_quality=0.0), "is 0.0 at each value"),
+        (trials(), "the gain depends on paths. It ranges from 0% (0 to 0) at paths = 1 to 50% ("),
+        (trials(count=2).query("value > 1"), "the gain does not clearly depend on paths."),
+        (trials().query("value == 2"), "the gain is 25% (23 to 27) at paths = 2."),
+        (trials(slope=0), "is 0% (0 to 0) at each value"),
+        (trials().assign(average_quality=0.0), "is 0.0 points at each value"),
         (trials().assign(average_quality=np.nan), "no results"),
     ],
 )
