@@ -94,6 +94,17 @@ def lint() -> None:
     run(program("lint-imports"), "--no-cache", "--no-logo")
 
 
+def book() -> None:
+    """Build the committed notebooks and the manual into a site (OUT); it executes nothing"""
+    if not install("-r", dependencies.BOOK_LOCK):
+        raise Failure("Sphinx could not be installed")
+    site = Path(os.environ.get("OUT") or ROOT / "build" / "book").absolute()
+    strictly = ["--fail-on-warning", "--fresh-env", "--write-all", "--quiet"]
+    folders = ["--conf-dir=docs/book", "--doctree-dir=build/doctrees", ".", site]
+    run(program("python"), "-m", "sphinx", *strictly, *folders)
+    print(f"The book: {site / 'index.html'}")
+
+
 def bench() -> None:
     """Measure our solver beside HiGHS and CP-SAT (FILES, PROFILE, OUT)"""
     if not install("-r", ROOT / "benchmarks" / "requirements.lock"):
@@ -121,7 +132,7 @@ TARGETS = {
     target.__name__.replace("_", "-"): target
     for target in (
         *(setup, paper, reproduce, sweep, verify, figures, notebooks, lab, test, test_all, lint),
-        *(bench, docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
+        *(book, bench, docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
     )
 }
 

@@ -14,13 +14,12 @@ from matplotlib.figure import Figure
 from benchmarks import cpsat
 from benchmarks.cases import GENERATED
 from benchmarks.measure import CPSAT, CURVES, EXACT, FAST, HIGHS, SEARCH
-from benchmarks.targets import verdicts, with_reference
+from benchmarks.ratios import at_scale, with_reference
 from semiopp.plots import style
 from semiopp_base.atomic import write
 from semiopp_readers.tables.writing import write_csv
 
 COLUMNS = (FAST, SEARCH, EXACT, HIGHS, CPSAT)
-NO = "**no**"
 LOOKS = {
     SEARCH: ("Search (ours, not from the paper)", style.RED, "o"),
     HIGHS: ("HiGHS on the paper's model", style.BLUE, "s"),
@@ -30,13 +29,11 @@ LOOKS = {
 
 
 def write_page(measured: pd.DataFrame, folder: Path, quick: bool) -> str:
-    """Write the files, and return the table of targets."""
+    """Write the files, and return the table of results."""
     write_csv(measured, folder / "performance.csv")
     results = with_reference(measured)
     tabled = results[~results["curve"]]
-    judged, heads = list(_targets(tabled, quick)), ["Row", "Instances", "Target", "Measured", "Met"]
-    targets = _table(heads, judged)
-    missed = [f"- {row[0]}, {row[1]}: {row[2]}. Measured: {row[3]}." for row in judged if NO in row]
+    methods = _table(["Row", "Instances", *COLUMNS], _methods(tabled))
     curves = results[(results["source"] == GENERATED) & results["row"].isin(CURVES)]
     if not curves.empty:
         style.use_style()
@@ -44,23 +41,13 @@ def write_page(measured: pd.DataFrame, folder: Path, quick: bool) -> str:
     template = (Path(__file__).parent / "page.md").read_text(encoding="utf-8")
     page = template.format(
         notice="**A quick run: smaller instances and shorter limits.**\n\n" if quick else "",
-        targets=targets,
         plot="Not measured." if curves.empty else "![Quality against time](performance.png)",
-        missed="\n".join(["These are missed:\n", *missed])
-        if missed
-        else "None is marked as missed.",
-        methods=_table(["Row", "Instances", *COLUMNS], _methods(tabled)),
+        methods=methods,
+        at_scale="\n".join(f"- {sentence}" for sentence in at_scale(tabled)),
         machine=_machine(),
     )
     write(folder / "performance.md", page)
-    return targets
-
-
-def _targets(results: pd.DataFrame, quick: bool) -> Iterator[list[str]]:
-    for (row, source), part in results.groupby(["row", "source"], sort=False):
-        for target, measured, met in verdicts(row, part):
-            verdict = "" if quick or met is None else "yes" if met else NO
-            yield [row, _instances(source, part), target, measured, verdict]
+    return methods
 
 
 def _methods(results: pd.DataFrame) -> Iterator[list[str]]:

@@ -11,8 +11,8 @@ SECTIONS = {
     "The problem": "Instance Task Worker Path Solution Assignment solve check",
     "From traces to instances": """find_traces load_routes make_instance Parameters read_geolife
         read_one traces.Routes traces.routes.Trip traces.Grid instances.candidates instances.normal
-        instances.draw_tasks instances.draw_users traces.detours.common_moves
-        traces.detours.corridor traces.detours.detours
+        traces.routes.times_taken instances.draw_tasks instances.draw_users
+        traces.detours.common_moves traces.detours.corridor traces.detours.detours
         parameters.declared.as_text""",
     "Inside the algorithms": """algorithms.model.build_model algorithms.bpt.readable_bpt
         algorithms.bpt.select_tasks
@@ -30,7 +30,7 @@ SECTIONS = {
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",
-    "In a notebook": "Run run.plain",
+    "In a notebook": "Run run.plain output.tagged_cells.definitions",
     "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
         plots.curves.plot_sweep plots.curves.looks plots.curves.new_figure plots.curves.panels

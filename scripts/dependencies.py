@@ -10,6 +10,7 @@ from scripts.environment import LOCK, compile_if_python_will_not
 from scripts.interpreters import VERSIONS
 from scripts.processes import ROOT, VENV, Failure, output_of, program, run
 
+BOOK_LOCK = ROOT / "docs" / "book" / "requirements.lock"
 PLATFORMS = {  # uv's name, and the oldest macOS
     "Linux, x86-64": ("x86_64-manylinux_2_28", ""),
     "Linux, ARM": ("aarch64-manylinux_2_28", ""),
@@ -20,12 +21,17 @@ PLATFORMS = {  # uv's name, and the oldest macOS
 
 
 def lock() -> None:
-    """Resolve requirements.lock again, and copy its pins to environment.yml"""
+    """Resolve the lock files again, and copy the pins to environment.yml"""
     what = ["pyproject.toml", "--all-extras", "--group=checkout", "--only-binary=:all:"]
     where = ["--universal", f"--python-version={VERSIONS[-1]}"]
-    form = ["--quiet", "--no-header", "--no-annotate", "--output-file", LOCK]
+    form = ["--quiet", "--no-header", "--no-annotate", "--output-file"]
     left_out = [f"--no-emit-package={name}" for name in ("python-igraph", "igraph", "texttable")]
-    run(program("uv"), "pip", "compile", *what, *where, *form, *left_out)
+    run(program("uv"), "pip", "compile", *what, *where, *form, LOCK, *left_out)
+
+    # The book's lock file has only what it needs beyond the main one.
+    what = ["--group=book", "--only-binary=:all:", "--constraints", LOCK]
+    left_out = [f"--no-emit-package={pin.split('==')[0]}" for pin in LOCK.read_text().splitlines()]
+    run(program("uv"), "pip", "compile", *what, *where, *form, BOOK_LOCK, *left_out)
 
     conda = ROOT / "environment.yml"
     head, pip, _ = conda.read_text().partition("  - pip:\n")

@@ -226,11 +226,9 @@ class Run:
         return len(self.sources) * len(values) * trials * each
 
     def _sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
-        names = {vary, *options} - {"cores", "scheduler"}
-        same_routes = set(map(known_name, names)).isdisjoint(
-            self.parameters.of_stage(*ROUTE_STAGES)
-        )
-        traces = self.routes if same_routes else self.sources
+        changed = set(map(known_name, {vary, *options} - {"cores", "scheduler"}))
+        needs_new_routes = changed & set(self.parameters.of_stage(*ROUTE_STAGES))
+        traces = self.sources if needs_new_routes else self.routes
         with warnings.catch_warnings(), without_repeats(self._said):
             warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
             result = sweep(vary, values, traces, self.parameters, **options)

@@ -186,7 +186,8 @@ def crossing(curve: pd.Series) -> float:
         return math.inf
     if reached[0]:
         return float(curve.index[0])
-    step = curve.iloc[reached.argmax() - 1 :][:2]
+    first = int(reached.argmax())
+    step = curve.iloc[[first - 1, first]]
     return float(np.interp(0, step, step.index))
 
 

@@ -27,6 +27,7 @@ OTHER_VALUES = {
     "detour": 4,
     "cell_price": 7,
     "cell_time": 7,
+    "length_price": 1,
     "min_trips": 2,
     "min_routes": 6,
     "extra_paths": "routes",

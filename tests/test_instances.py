@@ -201,7 +201,8 @@ def test_which_routes_are_on_offer():
 def test_a_shorter_path_costs_no_less_and_counts_that_are_unknown_are_1(routes):
     ranked = {user: own[::-1] for user, own in varied_routes().ranked["frequent"].items()}
     shortening = replace(varied_routes(), ranked={"frequent": ranked}, taken={})
-    assert make_instance(shortening, Parameters(cell_price=7)) == make_instance(shortening)
+    for costs in Parameters(cell_price=7), Parameters(length_price=1):
+        assert make_instance(shortening, costs) == make_instance(shortening)
     assert len(paths_of(make_instance(shortening, Parameters(paths=3, min_trips=2)))) == 20
 
 
@@ -220,3 +221,11 @@ def test_too_few_users(routes):
         make_instance(routes, Parameters(workers=41))
     with pytest.raises(InputError, match=r"routes: 40 with 1, .* 40 with 8, 0 with 9\)"):
         make_instance(routes, Parameters(min_routes=9))
+
+
+def test_a_price_that_grows_with_the_length():
+    """The usual route has 4 cells and the others 6 and 8."""
+    p = Parameters(paths=3, incentive_sd=0, workers=1)
+    for length_price, prices in (0, [100] * 3), (1, [100, 150, 200]), (0.5, [100, 125, 150]):
+        [worker] = make_instance(varied_routes(), p.but(length_price=length_price)).workers
+        assert [path.incentive for path in worker.paths] == prices

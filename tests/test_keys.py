@@ -86,6 +86,7 @@ TAKEN_BY = {
     "trials": (7, set()),
     "question_trials": (7, set()),
     "max_paths": (7, set()),
+    "planner_detour": (6, set()),
     "algorithms": ("search", set()),
 }
 
@@ -164,6 +165,8 @@ STAGES_OF = {
     "stay_fixes": (2, TRIPS),
     "gap_minutes": (9, TRIPS),
     "min_cells": (4, ROUTES),
+    "hours": ("7-9", ROUTES),
+    "time_zone": ("UTC+1", ROUTES),
     "layout": ("gowalla", FIXES),
     "columns": ("user:user", FIXES),
     "units": ("degrees", FIXES),

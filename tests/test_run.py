@@ -125,3 +125,44 @@ def test_a_label_stays_text_in_the_note_on_stopped_trials(shared_cache, monkeypa
     run.sweep("work", [0.001], algorithms={"*mine*": "semi_opt"})
     [note] = shown
     assert "trials of &#42;mine&#42; stopped" in note.data
+
+
+@pytest.fixture
+def said(monkeypatch):
+    texts = []
+    monkeypatch.setattr("semiopp.run.display", lambda shown: texts.append(shown.data))
+    return texts
+
+
+def test_a_sweep_says_how_many_trials_it_runs_and_how_to_run_fewer(tmp_path, said):
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    run = Run.open(trace, **SMALL)
+    for _ in range(2):
+        results = run.sweep("budget", [100, 200], algorithms=["bpt", "random"]).results
+    assert [f"About to run {len(results)} trials" in text for text in said] == [True, False, True]
+    assert "To run fewer trials" in said[1]
+
+
+@pytest.fixture
+def committed(tmp_path):
+    (results := tmp_path / "data/results").mkdir(parents=True)
+    for name in "fig2.csv", "fig2_further.csv", "record.json":
+        shutil.copy(ROOT / "data/results" / name, results)
+
+
+def test_without_traces_fig2_comes_from_the_committed_trials(committed, said):
+    run = Run.open()
+    assert run.use_committed_trials() and not run.synthetic
+    assert set(run.fig2_trials()["trace"]) == {"GeoLife", "NCCU"} and said == []
+
+
+@pytest.mark.parametrize("reason", ["budget", "profile", "traces", "data/raw", "reproduction"])
+def test_but_not_otherwise(committed, tmp_path, monkeypatch, reason):
+    options = {"budget": 500, "profile": "quick", "traces": tmp_path}
+    if reason == "reproduction":
+        monkeypatch.setenv(IN_A_RUN, "1")
+    if reason == "data/raw":
+        (tmp_path / "data/raw").mkdir()
+        (tmp_path / "data/raw/nccu.csv").write_text("0 9 0 9 0 9\n1 1 2 3\n")
+    run = Run.open(**{reason: options[reason]} if reason in options else {})
+    assert not run.use_committed_trials()

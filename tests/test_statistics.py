@@ -263,3 +263,16 @@ def test_only_unproven_optima_are_raised_to_their_bounds():
     raised = statistics.at_bounds(results, among=pd.Series([True, True, True, False]))
     assert list(raised["quality"]) == [20, 30, 30, 20]
     assert list(raised["average_quality"]) == [2, 3, np.inf, 2]
+
+
+@pytest.mark.parametrize(
+    ("values", "place"),
+    [([-3, -1, 3], 3.75), ([-3, 0, -1], 2.5), ([1, -1, 3], 0), ([-3, -2, -1], float("inf"))],
+)
+def test_where_a_curve_first_reaches_zero(values, place):
+    assert statistics.crossing(pd.Series(values, index=[0.0, 2.5, 7.5])) == place
+
+
+def test_a_percentage_for_each_trace():
+    text = statistics.on_each_trace(pd.Series({"A": 70.6, "B": float("nan")}))
+    assert text == "71% on A and an undefined share on B"

@@ -42,7 +42,11 @@ def code_cells(notebook: Path) -> Iterator[Cell]:
 
 
 def definitions(notebook: str | Path) -> ModuleType:
-    """Return what a notebook defines as a module. A bare file name means one of our notebooks."""
+    """Return what a notebook's cells with the tag `definitions` define, as a module.
+
+    Args:
+        notebook: Its path. A bare file name means one of our notebooks.
+    """
     path = shipped_notebooks() / notebook
     module = ModuleType(path.stem)
     for cell in code_cells(path):

@@ -145,7 +145,11 @@ def erase_loops(cells: Iterable[int]) -> Route:
 
 
 def times_taken(trips: Sequence[Route]) -> Counter[Route]:
-    """Count the trips along each route. Its reverse passes the same tasks, and counts for it."""
+    """Count the trips along each route. Its reverse passes the same tasks, and counts for it.
+
+    Args:
+        trips: The route of each trip.
+    """
     return Counter(min(trip, trip[::-1]) for trip in trips)
 
 

@@ -1,4 +1,4 @@
-"""The layouts of published data sets. docs/data-sets.md credits each, and explains its values."""
+"""The layouts of published data sets. docs/own-traces.md credits and explains each."""
 
 from typing import Any, NamedTuple
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from semiopp import InputError
-from semiopp.experiments.claims import BEATS, CLOSE, EQUAL, RISES, claims
+from semiopp.experiments.claims import BEATS, CLOSE, EQUAL, RISES, claims, closeness
 
 SPREAD = np.array([-2.0, -1, 0, 1, 2])
 MARGIN = stats.t.ppf(0.975, 4) * stats.sem(SPREAD)  # 1.96
@@ -185,3 +185,10 @@ def test_the_order_of_the_rows_and_gaps_between_the_ks_do_not_matter():
     pd.testing.assert_frame_equal(claims(results.sample(frac=1, random_state=0)), expected)
     two = pd.concat([results.assign(trace=name) for name in "ZA"])
     assert list(claims(two)["trace"]) == list("ZZZAAA")
+
+
+def test_closeness_is_judged_at_each_value_by_itself():
+    found = closeness(table(Semi_opt=[100] * 3, A=[90 + SPREAD, 96 + SPREAD, 98 + SPREAD]))
+    assert list(found["verdict"]) == ["fails", "unclear", "holds"]
+    assert list(found["shortfall"]) == pytest.approx([10, 4, 2])
+    assert list(found["high"] - found["shortfall"]) == pytest.approx([MARGIN] * 3)

@@ -75,7 +75,9 @@ def test_it_ends_with_exercises_that_all_have_answers(path):
 def test_it_links_the_paper_its_libraries_and_files_that_exist(path):
     links = re.findall(r"\]\((\S+?)\)", "\n".join(sources(path, "markdown")))
     assert "https://doi.org/10.1007/978-3-030-05888-3_1" in links
-    assert all((path.parent / link).exists() for link in links if "://" not in link)
+    assert all(
+        (path.parent / link.partition("#")[0]).exists() for link in links if "://" not in link
+    )
     imported = re.findall(r"^ *(?:import|from) (\w+)", "\n".join(sources(path, "code")), re.M)
     unlinked = {name for name, site in LIBRARIES.items() if not any(site in x for x in links)}
     assert not unlinked & set(imported)

@@ -32,7 +32,7 @@ class Output:
     def __init__(self, content):
         self.content = content
 
-    def update(self, content):
+    def update(self, content, **_):
         self.content = content
 
 

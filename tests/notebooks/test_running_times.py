@@ -18,5 +18,5 @@ def test_each_exponent_lands_under_its_own_trace_algorithm_and_size():
         for noise in (0.5, 1, 9)
     ]
     times = pd.DataFrame(rows, columns=["trace", "algorithm", "parameter", "value", "seconds"])
-    found = definitions("09_reviewer_questions.ipynb").exponents(times).to_dict("index")
+    found = definitions("14_heuristics.ipynb").exponents(times).to_dict("index")
     assert found == {curve: pytest.approx(sizes) for curve, sizes in powers.items()}

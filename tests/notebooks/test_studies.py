@@ -1,4 +1,4 @@
-"""The study code of notebooks 09 and 11, against brute force and worked examples."""
+"""The study code of notebooks 09, 11, 13 and 14, against brute force and worked examples."""
 
 import random
 from collections import defaultdict
@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -26,8 +27,13 @@ def paradigms():
 
 
 @pytest.fixture(scope="module")
-def questions():
-    return definitions("09_reviewer_questions.ipynb")
+def heuristics():
+    return definitions("14_heuristics.ipynb")
+
+
+@pytest.fixture(scope="module")
+def sources():
+    return definitions("13_sources_of_gain.ipynb")
 
 
 def random_tasks(rng, count):
@@ -106,24 +112,24 @@ def test_the_share_and_the_price_at_which_the_order_changes(paradigms):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_the_best_quality_on_a_path(questions, seed):
+def test_the_best_quality_on_a_path(heuristics, seed):
     tasks = random_tasks(random.Random(seed), 8)
     subsets = (chosen for size in range(9) for chosen in combinations(tasks, size))
     best = max(sum(t.quality for t in s) for s in subsets if sum(t.time for t in s) <= 3 + 2 * seed)
-    assert questions.best_quality(tasks, 3 + 2 * seed) == best
+    assert heuristics.best_quality(tasks, 3 + 2 * seed) == best
 
 
-def test_the_count_of_broken_promises_would_see_the_counterexample(questions):
+def test_the_count_of_broken_promises_would_see_the_counterexample(heuristics):
     [(_, _, path)] = task_selection_counterexample(100).offers()
-    as_printed, mended = questions.shares_of_the_best(path)
+    as_printed, mended = heuristics.shares_of_the_best(path)
     assert as_printed < 2 and mended >= 50
 
 
 def test_the_planner_prices_an_offered_path_as_the_package_does(paradigms):
     routes = varied_routes()
     p = Parameters(reading="detour", paths=4, extra_paths="routes", workers=5)
-    p = p.but(cell_price=3, cell_time=7, premium=0.25)
-    terms = paradigms.Terms(p.detour, p.cell_price, p.cell_time, p.premium)
+    p = p.but(cell_price=3, cell_time=7, premium=0.25, length_price=0.5)
+    terms = paradigms.case(routes, p, 0)[-1]
     workers = make_instance(routes, p).workers
     for worker, user in zip(workers, draw_users(routes, p, 0), strict=True):
         usual, moves = routes.ranked["frequent"][user][0], common_moves(routes)
@@ -131,3 +137,59 @@ def test_the_planner_prices_an_offered_path_as_the_package_does(paradigms):
         costs = [commuter.costs(route) for route in detours(moves, usual, p.detour, p.paths)]
         assert costs == [(path.incentive, path.time_budget) for path in worker.paths]
     assert any(w.paths[-1].time_budget < w.paths[0].time_budget for w in workers)
+
+
+def test_the_planner_s_own_limit_leaves_the_offers_as_they_are(paradigms):
+    p = Parameters(reading="detour", paths=2, extra_paths="routes", workers=3, tasks=60)
+    held, free = (paradigms.case(varied_routes(), p, 0, detour=limit) for limit in (2, 6))
+    assert held[:4] == free[:4]
+    near, far = (paradigms.participate(*case)["Participatory"] for case in (held, free))
+    assert near["extra_cells"] <= 2 < far["extra_cells"] <= 6
+    assert near["quality"] < far["quality"] <= far["upper_bound"]
+
+
+def test_the_parts_of_the_gain_in_a_worked_example(sources):
+    """The usual route has 10, the longest 14, and a short one 17, or 20 with its own time."""
+    tasks = a, b, c, d = [Task(j, 1, quality) for j, quality in enumerate([10, 14, 17, 3])]
+
+    def instance(time_on_the_third):
+        usual, longest = Path(1, 1, (a,), ((0, 0),) * 3), Path(1, 1, (b,), ((0, 0),) * 5)
+        third = Path(1, time_on_the_third, (c, d), ((0, 0),) * 4)
+        return Instance(1, tuple(tasks), (Worker("w", (usual, longest, third)),))
+
+    steps = sources.four_steps(instance(1), instance(2))
+    where = {"trace": "T", "reading": "frequent", "value": 0}
+    table = pd.DataFrame(
+        where | {"reading": reading, "trial": trial, "algorithm": name} | row
+        for reading in ("frequent", "detour")
+        for trial in (0, 1)
+        for name, row in steps.items()
+    )
+    parts = sources.parts_of_the_gain(table).query("reading == 'frequent'").set_index("part")
+    expected = {"Length": 40, "Choice": 30, "New draws": 30, "Whole gain": 100}
+    assert parts["percent"].to_dict() == pytest.approx(expected)
+
+
+def test_derived_paths_are_as_many_as_the_recorded_ones_and_have_their_ends(sources):
+    routes = varied_routes()
+    offers = sources.with_derived_paths(routes, most=3, detour=8)
+    recorded, derived = (offers[kind].ranked["same_trip"] for kind in ("recorded", "derived"))
+    for user, own in routes.ranked["same_trip"].items():
+        assert recorded[user] == own[:3] and len(derived[user]) == 3 and derived[user][0] == own[0]
+        assert {(path[0], path[-1]) for path in derived[user]} == {(own[0][0], own[0][-1])}
+    assert recorded != derived
+    # The second hook adds 2 + 2 + 4 - 2 cells to the straight route, and the third as many.
+    assert sources.new_cells(offers["recorded"], ["u0"]) == 6
+
+
+def test_the_interval_for_other_people_covers_their_mean_and_the_usual_one_does_not():
+    """Each of 400 made-up traces has 100 users, whose true mean is 0. A trial draws 20."""
+    margin = definitions("09_reviewer_questions.ipynb").margin_for_other_people
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(400):
+        users = rng.normal(0, 5, 100)
+        teams = np.array([rng.choice(users, 20, replace=False).mean() for _ in range(50)])
+        trials, twins = (pd.Series(teams + rng.normal(0, 1, 50)) for _ in range(2))
+        covered.append([abs(trials.mean()) < margin(trials, twins, n) for n in (20 / 100, 0)])
+    for_other_people, for_these_users = np.mean(covered, axis=0)
+    assert 0.9 < for_other_people < 0.99 and for_these_users < 0.65

@@ -1,6 +1,7 @@
 """The notebooks run as a student runs them: with the exercises, other values, and edits."""
 
 import re
+import shutil
 
 import pytest
 
@@ -90,3 +91,10 @@ def test_so_does_one_that_the_first_cell_does_not_name(work_through):
 def test_a_misspelt_name_stops_the_notebook(work_through):
     with pytest.raises(InputError, match="unknown parameter 'budgte'; did you mean 'budget'"):
         work_through(read("07"), budgte=500)
+
+
+def test_08_alone_draws_the_real_fig2_and_says_from_what(work_through, tmp_path):
+    shutil.copytree(NOTEBOOKS[0].parents[1] / "data/results", tmp_path / "data/results")
+    text, _ = work_through(read("08"), profile="full")
+    assert "drawn from the committed trials" in text and "On GeoLife" in text
+    assert "About to run" not in text and "Synthetic" not in text

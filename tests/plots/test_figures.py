@@ -1,5 +1,7 @@
 """Each result figure shows the numbers of its table, which are computed here a second time."""
 
+import re
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +46,17 @@ def side_by_side(trials):
     return trials.pivot(index=trial, columns="algorithm", values="average_quality").reset_index()
 
 
+def raised_to_bounds(trials):
+    room = (trials["upper_bound"] / trials["quality"]).where(trials["status"] == "unproven", 1)
+    return trials.assign(average_quality=trials["average_quality"] * room)
+
+
+def percentage(part, whole):
+    """A ratio of two means in percent, and its interval by the delta method."""
+    ratio = part.mean() / whole.mean()
+    return interval(100 * (ratio + (part - ratio * whole) / whole.mean()))
+
+
 def assert_shows_the_means(figure, trials):
     assert len(figure.axes) == trials["trace"].nunique()
     assert set(legend(figure)) == set(trials["algorithm"])
@@ -60,8 +73,8 @@ def assert_shows_the_paths_on_offer(ax, trials, algorithm):
 
 def test_no_result_figure_goes_untested():
     tested = {name.removeprefix("test_") for name in globals()} | {*SWEEPS, *FIG2}
-    # Fig. 1 shows no table. test_maps_and_layers.py checks its numbers.
-    assert set(figure_cells()) - tested == {"fig1"}
+    # These two show no table. test_maps_and_layers.py checks the numbers of Fig. 1.
+    assert set(figure_cells()) - tested == {"fig1", "idea"}
 
 
 @pytest.mark.parametrize("name", FIG2)
@@ -92,8 +105,7 @@ def test_routes_alone():
     for (trace, reading), trials in table("routes_alone").groupby(["trace", "reading"]):
         ax, wide = panel(figure, f"{trace}, {reading}"), side_by_side(trials)
         assert_shows_the_paths_on_offer(ax, trials, "Semi_opt")
-        room = (trials["upper_bound"] / trials["quality"]).where(trials["status"] == "unproven", 1)
-        at_most = side_by_side(trials.assign(average_quality=trials["average_quality"] * room))
+        at_most = side_by_side(raised_to_bounds(trials))
         for name in "Semi_opt", "LPR", "LPR_skip", "BPT", "BPT_skip":
             shown = curve(ax, name)
             assert list(shown) == [str(k) for k in wide["value"].unique()]
@@ -106,17 +118,68 @@ def test_routes_alone():
 
 
 def test_choices():
-    figure = draw("choices", RESULTS)
-    for (trace, reading), wide in side_by_side(table("choices")).groupby(["trace", "reading"]):
-        ax = panel(figure, trace)
+    figure, trials = draw("choices", RESULTS), table("choices")
+    for (trace, reading), wide in side_by_side(trials).groupby(["trace", "reading"]):
+        ax, at_most = panel(figure, trace), side_by_side(raised_to_bounds(trials))
         bars = {s[0, 1]: s[:, 0] for lines in ax.collections for s in lines.get_segments()}
         points = {tick_label(figure.axes[0].yaxis, y): (x, y) for x, y in line(ax, reading)}
         assert set(points) == set(wide["value"])
-        for choice, rows in wide.groupby("value"):
-            x, y = points[choice]
-            ratio, base = rows["Search"].mean() / rows["Oppt_opt"].mean(), rows["Oppt_opt"]
-            errors = (rows["Search"] - ratio * base) / base.mean()
-            assert (x, *bars[y]) == interval(100 * (ratio - 1 + errors))
+        for choice, found in wide.groupby("value"):
+            (x, y), bound = points[choice], at_most.loc[found.index]
+            mean = percentage(found["Semi_opt"], found["Oppt_opt"]).expected[0]
+            low = percentage(found["Semi_opt"], bound["Oppt_opt"]).expected[1]
+            high = percentage(bound["Semi_opt"], found["Oppt_opt"]).expected[2]
+            assert (x, *bars[y]) == pytest.approx((mean - 100, low - 100, high - 100))
+
+
+def test_planner_limit():
+    figure = draw("planner_limit", RESULTS)
+    for (trace, limit), rows in side_by_side(table("planner_limit")).groupby(["trace", "value"]):
+        whole = rows["Participatory"] - rows["Opportunistic"]
+        for name in "K = 2", "K = 3", "K = 5":
+            shown = curve(panel(figure, trace), name)[str(limit)]
+            expected = percentage(rows[name] - rows["Opportunistic"], whole).expected
+            assert shown == pytest.approx(expected, abs=1e-5)
+
+
+def test_gain_parts():
+    figure = draw("gain_parts", RESULTS)
+    steps = ["Usual route", "Longest route", "All routes", "All routes and draws"]
+    groups = [("frequent", 0), ("frequent", 1), ("detour", 0), ("detour", 1)]
+    wide = side_by_side(table("gain_steps")).groupby(["trace", "reading", "value"])
+    for trace, (row, group) in product(TRACES, enumerate(groups)):
+        ax, rows = panel(figure, trace), wide.get_group((trace, *group))
+        label = tick_label(figure.axes[0].yaxis, row)
+        assert ("frequent" in label, "grows" in label) == (group[0] == "frequent", group[1])
+        bars = [bar for bar in ax.patches if round(bar.get_center()[1]) == row]
+        lines = {round(s[0, 1], 6): s[:, 0] for c in ax.collections for s in c.get_segments()}
+        for bar, (old, new) in zip(bars, [*pairwise(steps), steps[::3]], strict=True):
+            shown = bar.get_width(), *lines[round(bar.get_center()[1], 6)]
+            assert shown == percentage(rows[new] - rows[old], rows[steps[0]])
+
+
+def test_closeness():
+    figure = draw("closeness", RESULTS)
+    for (trace, budget), rows in side_by_side(table("closeness")).groupby(["trace", "value"]):
+        for name in "LPR", "LPR_skip", "BPT", "BPT_skip":
+            shown = curve(panel(figure, trace), name)[str(budget)]
+            assert shown == interval(100 * (1 - rows[name] / rows["Semi_opt"]))
+
+
+def test_obedience():
+    figure, trials = draw("obedience", RESULTS), side_by_side(table("obedience"))
+    titles = {"frequent": "frequent", "same_trip": "recorded", "detour": "derived"}
+    for (trace, reading), rows in trials.groupby(["trace", "reading"]):
+        [ax] = [
+            a for a in figure.axes if re.search(f"(?s){trace}.*{titles[reading]}", a.get_title())
+        ]
+        semi, oppt, even = (each.get_xydata() for each in ax.lines)
+        floor, whole, usual = (rows[n] for n in ("Nobody obeys", "All obey", "Opportunistic"))
+        assert semi[[0, -1]] == pytest.approx(np.array([[0, floor.mean()], [100, whole.mean()]]))
+        assert oppt[:, 1] == pytest.approx(usual.mean())
+        assert np.interp(even[0, 0], *semi.T) == pytest.approx(usual.mean())
+        [ends] = ax.collections[-1].get_segments()
+        assert (even[0, 0], *ends[:, 0]) == percentage(usual - floor, whole - floor)
 
 
 def test_paradigms():

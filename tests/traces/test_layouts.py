@@ -223,7 +223,7 @@ def test_the_manuals_advice_for_google_works(tmp_path, monkeypatch, export):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_manual_has_each_layouts_values(layout):
-    page = (Path(__file__).parents[2] / "docs/data-sets.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/own-traces.md").read_text(encoding="utf-8")
     values = dict(LAYOUTS[layout].settings)
     columns, rest = values.pop("columns"), " ".join(f"{k}={v}" for k, v in values.items())
     assert f"| `{layout}` | `{columns}` | `{rest}` |" in page

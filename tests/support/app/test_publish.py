@@ -97,3 +97,19 @@ def test_a_deleted_figure_comes_back_from_the_committed_results(changed_by, tmp_
 def test_an_edited_figure_is_redrawn(changed_by, notebook):
     notebook("red")
     assert changed_by() == {f"{a}.{b}" for a in ("fig2", "running_times") for b in ("pdf", "png")}
+
+
+@pytest.mark.parametrize("qualities", [OLD, ONE_OFF], ids=["agrees", "differs"])
+def test_the_paper_s_part_alone_keeps_the_further_studies(changed_by, tmp_path, qualities):
+    write_run(folder := tmp_path / "paper", qualities)
+    record = json.loads((folder / "results/record.json").read_text())
+    record |= {"command": "paper", "rows": {"fig2.csv": 50}}
+    (folder / "results/record.json").write_text(json.dumps(record))
+    redraw("fig2", folder / "results", folder / "figures")
+    studies = [*tmp_path.glob("data/results/running*"), *tmp_path.glob("figures/running*")]
+    before = [file.read_bytes() for file in studies]
+    publish(folder)
+    assert len(studies) == 4 and [file.read_bytes() for file in studies] == before
+    if qualities is ONE_OFF:
+        rows = json.loads((tmp_path / "data/results/record.json").read_text())["rows"]
+        assert rows == {"fig2.csv": 50, "running_times.csv": 3}

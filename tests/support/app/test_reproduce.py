@@ -150,7 +150,31 @@ def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch,
 
 def test_init_keeps_edited_notebooks(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
-    assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 13
+    assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == 16
     (edited := tmp_path / "notebooks/04_bpt.ipynb").write_text("mine")
     assert main(["init", str(tmp_path)]) == 0
     assert edited.read_text() == "mine"
+
+
+def test_paper_runs_only_the_paper_s_notebooks_and_a_log_gets_no_bars(notebook, tmp_path, capfd):
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    notebook("import time; time.sleep(1.1)", name="08_figures")
+    notebook("1 / 0", name="09_study")
+    assert main(["paper", "--traces", str(trace), "--set", *SETTINGS]) == 0
+    [folder] = (tmp_path / "build").iterdir()
+    assert folder.name.startswith("paper-only")
+    assert [page.name for page in folder.glob("notebooks/*.html")] == ["08_figures.html"]
+    assert "covers the paper alone" in (folder / "index.html").read_text()
+    log = capfd.readouterr().err
+    assert "Notebook 1 of 1: 08_figures.ipynb\n" in log and "\r" not in log
+
+
+@pytest.mark.slow
+def test_the_paper_s_part_stays_if_a_study_fails(notebook, reproduce, tmp_path, capsys):
+    notebook(WRITE.replace("fig2.txt", "fig2.png"), name="08_figures")
+    notebook("1 / 0", name="09_study")
+    assert reproduce("--out", str(out := tmp_path / "out")) == 1
+    log = capsys.readouterr().err
+    assert log.index(f"Fig. 2: {out / 'figures/fig2.png'}") < log.index("Notebook 2 of 2")
+    assert (out / "figures/fig2.png").exists()
+    assert "covers the paper alone" in (out / "index.html").read_text()

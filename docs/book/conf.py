@@ -1,0 +1,40 @@
+"""The settings of `make book`. Its sources are the README, the notebooks and the manual."""
+
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from latex2mathml.converter import convert
+
+HERE = Path(__file__).parent
+
+project = html_title = "semiopp"
+author = "the semiopp authors"
+extensions = ["myst_nb", "sphinx_external_toc"]
+include_patterns = ["README.md", "docs/*.md", "notebooks/[0-9][0-9]_*.ipynb"]
+external_toc_path = str(HERE / "contents.yml")
+
+nb_execution_mode = "off"  # the notebooks are committed with their outputs
+nb_render_markdown_format = "myst"
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+highlight_language = "none"
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"use_download_button": False, "use_fullscreen_button": False}
+html_static_path = ["book.css"]
+html_css_files = ["book.css"]
+html_copy_source = html_show_copyright = False
+html_math_renderer = "mathml"  # browsers draw MathML themselves, while MathJax needs a network
+
+
+def write_formula(writer: Any, node: nodes.Element) -> None:
+    if isinstance(node, nodes.math_block):
+        writer.body.append(f'<div class="formula">{convert(node.astext(), display="block")}</div>')
+    else:
+        writer.body.append(convert(node.astext()))
+    raise nodes.SkipNode
+
+
+def setup(app: Any) -> None:
+    app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
