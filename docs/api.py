@@ -25,6 +25,7 @@ SECTIONS = {
         statistics.percentage statistics.percent_text experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop
         experiments.stops.study_stop statistics.gain_text
+        statistics.change_of_gain
         statistics.on_each_trace statistics.crossing experiments.trials.measures
         experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict

@@ -119,13 +119,39 @@ def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
         part: A value for each trial, such as a gain.
         whole: The values to compare with. A trial that lacks either value is left out.
     """
+    terms = _percent_terms(part, whole)
+    return estimate(terms)._replace(trials=len(terms))
+
+
+def change_of_gain(old: pd.DataFrame, new: pd.DataFrame) -> Estimate:
+    """Estimate by how many percentage points Semi_opt's gain differs between two settings.
+
+    The trials are paired, so this is sharper than a look at the two gains' own intervals.
+
+    Args:
+        old: The trials of Semi_opt and Oppt_opt at one point.
+        new: The same trials at another point.
+    """
+
+    def gains(trials: pd.DataFrame) -> list[pd.Series]:
+        """Each trial's term of the delta method: as found, at least, and at most."""
+        semi, oppt = (bounded(trials[trials["algorithm"] == n]) for n in ("Semi_opt", "Oppt_opt"))
+        pairs = (semi.found, oppt.found), (semi.found, oppt.at_most), (semi.at_most, oppt.found)
+        return [_percent_terms(*pair) for pair in pairs]
+
+    (before, least_before, most_before), (after, least, most) = gains(old), gains(new)
+    return estimate_between(after - before, least - most_before, most - least_before)
+
+
+def _percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:
+    """Return values whose mean is the percentage, and whose spread gives its interval."""
     both = part.notna() & whole.notna()
-    part, whole = part[both], whole[both]
+    part, whole = part.loc[both.index[both]], whole.loc[both.index[both]]
     if not whole.mean() > 0:
-        return Estimate(math.nan, trials=len(whole))
+        return part * math.nan
     ratio = part.mean() / whole.mean()
     residuals = (part - ratio * whole) / whole.mean()
-    return estimate(100 * (ratio + residuals))
+    return 100 * (ratio + residuals)
 
 
 def percent_text(mean: float, low: float, high: float) -> str:

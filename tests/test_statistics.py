@@ -276,3 +276,23 @@ def test_where_a_curve_first_reaches_zero(values, place):
 def test_a_percentage_for_each_trace():
     text = statistics.on_each_trace(pd.Series({"A": 70.6, "B": float("nan")}))
     assert text == "71% on A and an undefined share on B"
+
+
+def test_the_change_of_a_gain_is_paired():
+    """Each gain varies widely from trial to trial, but the second is always 5 points higher."""
+
+    def point(semi, **more):
+        rows = {"Semi_opt": semi, "Oppt_opt": [100.0] * 3}
+        return pd.DataFrame(
+            {"algorithm": name, "trial": trial, "average_quality": quality, "quality": quality}
+            | (more if name == "Semi_opt" else {})
+            for name, qualities in rows.items()
+            for trial, quality in enumerate(qualities)
+        )
+
+    old = point([110.0, 150, 190])
+    assert statistics.change_of_gain(old, point([115.0, 155, 195]))[:3] == pytest.approx([5] * 3)
+    unproven = point([115.0, 155, 195], status="unproven", upper_bound=195)
+    change = statistics.change_of_gain(old, unproven)
+    high = stats.t.interval(0.95, 2, loc=45, scale=stats.sem([85, 45, 5]))[1]
+    assert change[:3] == pytest.approx([5, 5, high])

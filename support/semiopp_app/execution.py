@@ -93,8 +93,19 @@ def _tidied(notebook: NotebookNode) -> NotebookNode:
         if FOLDED in (tags or ()):
             cell.metadata["jupyter"] = {"source_hidden": True}  # JupyterLab's word for it
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            cell.outputs = _without_stderr(cell.outputs)
     return notebook
+
+
+def _without_stderr(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Also join printed text, which a kernel sends in pieces that depend on its speed."""
+    kept: list[NotebookNode] = []
+    for output in outputs:
+        if kept and output.get("name") == kept[-1].get("name") == "stdout":
+            kept[-1].text += output.text
+        elif output.get("name") != "stderr":
+            kept.append(output)
+    return kept
 
 
 def _failure(target: Path, cause: str) -> str:

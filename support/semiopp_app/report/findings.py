@@ -8,7 +8,7 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from semiopp.parameters.declared import as_text
-from semiopp.statistics import differences, gain_text
+from semiopp.statistics import change_of_gain, differences, gain_text
 from semiopp_app.report.rendering import headings
 
 Notebooks = dict[str, list[NotebookNode]]
@@ -79,9 +79,8 @@ def gains_at_largest_k(fig2: pd.DataFrame) -> dict[tuple[str, str], dict]:
 def answers(tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
     """An answer and its detail for each trace, for a run in which no notebook states a finding."""
     if "trials" in tables:  # a sweep
-        vary = tables["trials"]["parameter"].iloc[0]
-        by_trace = gains(tables["trials"]).groupby("trace", sort=False)
-        return [_answer(trace, vary, rows) for trace, rows in by_trace]
+        by_trace = tables["trials"].groupby("trace", sort=False)
+        return [_answer(trace, trials) for trace, trials in by_trace if len(gains(trials))]
     at_largest_k = gains_at_largest_k(tables["fig2"]) if "fig2" in tables else {}
     return [
         (
@@ -97,16 +96,20 @@ def size_of_gain(row: Any) -> str:
     return f"{row['difference']:z.1f} points" if pd.isna(row["percent"]) else gain_text(row)
 
 
-def _answer(trace: str, vary: str, rows: pd.DataFrame) -> tuple[str, str]:
-    ordered = rows.sort_values("percent" if rows["percent"].notna().all() else "difference")
-    least, most = ordered.iloc[0], ordered.iloc[-1]
-    ends = [f"{size_of_gain(row)} at {vary} = {as_text(row['value'])}" for row in (least, most)]
+def _answer(trace: str, trials: pd.DataFrame) -> tuple[str, str]:
+    """Say how the gain on one trace changes from the first value of a sweep to the last."""
+    vary, rows, points = trials["parameter"].iloc[0], gains(trials), trials.groupby("value")
+    first, last = rows.iloc[0], rows.iloc[-1]
+    start, end = (f"{size_of_gain(r)} at {vary} = {as_text(r['value'])}" for r in (first, last))
     if len(rows) == 1:
-        return f"On {trace}, the gain is {ends[0]}.", ""
-    if size_of_gain(least) == size_of_gain(most):
-        return f"On {trace}, the gain is {size_of_gain(least)} at each value.", ""
-    if least["percent_high"] < most["percent_low"]:
-        answer = f"On {trace}, the gain depends on {vary}."
+        return f"On {trace}, the gain is {start}.", ""
+    if rows.apply(size_of_gain, axis="columns").nunique() == 1:
+        return f"On {trace}, the gain is {size_of_gain(first)} at each value.", ""
+    change = change_of_gain(points.get_group(first["value"]), points.get_group(last["value"]))
+    if change.low > 0:
+        answer = f"On {trace}, the gain grows from the first value to the last."
+    elif change.high < 0:
+        answer = f"On {trace}, the gain shrinks from the first value to the last."
     else:
-        answer = f"On {trace}, the gain does not clearly depend on {vary}."
-    return answer, f"It ranges from {ends[0]} to {ends[1]}."
+        answer = f"On {trace}, the gain is not clearly different at the first value and the last."
+    return answer, f"It is {start}, and {end}."

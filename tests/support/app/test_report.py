@@ -21,6 +21,7 @@ from semiopp_app.record import write_record
 from semiopp_app.report import terms, write_report
 
 NAME = "<img src=x> *a*"
+NOISY = [20, 20, 20, 20, 20, 20, 21, 20, 20, 29, 20, 20]
 
 
 def trials(trace="GeoLife", reading="frequent", slope=5, loss=0.01, count=4, last=3, other="BPT"):
@@ -162,8 +163,12 @@ def test_our_choices_have_the_values_of_the_run(report):
 @pytest.mark.parametrize(
     ("table", "sentence"),
     [
-        (trials(), "the gain depends on paths. It ranges from 0% (0 to 0) at paths = 1 to 50% ("),
-        (trials(count=2).query("value > 1"), "the gain does not clearly depend on paths."),
+        (
+            trials(),
+            "grows from the first value to the last. It is 0% (0 to 0) at paths = 1,",
+        ),
+        (trials(slope=-1), "the gain shrinks"),
+        (trials(count=2, last=2).assign(average_quality=NOISY), "is not clearly different"),
         (trials().query("value == 2"), "the gain is 25% (23 to 27) at paths = 2."),
         (trials(slope=0), "is 0% (0 to 0) at each value"),
         (trials().assign(average_quality=0.0), "is 0.0 points at each value"),
