@@ -4,17 +4,21 @@ import json
 import re
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 from semiopp.experiments.claims import CLOSENESS
+from semiopp_app.report.findings import findings
 
 ROOT = Path(__file__).parents[1]
 TRACES = ["GeoLife", "NCCU"]
 FINDINGS = (ROOT / "README.md").read_text().partition("## What we found")[2].partition("\n## ")[0]
 RECORD = json.loads((ROOT / "data/results/record.json").read_text())["parameters"]
+USERS = [139, 104]  # those with five routes, as notebook 01 counts them
+SEARCHES = ["Search", "Oppt_search"]
 
 
 def table(name, query="trace == trace"):
@@ -27,76 +31,98 @@ def by_trace(trials, measure="quality"):
     return [wide.loc[trace] for trace in TRACES]
 
 
-def percentage(part, whole):
-    """A ratio of means and its interval, from the variances and the covariance."""
-    ratio, (first, second) = part.mean() / whole.mean(), np.cov(part, whole)
-    variance = (first[0] - 2 * ratio * first[1] + ratio**2 * second[1]) / len(part)
-    half = stats.t.ppf(0.975, len(part) - 1) * variance**0.5 / whole.mean()
-    return [f"{100 * x:.0f}" for x in (ratio, ratio - half, ratio + half)]
+def share(part, whole):
+    return f"{100 * part.mean() / whole.mean():.0f}"
 
 
-def gains(name, reading):
-    trials = table(name, f"reading == '{reading}' and value == {RECORD['max_paths']}")
-    yield from (f"{t['Semi_opt'].mean():.1f}" for t in by_trace(trials, "paths_offered"))
-    for t in by_trace(trials):
-        yield from percentage(t["Semi_opt"] - t["Oppt_opt"], t["Oppt_opt"])
+def gains(reading):
+    trials = table("fig2", f"reading == '{reading}' and value == {RECORD['max_paths']}")
+    return [share(t["Semi_opt"] - t["Oppt_opt"], t["Oppt_opt"]) for t in by_trace(trials)]
 
 
-def paradigms():
-    trials, most = table("paradigms", f"value == {RECORD['detour']}"), f"K = {RECORD['max_paths']}"
-    for t in by_trace(trials):
-        yield from percentage(t[most] - t["Opportunistic"], t["Participatory"] - t["Opportunistic"])
-    for name in most, "Participatory":
-        yield from (f"{t[name].mean():.1f}" for t in by_trace(trials, "extra_cells"))
-    means = table("price_for_planner").pivot_table("quality", ["trace", "value"], "algorithm")
-    for trace in TRACES:
-        behind = means.loc[trace, most] - means.loc[trace, "Participatory"]
-        yield f"{np.interp(0, behind, behind.index):.1f}"
+def other_people():
+    """Notebook 09's interval, from the variances and the covariance of a trial and its twin."""
+    where = f"reading == 'frequent' and value == {RECORD['max_paths']}"
+    pairs = by_trace(table("fig2", where)), by_trace(table("twins", where)), USERS
+    for trials, twins, users in zip(*pairs, strict=True):
+        terms = []
+        for semi, oppt in [trials[["Semi_opt", "Oppt_opt"]].T.values, twins[SEARCHES].T.values]:
+            terms.append((semi - oppt * semi.mean() / oppt.mean()) / oppt.mean())
+        (variance, covariance), team = np.cov(terms)[0], RECORD["workers"]
+        variance = variance / len(trials) + covariance * team / (users - team)
+        half = stats.t.ppf(0.975, len(trials) - 1) * variance**0.5
+        gain = trials["Semi_opt"].mean() / trials["Oppt_opt"].mean() - 1
+        yield from (f"{100 * end:.0f}" for end in (gain - half, gain + half))
 
 
-def closeness():
-    for name in "LPR", "LPR_skip", "BPT", "BPT_skip":
-        rows = table("claims", f"claim == 'Close to the optimum' and algorithm == '{name}'")
-        yield from (f"{rows['effect'].min():.1f}", f"{rows['effect'].max():.1f}")
-        yield from (str((rows["verdict"] == v).sum()) for v in ("holds", "unclear", "fails"))
+def length_alone():
+    trials = by_trace(table("gain_steps", "reading == 'frequent' and value == 0"))
+    return [share(t["Longest route"] - t["Usual route"], t["Usual route"]) for t in trials]
 
 
-def choices():
-    trials = table("choices", "reading == 'frequent'")
-    means = trials.pivot_table("quality", ["trace", "value"], "algorithm")
-    percents = 100 * (means["Search"] / means["Oppt_opt"] - 1)
-    name, value = percents.idxmin()[1].split("=")
-    assert name == "min_trips"
-    return f"{percents.min():.0f}", f"{percents.max():.0f}", value
+def shortfall_of_lpr(factor):
+    trials = pd.concat(by_trace(table("closeness", f"value == {factor} * {RECORD['budget']}")))
+    return f"{100 * (1 - trials['LPR'] / trials['Semi_opt']).mean():.0f}"
+
+
+def break_even():
+    for t in by_trace(table("obedience", "reading == 'frequent'")):
+        yield share(t["Opportunistic"] - t["Nobody obeys"], t["All obey"] - t["Nobody obeys"])
+
+
+def share_of_the_planner(limit):
+    most = f"K = {RECORD['max_paths']}"
+    for t in by_trace(table("planner_limit", f"value == {limit}")):
+        yield share(t[most] - t["Opportunistic"], t["Participatory"] - t["Opportunistic"])
+
+
+def numbers(text):
+    return re.findall(r"\d+(?:[.,]\d+)*", re.sub(r"\]\(.*?\)|Fig\. 2|95% conf|\n\d\. ", "", text))
 
 
 def test_every_number_is_that_of_the_results():
-    promise = table("task_selection", "form == 'as printed'").iloc[0]
-    expected = [
-        *(RECORD[name] for name in ("max_paths", "trials", "question_trials", "budget")),
-        *gains("fig2", "frequent"),
-        *gains("fig2", "same_trip"),
-        *gains("routes_alone", "same_trip"),
-        RECORD["detour"],
-        *gains("fig2_further", "detour"),
-        *gains("routes_alone", "detour"),
-        *paradigms(),
-        RECORD["incentive"],
+    assert numbers(FINDINGS) == [
+        RECORD["max_paths"],
+        *gains("frequent"),
+        *other_people(),
+        *length_alone(),
+        *gains("same_trip"),
+        shortfall_of_lpr(0.25),
+        shortfall_of_lpr(2),
         f"{CLOSENESS:g}",
-        *closeness(),
-        *choices(),
-        str(promise["below_half"]),
-        f"{promise['paths']:,}",
+        *break_even(),
+        *share_of_the_planner(RECORD["planner_detour"]),
+        *share_of_the_planner(RECORD["detour"]),
     ]
-    text = re.sub(r"\]\(.*?\)|Fig\. 2|2-approximation|95% intervals", "", FINDINGS)  # only names
-    assert re.findall(r"\d+(?:[.,]\d+)*", text) == expected
+
+
+def test_the_notebooks_findings_have_the_same_numbers():
+    files = sorted(ROOT.glob("notebooks/*.ipynb"))
+    cells = {file.stem: nbformat.read(file, as_version=4).cells for file in files}
+    said = " ".join(text for _, _, text in findings(cells))
+    assert set(numbers(FINDINGS)) <= set(numbers(said))
 
 
 def test_the_statements_without_a_number():
-    helps = table("claims", "claim != 'Close to the optimum'")
-    assert "More paths help" in FINDINGS and set(helps["verdict"]) == {"holds"}
-    alone = table("routes_alone_claims", "trace == 'NCCU' and reading == 'same_trip'")
-    assert "no heuristic clearly beats" in FINDINGS and set(alone["verdict"]) == {"unclear"}
+    assert set(table("claims", "claim != 'Close to the optimum'")["verdict"]) == {"holds"}
+    parts = table("gain_parts", "reading == 'frequent' and length_price == 0")
+    parts = parts.pivot(index="trace", columns="part", values="percent")
+    assert (parts["Length"] > parts["Whole gain"] / 2).all()
+    close = table("closeness_verdicts", "verdict == 'holds' and algorithm in ['LPR', 'BPT']")
+    assert set(zip(close["algorithm"], close["budget"], strict=True)) == {("LPR", 2000)}
+    skipping = table("closeness_verdicts", "algorithm == 'LPR_skip' and budget == 1000")
+    assert set(skipping["verdict"]) == {"holds"}
+    replay = table("held_out_gain", "reading == 'frequent'")
+    assert (replay["replayed"] < replay["planned"] / 3).all()
+    assert max(map(int, break_even())) < 50
+
+
+def test_the_solver_s_figures_are_those_of_the_generated_instances():
+    page = (ROOT / "docs/performance.md").read_text(encoding="utf-8")
+    [row] = re.findall(r"\| paper-size \| generated.*", page)
+    search, _, highs = (numbers(cell) for cell in row.split(" | ")[3:6])
+    section = (ROOT / "README.md").read_text().partition("## Our solver")[2].partition("```")[0]
+    assert numbers(section) == [*search[:2], highs[1]]
 
 
 def test_the_sizes_of_the_packages():

@@ -21,7 +21,11 @@ myst_heading_anchors = 3
 highlight_language = "none"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "use_fullscreen_button": False}
+html_theme_options = {
+    "navbar_persistent": [],  # the sidebar has the search field
+    "use_download_button": False,
+    "use_fullscreen_button": False,
+}
 html_static_path = ["book.css"]
 html_css_files = ["book.css"]
 html_copy_source = html_show_copyright = False

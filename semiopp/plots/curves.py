@@ -44,13 +44,13 @@ OURS = ("Search", "Oppt_search")
 OTHER_LOOKS = [(SKY, "P", "-."), (RED, "*", "--"), (RED, "<", ":"), (GREY, ">", "-")]
 
 TITLES = {
-    "average_quality": "Average task quality",
+    "average_quality": "Average task quality (points)",
     "coverage": "Tasks performed (%)",
     "paths": "Paths per worker, K",
-    "budget": "Budget, B",
+    "budget": "Budget, B (units of money)",
     "workers": "Workers, I",
     "tasks": "Tasks, J",
-    "time_budget": "Mean time budget of a path, T",
+    "time_budget": "Mean time budget, T (units of time)",
     "grid": "Cells along each side of the grid",
     "placement": "Placement of tasks",
     "detour": "Extra cells allowed",
@@ -195,6 +195,8 @@ def add_notes(figure: Figure, results: pd.DataFrame) -> None:
     notes = [DERIVED] if "reading" in results and (results["reading"] == "detour").any() else []
     if len(counts):
         notes.append("Trials " + ", ".join(f"{status}: {n}" for status, n in counts.items()))
+    if "unproven" in counts:
+        notes.append("An unproven optimum has bounds, which the bars allow for")
     if notes:
         colour = RED if set(counts.index) - {"unproven"} else INK
         figure.text(0, 0, "\n".join(notes), va="top", color=colour, size="small")
