@@ -48,7 +48,7 @@ def other_people():
         terms = []
         for semi, oppt in [trials[["Semi_opt", "Oppt_opt"]].T.values, twins[SEARCHES].T.values]:
             terms.append((semi - oppt * semi.mean() / oppt.mean()) / oppt.mean())
-        (variance, covariance), team = np.cov(terms)[0], RECORD["workers"]
+        (variance, covariance), team = np.cov(terms)[0], int(RECORD["workers"])
         variance = variance / len(trials) + covariance * team / (users - team)
         half = stats.t.ppf(0.975, len(trials) - 1) * variance**0.5
         gain = trials["Semi_opt"].mean() / trials["Oppt_opt"].mean() - 1

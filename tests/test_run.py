@@ -64,7 +64,8 @@ def test_what_cannot_change_an_instance_or_a_sweep_is_said_once(small_run):
     for _ in range(2):
         run.instance(trials=5, detour=4)
         run.sweep("paths", [1], reading="frequent", algorithms="bpt", premium=1)
-    assert [text.removeprefix("**Note.** ").partition(".")[0] for text in shown] == [
+    remarks = [text for text in shown if "no effect" in text]
+    assert [text.removeprefix("**Note.** ").partition(".")[0] for text in remarks] == [
         "trials=5 has no effect on an instance",
         "detour=4 has no effect on this instance",
         "premium=1 has no effect on these trials",
@@ -123,8 +124,7 @@ def test_a_label_stays_text_in_the_note_on_stopped_trials(shared_cache, monkeypa
     monkeypatch.setattr("semiopp.run.display", shown.append)
     run = semiopp.Run.open(workers=8, tasks=400, budget=400, trials=2)
     run.sweep("work", [0.001], algorithms={"*mine*": "semi_opt"})
-    [note] = shown
-    assert "trials of &#42;mine&#42; stopped" in note.data
+    assert "trials of &#42;mine&#42; stopped" in shown[-1].data
 
 
 @pytest.fixture

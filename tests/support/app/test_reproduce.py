@@ -158,20 +158,20 @@ def test_init_keeps_edited_notebooks(tmp_path):
 
 def test_paper_runs_only_the_paper_s_notebooks_and_a_log_gets_no_bars(notebook, tmp_path, capfd):
     commuters().to_csv(trace := tmp_path / "points.csv", index=False)
-    notebook("import time; time.sleep(1.1)", name="08_figures")
+    notebook("import time; time.sleep(1.1)")
     notebook("1 / 0", name="09_study")
     assert main(["paper", "--traces", str(trace), "--set", *SETTINGS]) == 0
     [folder] = (tmp_path / "build").iterdir()
     assert folder.name.startswith("paper-only")
-    assert [page.name for page in folder.glob("notebooks/*.html")] == ["08_figures.html"]
+    assert [page.name for page in folder.glob("notebooks/*.html")] == ["00_problem.html"]
     assert "covers the paper alone" in (folder / "index.html").read_text()
     log = capfd.readouterr().err
-    assert "Notebook 1 of 1: 08_figures.ipynb\n" in log and "\r" not in log
+    assert "Notebook 1 of 1: 00_problem.ipynb\n" in log and "\r" not in log
 
 
 @pytest.mark.slow
 def test_the_paper_s_part_stays_if_a_study_fails(notebook, reproduce, tmp_path, capsys):
-    notebook(WRITE.replace("fig2.txt", "fig2.png"), name="08_figures")
+    notebook(WRITE.replace("fig2.txt", "fig2.png"))
     notebook("1 / 0", name="09_study")
     assert reproduce("--out", str(out := tmp_path / "out")) == 1
     log = capsys.readouterr().err

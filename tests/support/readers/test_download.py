@@ -231,7 +231,7 @@ def test_a_damaged_validator_is_not_sent(server, whole, waits):
 def test_ctrl_c_keeps_what_has_arrived(server, whole, monkeypatch, caplog):
     server.script = [Answer(cut=100, stall=True)]
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(transfer.tqdm, "update", Mock(side_effect=KeyboardInterrupt))
+        patch.setattr("tqdm.tqdm.update", Mock(side_effect=KeyboardInterrupt))
         fetch()
     assert "running again resumes" in caplog.text
     assert (size := len(kept()))
