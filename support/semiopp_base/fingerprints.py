@@ -51,7 +51,7 @@ def of_module(*names: str) -> str:
 @cache
 def of_all_code() -> str:
     """Hash every source file of ours, and the numerical libraries' versions."""
-    files = (file for package in PACKAGES for file in sorted(folder_of(package).rglob("*.py")))
+    files = (file for folder in our_folders() for file in sorted(folder.rglob("*.py")))
     sources = [sha256(file.read_bytes()).hexdigest() for file in files]
     return digest(sources, [version(library) for library in _NUMERICAL])
 
@@ -59,6 +59,11 @@ def of_all_code() -> str:
 def is_ours(module: str) -> bool:
     """Return whether a module belongs to `semiopp` or to one of its support packages."""
     return module.partition(".")[0] in PACKAGES
+
+
+def our_folders() -> list[Path]:
+    """Return the folders of those of our packages that are there. A library works without some."""
+    return [folder_of(package) for package in PACKAGES if find_spec(package)]
 
 
 @cache

@@ -14,7 +14,7 @@ from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any, TypedDict
 
-from semiopp_base.fingerprints import PACKAGES, folder_of
+from semiopp_base.fingerprints import our_folders
 
 _LIBRARIES = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
 _SYSTEM = ["/dev", "/etc", "/proc", "/sys"] if os.name == "posix" else []
@@ -40,8 +40,7 @@ def is_own(path: str) -> bool:
 
 @cache
 def _others_folders() -> list[Path]:
-    ours = [folder_of(package) for package in PACKAGES]
-    return [*ours, *(Path(folder).resolve() for folder in _LIBRARIES + _SYSTEM)]
+    return [*our_folders(), *(Path(folder).resolve() for folder in _LIBRARIES + _SYSTEM)]
 
 
 def folders() -> list[str]:
