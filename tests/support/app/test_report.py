@@ -148,6 +148,11 @@ def test_the_terms_are_those_that_the_run_uses(report):
     assert "not recorded" in part(page, "findings") and "<img src=x" not in page
 
 
+def test_derived_paths_are_also_named_beside_the_notebooks_findings(report):
+    page = report(trials(reading="detour"), cells=[code("finding", "**One.**")])
+    assert "not recorded" in part(page, "findings")
+
+
 def test_every_built_in_algorithm_has_a_definition():
     assert {algorithm.label for algorithm in ALGORITHMS.values()} <= set(terms.CURVES)
     assert "up to 3 paths" in terms.algorithm("K = 3")
