@@ -132,15 +132,28 @@ def change_of_gain(old: pd.DataFrame, new: pd.DataFrame) -> Estimate:
         old: The trials of Semi_opt and Oppt_opt at one point.
         new: The same trials at another point.
     """
+    before, after = _gain_terms(old), _gain_terms(new)
+    least = after.at_least - before.at_most
+    most = after.at_most - before.at_least
+    return estimate_between(after.found - before.found, least, most)
 
-    def gains(trials: pd.DataFrame) -> list[pd.Series]:
-        """Each trial's term of the delta method: as found, at least, and at most."""
-        semi, oppt = (bounded(trials[trials["algorithm"] == n]) for n in ("Semi_opt", "Oppt_opt"))
-        pairs = (semi.found, oppt.found), (semi.found, oppt.at_most), (semi.at_most, oppt.found)
-        return [_percent_terms(*pair) for pair in pairs]
 
-    (before, least_before, most_before), (after, least, most) = gains(old), gains(new)
-    return estimate_between(after - before, least - most_before, most - least_before)
+class _GainTerms(NamedTuple):
+    """Semi_opt as a percentage of Oppt_opt in each trial, and how far unproven optima move it."""
+
+    found: pd.Series
+    at_least: pd.Series
+    at_most: pd.Series
+
+
+def _gain_terms(trials: pd.DataFrame) -> _GainTerms:
+    semi = bounded(trials[trials["algorithm"] == "Semi_opt"])
+    oppt = bounded(trials[trials["algorithm"] == "Oppt_opt"])
+    return _GainTerms(
+        found=_percent_terms(semi.found, oppt.found),
+        at_least=_percent_terms(semi.found, oppt.at_most),
+        at_most=_percent_terms(semi.at_most, oppt.found),
+    )
 
 
 def _percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:

@@ -11,6 +11,7 @@ from semiopp.output.files import Output
 from semiopp.output.folders import checked_folder, default_folder
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import as_text, known_name
+from semiopp.plots.curves import BARS
 from semiopp.plots.style import SYNTHETIC
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
@@ -24,7 +25,7 @@ from semiopp_base.notes import note
 CAPTION = (
     "The quality that the platform collects, per task, against {}. Semi_opt is the best plan, and "
     "LPR and BPT are the paper's two fast methods. Oppt_opt is the best plan if everyone keeps to "
-    "the usual route. Bars are 95% confidence intervals of the mean."
+    f"the usual route. {BARS}"
 )
 REPRODUCTION_ONLY = ("question_trials", "max_paths", "planner_detour")
 

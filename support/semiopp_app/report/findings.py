@@ -79,8 +79,9 @@ def gains_at_largest_k(fig2: pd.DataFrame) -> dict[tuple[str, str], dict]:
 def answers(tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
     """An answer and its detail for each trace, for a run in which no notebook states a finding."""
     if "trials" in tables:  # a sweep
-        by_trace = tables["trials"].groupby("trace", sort=False)
-        return [_answer(trace, trials) for trace, trials in by_trace if len(gains(trials))]
+        trials = tables["trials"]
+        by_trace = gains(trials).groupby("trace", sort=False)
+        return [_answer(trace, rows, trials[trials["trace"] == trace]) for trace, rows in by_trace]
     at_largest_k = gains_at_largest_k(tables["fig2"]) if "fig2" in tables else {}
     return [
         (
@@ -96,9 +97,9 @@ def size_of_gain(row: Any) -> str:
     return f"{row['difference']:z.1f} points" if pd.isna(row["percent"]) else gain_text(row)
 
 
-def _answer(trace: str, trials: pd.DataFrame) -> tuple[str, str]:
-    """Say how the gain on one trace changes from the first value of a sweep to the last."""
-    vary, rows, points = trials["parameter"].iloc[0], gains(trials), trials.groupby("value")
+def _answer(trace: str, rows: pd.DataFrame, trials: pd.DataFrame) -> tuple[str, str]:
+    """Say how the gain on one trace changes from the first of its rows of `gains` to the last."""
+    vary, points = trials["parameter"].iloc[0], trials.groupby("value")
     first, last = rows.iloc[0], rows.iloc[-1]
     start, end = (f"{size_of_gain(r)} at {vary} = {as_text(r['value'])}" for r in (first, last))
     if len(rows) == 1:
