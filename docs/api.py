@@ -21,17 +21,16 @@ SECTIONS = {
         teaching.task_selection_counterexample teaching.path_selection_counterexample""",
     "Experiments": """sweep experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
         statistics.differences statistics.by_trial statistics.percent experiments.claims.claims
-        experiments.claims.closeness
-        statistics.percentage statistics.percent_text experiments.stored.map_stored
-        experiments.stored.measure experiments.stops.default_stop
-        experiments.stops.study_stop statistics.gain_text
-        statistics.change_of_gain
-        statistics.on_each_trace statistics.crossing experiments.trials.measures
-        experiments.results.read_results""",
+        experiments.claims.closeness statistics.percentage statistics.percent_terms
+        statistics.change_of_gain statistics.crossing experiments.stored.map_stored
+        experiments.stored.measure experiments.stops.default_stop experiments.stops.study_stop
+        experiments.trials.measures experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",
-    "In a notebook": "Run run.plain output.tagged_cells.definitions",
+    "In a notebook": """Run output.sentences.plain output.sentences.percent_text
+        output.sentences.gain_text output.sentences.on_each_trace
+        output.tagged_cells.definitions""",
     "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
         plots.curves.plot_sweep plots.curves.looks plots.curves.new_figure plots.curves.panels

@@ -147,6 +147,7 @@ FORMER = {
     "solver.options": ".algorithms.options",
     "solver.processes": "semiopp_base.processes",
     "solver.search": "semiopp_search.search .algorithms.search:search semiopp_app.former:Search",
+    "statistics": ".output.sentences:percent_text .experiments.stops:problems,stopped_as_asked",
     "temporary": "semiopp_base.temporary",
 }
 

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sized
 from dataclasses import dataclass, field
@@ -26,6 +25,7 @@ from semiopp.output.display import show_figure, show_frames, show_table
 from semiopp.output.figures import draw_with_caption
 from semiopp.output.files import Output
 from semiopp.output.folders import checked_folder, default_folder
+from semiopp.output.sentences import plain
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import ROUTE_STAGES, known_name
 from semiopp.parameters.from_notebook import parameters_in
@@ -402,12 +402,3 @@ class Run:
         mark_synthetic(figure, self._origin(data))
         plt.close(figure)  # or Jupyter would show it a second time
         return figure
-
-
-def plain(text: str) -> str:
-    """Escape text so that Markdown shows it as it is.
-
-    Args:
-        text: Any text, such as the name of a user's algorithm.
-    """
-    return re.sub(r"[\\`*_{}\[\]<>&$|~#!]", lambda match: f"&#{ord(match[0])};", text)

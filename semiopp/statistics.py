@@ -119,7 +119,7 @@ def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
         part: A value for each trial, such as a gain.
         whole: The values to compare with. A trial that lacks either value is left out.
     """
-    terms = _percent_terms(part, whole)
+    terms = percent_terms(part, whole)
     return estimate(terms)._replace(trials=len(terms))
 
 
@@ -150,14 +150,19 @@ def _gain_terms(trials: pd.DataFrame) -> _GainTerms:
     semi = bounded(trials[trials["algorithm"] == "Semi_opt"])
     oppt = bounded(trials[trials["algorithm"] == "Oppt_opt"])
     return _GainTerms(
-        found=_percent_terms(semi.found, oppt.found),
-        at_least=_percent_terms(semi.found, oppt.at_most),
-        at_most=_percent_terms(semi.at_most, oppt.found),
+        found=percent_terms(semi.found, oppt.found),
+        at_least=percent_terms(semi.found, oppt.at_most),
+        at_most=percent_terms(semi.at_most, oppt.found),
     )
 
 
-def _percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:
-    """Return values whose mean is the percentage, and whose spread gives its interval."""
+def percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:
+    """Return a value for each trial. Their mean is `percentage`, and their spread its error.
+
+    Args:
+        part: A value for each trial, such as a gain.
+        whole: The values to compare with.
+    """
     both = part.notna() & whole.notna()
     part, whole = part.loc[both.index[both]], whole.loc[both.index[both]]
     if not whole.mean() > 0:
@@ -165,40 +170,6 @@ def _percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:
     ratio = part.mean() / whole.mean()
     residuals = (part - ratio * whole) / whole.mean()
     return 100 * (ratio + residuals)
-
-
-def percent_text(mean: float, low: float, high: float) -> str:
-    """Write a percentage with its interval, as in "71% (66 to 77)".
-
-    Args:
-        mean: The percentage.
-        low: The lower end of its interval.
-        high: The upper end.
-    """
-    if math.isnan(mean):
-        return "an undefined share"
-    if math.isnan(low):
-        return f"{mean:z.0f}%"
-    return f"{mean:z.0f}% ({low:z.0f} to {high:z.0f})"
-
-
-def gain_text(row: pd.Series) -> str:
-    """Write the percentage in a row of `differences` with its interval, as in "71% (66 to 77)".
-
-    Args:
-        row: A row of `differences`, `Sweep.gains` or a table like them.
-    """
-    return percent_text(row["percent"], row["percent_low"], row["percent_high"])
-
-
-def on_each_trace(percents: pd.Series) -> str:
-    """Write a percentage for each trace, as in "71% on GeoLife and 64% on NCCU".
-
-    Args:
-        percents: The percentages, with the traces' labels as their index.
-    """
-    texts = [f"{percent_text(x, math.nan, math.nan)} on {trace}" for trace, x in percents.items()]
-    return " and ".join(texts)
 
 
 def percent(part: pd.Series, whole: pd.Series) -> pd.Series:
@@ -369,32 +340,3 @@ def _compare(new: Bounded, old: Bounded) -> Comparison:
         percent_low=percentage(new.found - old.at_most, old.at_most).low,
         percent_high=percentage(new.at_most - old.found, old.found).high,
     )
-
-
-def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
-    """Mark the trials that ended at the parameter `gap` or `work`, and not at the time limit."""
-    unproven = results["status"] == "unproven"
-    if not unproven.any():  # then the table need not have messages
-        return unproven
-    return unproven & results["message"].str.match("stopped")
-
-
-def problems(results: pd.DataFrame) -> list[str]:
-    """Return a line for each algorithm and way in which its trials went wrong, with an example."""
-    went_wrong = (results["status"] != "ok") & ~stopped_as_asked(results)
-    groups = results[went_wrong].groupby(["algorithm", "status"], sort=False)
-    lines = []
-    for (algorithm, status), rows in groups:
-        total = (results["algorithm"] == algorithm).sum()
-        effect = "are not in the means"
-        if status == "unproven":
-            effect = (
-                "count with their best solution in the means and with their bound in the intervals"
-            )
-        first = rows.iloc[0]
-        lines.append(
-            f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
-            f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "
-            f"{first['message']}"
-        )
-    return lines

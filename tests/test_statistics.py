@@ -4,7 +4,9 @@ import pytest
 from scipy import stats
 
 from semiopp import InputError, statistics
+from semiopp.experiments import stops
 from semiopp.experiments.sweeps import Sweep
+from semiopp.output import sentences
 from semiopp.plots.curves import draw_curves, looks
 
 NOISE = np.array([-0.1, 0.1, 0.0, -0.05, 0.05])
@@ -166,8 +168,8 @@ def test_the_interval_of_a_percentage_holds_the_true_one_95_times_in_100():
 
 def test_a_percentage_of_nothing_and_its_text():
     nothing = statistics.percentage(pd.Series([1.0, 2.0]), pd.Series([0.0, 0.0]))
-    assert statistics.percent_text(*nothing[:3]) == "an undefined share"
-    assert statistics.percent_text(70.6, -0.2, 77.4) == "71% (0 to 77)"
+    assert sentences.percent_text(*nothing[:3]) == "an undefined share"
+    assert sentences.percent_text(70.6, -0.2, 77.4) == "71% (0 to 77)"
 
 
 def test_a_percentage_agrees_with_the_formula_of_the_delta_method():
@@ -178,7 +180,7 @@ def test_a_percentage_agrees_with_the_formula_of_the_delta_method():
     margin = stats.t.ppf(0.975, 3) * (variance / 4) ** 0.5 / 0.6
     assert found[:3] == pytest.approx([100 * (ratio + x) for x in (0, -margin, margin)])
     assert found.trials == statistics.percentage(part[:4], 0 * whole).trials == 4
-    assert statistics.percent_text(5, np.nan, np.nan) == "5%"
+    assert sentences.percent_text(5, np.nan, np.nan) == "5%"
     shares = statistics.percent(pd.Series([1, 0, 1]), pd.Series([1, 0, 0]))
     assert list(shares) == pytest.approx([100, 0, np.nan], nan_ok=True)
 
@@ -237,13 +239,13 @@ def test_another_measure():
 
 
 def test_each_problem_is_named_once_and_a_stop_that_was_asked_for_is_none():
-    assert statistics.problems(with_trouble().drop(0)) == [
+    assert stops.problems(with_trouble().drop(0)) == [
         "Z: 2 of 9 trials failed, and are not in the means. The first is T, budget=9, trial 1: "
         "first",
         "A: 2 of 10 trials unproven, and count with their best solution in the means and with "
         "their bound in the intervals. The first is T, budget=2, trial 3: out of time",
     ]
-    assert statistics.problems(table(A=[1])) == []
+    assert stops.problems(table(A=[1])) == []
 
 
 def test_the_percentages_interval_reaches_both_bounds():
@@ -274,7 +276,7 @@ def test_where_a_curve_first_reaches_zero(values, place):
 
 
 def test_a_percentage_for_each_trace():
-    text = statistics.on_each_trace(pd.Series({"A": 70.6, "B": float("nan")}))
+    text = sentences.on_each_trace(pd.Series({"A": 70.6, "B": float("nan")}))
     assert text == "71% on A and an undefined share on B"
 
 

@@ -155,7 +155,7 @@ class Job:
         return outcome_of(solution) | status_of(unproven, self._why_unproven(solution))
 
     def _why_unproven(self, solution: Solution) -> str:
-        """Name the limit. `statistics.stopped_as_asked` goes by the first word."""
+        """Name the limit. `stops.stopped_as_asked` goes by the first word."""
         gap, work = self.options.get("gap"), self.options.get("work")
         if gap and solution.gap is not None and solution.gap <= gap:
             return f"stopped within {100 * gap:g}% of the optimum"

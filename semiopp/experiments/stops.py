@@ -1,9 +1,8 @@
-"""Trials that stop at a gap or a work limit on purpose, which is no fault."""
+"""Trials that end without a proof: on purpose, at a gap or a work limit, or by a fault."""
 
 import pandas as pd
 
 from semiopp.parameters import Parameters
-from semiopp.statistics import stopped_as_asked
 
 
 def default_stop(parameters: Parameters) -> dict[str, float]:
@@ -38,3 +37,32 @@ def describe_stops(results: pd.DataFrame) -> str:
         f"{' and '.join(parts)} stopped at the gap or the work limit. They count with their best "
         "solution in the means, and with their bound in the intervals."
     )
+
+
+def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
+    """Mark the trials that ended at the parameter `gap` or `work`, and not at the time limit."""
+    unproven = results["status"] == "unproven"
+    if not unproven.any():  # then the table need not have messages
+        return unproven
+    return unproven & results["message"].str.match("stopped")
+
+
+def problems(results: pd.DataFrame) -> list[str]:
+    """Return a line for each algorithm and way in which its trials went wrong, with an example."""
+    went_wrong = (results["status"] != "ok") & ~stopped_as_asked(results)
+    groups = results[went_wrong].groupby(["algorithm", "status"], sort=False)
+    lines = []
+    for (algorithm, status), rows in groups:
+        total = (results["algorithm"] == algorithm).sum()
+        effect = "are not in the means"
+        if status == "unproven":
+            effect = (
+                "count with their best solution in the means and with their bound in the intervals"
+            )
+        first = rows.iloc[0]
+        lines.append(
+            f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
+            f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "
+            f"{first['message']}"
+        )
+    return lines

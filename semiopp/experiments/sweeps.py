@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from semiopp import statistics
+from semiopp.experiments import stops
 from semiopp.experiments.jobs import Algorithms, contenders
 from semiopp.experiments.no_effect import equal_points, unused_parameters
 from semiopp.experiments.trials import Point, run_trials
@@ -108,7 +109,7 @@ class Sweep:
 
     def problems(self) -> list[str]:
         """List the trials that failed, were infeasible or ran out of time before a proof."""
-        return statistics.problems(self.results)
+        return stops.problems(self.results)
 
     def plot(self, measure: str = "average_quality") -> "Figure":
         """Draw a panel for each trace, with a curve for each algorithm.

@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 from nbformat import NotebookNode
 
+from semiopp.output.sentences import gain_text
 from semiopp.parameters.declared import as_text
-from semiopp.statistics import change_of_gain, differences, gain_text
+from semiopp.statistics import change_of_gain, differences
 from semiopp_app.report.rendering import headings
 
 Notebooks = dict[str, list[NotebookNode]]
