@@ -24,7 +24,8 @@ SECTIONS = {
         experiments.claims.closeness statistics.percentage statistics.percent_terms
         statistics.change_of_gain statistics.crossing experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop experiments.stops.study_stop
-        experiments.trials.measures experiments.results.read_results""",
+        experiments.stops.study_search experiments.trials.measures
+        experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",

@@ -3,6 +3,8 @@
 import pandas as pd
 
 from semiopp.parameters import Parameters
+from semiopp.problem import Instance, Solution
+from semiopp.solve import solve
 
 
 def default_stop(parameters: Parameters) -> dict[str, float]:
@@ -17,14 +19,31 @@ def default_stop(parameters: Parameters) -> dict[str, float]:
 
 
 def study_stop(parameters: Parameters) -> dict[str, float]:
-    """Return `gap=0.01` and `work=10`, or nothing if the parameters set either.
+    """Return `gap=0.01` and `work=0.05`, or nothing if the parameters set either.
 
-    Our further studies use these. Their means are uncertain by several percent in any case.
+    Our further studies use these. They lower a mean by a few tenths of a percent, and it is
+    uncertain by several percent in any case. More workers or tasks than Table 1's get more work.
 
     Args:
         parameters: The parameters that the user gave.
     """
-    return {"gap": 0.01, "work": 10} if default_stop(parameters) else {}
+    work = _study_work(parameters.workers * parameters.max_paths, parameters.tasks)
+    return {"gap": 0.01, "work": work} if default_stop(parameters) else {}
+
+
+def study_search(instance: Instance) -> Solution:
+    """Run our search with as much work as `study_stop` gives to an instance of this size.
+
+    Args:
+        instance: The instance.
+    """
+    paths = sum(len(worker.paths) for worker in instance.workers)
+    return solve(instance, "search", work=_study_work(paths, len(instance.tasks)))
+
+
+def _study_work(paths: int, tasks: int) -> float:
+    times_table_1 = paths * tasks / (100 * 200)
+    return round(0.05 * max(times_table_1, 1), 6)
 
 
 def describe_stops(results: pd.DataFrame) -> str:

@@ -10,10 +10,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from semiopp.experiments.stops import describe_stops
+from semiopp.experiments.stops import describe_stops, problems
 from semiopp.output.folders import MARK
 from semiopp.plots.style import settle
-from semiopp.statistics import problems
 from semiopp_base.atomic import write
 from semiopp_base.locks import locked
 from semiopp_readers.tables.latex import cell_text, to_latex

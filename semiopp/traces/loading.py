@@ -1,6 +1,8 @@
 """A trace's routes: the defaults for its kind, the choice of engine, and the cache."""
 
+import ctypes
 import os
+import platform
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from dataclasses import astuple
@@ -10,6 +12,7 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow
 
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import needed_for
@@ -101,6 +104,7 @@ def load_routes(
         return found | {"doubts": doubts}
 
     entry = cache.cached("routes", [key_for("routes", engine), zone], routes)
+    _release_memory()
     provenance = {
         "files": len(source.files) - len(facts.get("passed", ())),
         "points": entry["read"],
@@ -160,6 +164,13 @@ def _trips(
             f"{label}: a process was killed while finding stays, perhaps for lack of memory; "
             "engine=fastmob needs no extra processes"
         ) from None
+
+
+def _release_memory() -> None:
+    """Return what finding the routes has freed, about 300 MB. Arrow and glibc would keep it."""
+    pyarrow.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _as_routes(

@@ -1,11 +1,7 @@
 """The whole reproduction: traces, every notebook, the record and the report."""
 
-import ctypes
-import platform
 import sys
 from pathlib import Path
-
-import pyarrow
 
 from semiopp.experiments.sweeps import PAPER, contenders
 from semiopp.home import find_notebooks, has_notebooks, home
@@ -69,7 +65,6 @@ def reproduce(
     routes = [load_routes(source, parameters, say=note) for source in sources]
     for each in routes:
         make_instance(each, parameters)
-    _release_memory()  # from here on, this process only waits for the notebooks
 
     notebooks = find_notebooks()
     paper = [notebook for notebook in notebooks if notebook.name[:2] <= LAST_OF_THE_PAPER]
@@ -124,13 +119,6 @@ def _without_effect(parameters: Parameters, sources: list[Source]) -> list[str]:
     sentences += effects.among(["gap", "work"], parameters, "Fig. 2", "Its optima are all proven.")
     settings = [parameters.but(paths=None, reading=name) for name in ("frequent", "detour")]
     return sentences + effects.without_effect(parameters.changed(), settings, "Fig. 2")
-
-
-def _release_memory() -> None:
-    """Return what reading the traces has freed, about 300 MB. Arrow and glibc would keep it."""
-    pyarrow.default_memory_pool().release_unused()
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _say(message: str) -> None:

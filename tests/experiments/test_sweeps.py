@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 import semiopp
-from semiopp import Assignment, InputError
-from semiopp.experiments.stops import describe_stops
+from semiopp import Assignment, InputError, Parameters, make_instance, solve
+from semiopp.experiments.stops import describe_stops, study_search, study_stop
 from tests.commuters import SMALL, commuters
+from tests.made_routes import varied_routes
 from tests.test_keys import STAGES_OF
 
 
@@ -146,3 +147,17 @@ def test_bad_requests_are_refused_before_any_trial(sweep, stored, vary, values, 
     with pytest.raises(InputError, match=message):
         sweep(vary, values, **options)
     assert not stored()
+
+
+def test_the_studies_work_grows_with_the_instance_and_yields_to_the_user():
+    assert study_stop(Parameters(workers=10)) == {"gap": 0.01, "work": 0.05}
+    assert study_stop(Parameters(workers=40, tasks=1000))["work"] == 0.5
+    assert study_stop(Parameters(gap=0)) == study_stop(Parameters(work=3)) == {}
+
+
+@pytest.mark.parametrize("trial", range(3))
+def test_the_studies_search_is_within_a_percent_of_the_optimum(trial):
+    instance = make_instance(varied_routes(), Parameters(workers=8, tasks=120, budget=400), trial)
+    optimum = solve(instance, "semi_opt", solver="highs").quality
+    found = study_search(instance)
+    assert 0.99 * optimum <= found.quality <= optimum + 1e-9 <= found.upper_bound + 2e-9
