@@ -10,12 +10,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from semiopp.experiments.claims import CLOSENESS
 from semiopp_app.report.findings import findings
 
 ROOT = Path(__file__).parents[1]
 TRACES = ["GeoLife", "NCCU"]
-FINDINGS = (ROOT / "README.md").read_text().partition("## What we found")[2].partition("\n## ")[0]
+_, FINDINGS, LIMITS, *_ = (ROOT / "README.md").read_text().split("\n## ")
 RECORD = json.loads((ROOT / "data/results/record.json").read_text())["parameters"]
 USERS = [139, 104]  # those with five routes, as notebook 01 counts them
 SEARCHES = ["Search", "Oppt_search"]
@@ -82,18 +81,14 @@ def numbers(text):
 
 def test_every_number_is_that_of_the_results():
     assert numbers(FINDINGS) == [
-        RECORD["max_paths"],
         *gains("frequent"),
-        *other_people(),
         *length_alone(),
-        *gains("same_trip"),
         shortfall_of_lpr(0.25),
         shortfall_of_lpr(2),
-        f"{CLOSENESS:g}",
         *break_even(),
         *share_of_the_planner(RECORD["planner_detour"]),
-        *share_of_the_planner(RECORD["detour"]),
     ]
+    assert numbers(LIMITS) == list(other_people())
 
 
 def test_the_notebooks_findings_have_the_same_numbers():
@@ -114,7 +109,9 @@ def test_the_statements_without_a_number():
     assert set(skipping["verdict"]) == {"holds"}
     replay = table("held_out_gain", "reading == 'frequent'")
     assert (replay["replayed"] < replay["planned"] / 3).all()
-    assert max(map(int, break_even())) < 50
+    assert max(map(int, break_even())) < 50 < min(map(int, share_of_the_planner(RECORD["detour"])))
+    assert max(map(int, gains("same_trip"))) < min(map(int, gains("frequent"))) / 2
+    assert RECORD["max_paths"] == "5"
 
 
 def test_the_solver_s_figures_are_those_of_the_generated_instances():
