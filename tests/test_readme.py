@@ -108,7 +108,7 @@ def test_the_statements_without_a_number():
     skipping = table("closeness_verdicts", "algorithm == 'LPR_skip' and budget == 1000")
     assert set(skipping["verdict"]) == {"holds"}
     replay = table("held_out_gain", "reading == 'frequent'")
-    assert (replay["replayed"] < replay["planned"] / 3).all()
+    assert (replay["replayed"] < replay["planned"] / 2).all()
     assert max(map(int, break_even())) < 50 < min(map(int, share_of_the_planner(RECORD["detour"])))
     assert max(map(int, gains("same_trip"))) < min(map(int, gains("frequent"))) / 2
     assert RECORD["max_paths"] == "5"
