@@ -65,6 +65,13 @@ def test_import_is_light_and_every_name_exists():
     assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)
 
 
+def test_a_sweep_loads_nothing_that_only_notebooks_need():
+    script = "import sys, semiopp_app.sweep; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "semiopp_app.report" in loaded
+    assert not {"nbformat", "papermill"} & set(loaded)
+
+
 def test_the_committed_results_are_the_papers_setting_and_give_its_claims():
     results = ROOT / "data/results"
     assert gather(file=results / "record.json") == semiopp.Parameters()

@@ -17,6 +17,7 @@ from semiopp.traces.loading import load_routes
 from semiopp.traces.sources import Source
 from semiopp_app.execution import environment, execute
 from semiopp_app.kernels import compiling, fresh_kernels
+from semiopp_app.naming import changes_from, trace_words
 from semiopp_app.publish import publish
 from semiopp_app.record import write_record
 from semiopp_app.report import where_to_look, write_report
@@ -26,7 +27,6 @@ from semiopp_base.notes import note
 from semiopp_base.progress import NO_BARS, has_bars
 from semiopp_jobs.parallel import connect
 
-PAPER_TRACES = {"geolife", "nccu"}
 LAST_OF_THE_PAPER = "08"  # the notebooks with higher numbers are our further studies
 
 
@@ -123,14 +123,3 @@ def _without_effect(parameters: Parameters, sources: list[Source]) -> list[str]:
 
 def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
-
-
-def trace_words(sources: list[Source]) -> list[str]:
-    """What sets these traces apart from the paper's two, for the name of a folder."""
-    if any(source.synthetic for source in sources):
-        return ["synthetic"]
-    return [] if {s.name for s in sources} == PAPER_TRACES else [s.label for s in sources]
-
-
-def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
-    return {name: value for name, value in vars(parameters).items() if value != vars(base)[name]}

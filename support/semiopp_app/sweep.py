@@ -15,10 +15,10 @@ from semiopp.plots.curves import BARS
 from semiopp.plots.style import SYNTHETIC
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
+from semiopp_app.naming import changes_from, trace_words
 from semiopp_app.record import write_record
 from semiopp_app.report import write_report
 from semiopp_app.report.findings import size_of_gain
-from semiopp_app.reproduce import changes_from, trace_words
 from semiopp_app.staging import staged
 from semiopp_base.notes import note
 

@@ -4,12 +4,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import jinja2
-import nbformat
 
 from semiopp.experiments import claims
 from semiopp.experiments.results import read_results
 from semiopp.parameters.declared import DECLARED, as_text
-from semiopp_app.execution import as_source
 from semiopp_app.record import read_record
 from semiopp_app.report import rendering, terms
 from semiopp_app.report.committed import compare_with_committed
@@ -17,6 +15,8 @@ from semiopp_app.report.findings import answers, opening_findings, sections
 from semiopp_base.atomic import write
 
 if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
     from semiopp.output.files import Output
 
 _TEMPLATES = jinja2.Environment(
@@ -44,7 +44,7 @@ def write_report(output: "Output") -> None:
     record = read_record(results)
     trials = {name: read_results(results / f"{name}.csv") for name in contents["trials"]}
     files = sorted(output.folder.glob("notebooks/*.ipynb"))
-    notebooks = {file.stem: nbformat.reads(as_source(file), as_version=4).cells for file in files}
+    notebooks = {file.stem: _cells(file) for file in files}
     readings = terms.labels(trials.values(), "reading")
     shared = {
         "record": record,
@@ -85,6 +85,15 @@ def where_to_look(folder: Path) -> str:
     return f"Fig. 2: {figure}\n{report}" if figure.exists() else report
 
 
-def _title(stem: str, own: list[nbformat.NotebookNode]) -> str:
+def _cells(executed: Path) -> list["NotebookNode"]:
+    # These take two seconds to import, and a sweep has no notebooks.
+    import nbformat
+
+    from semiopp_app.execution import as_source
+
+    return list(nbformat.reads(as_source(executed), as_version=4).cells)
+
+
+def _title(stem: str, own: list["NotebookNode"]) -> str:
     first = own[0].source.partition("\n")[0] if own else ""
     return first.removeprefix("# ") if first.startswith("# ") else stem

@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from nbformat import NotebookNode
 
 from semiopp.output.sentences import gain_text
 from semiopp.parameters.declared import as_text
 from semiopp.statistics import change_of_gain, differences
 from semiopp_app.report.rendering import headings
 
-Notebooks = dict[str, list[NotebookNode]]
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
+Notebooks = dict[str, list["NotebookNode"]]
 
 
 @dataclass

@@ -2,24 +2,26 @@
 
 import re
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 CODE_STYLE = Markup("\n".join(HtmlFormatter(style="friendly").get_token_style_defs(".code")))
 _DETAILS = re.compile(r"^(<details><summary>[\w ]+</summary>|</details>)$", re.MULTILINE)
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def render_cell(cell: NotebookNode) -> Markup:
+def render_cell(cell: "NotebookNode") -> Markup:
     """Return a whole cell with its outputs, without the fold that a page puts round its code."""
     if cell.cell_type != "code":
         return render_markdown(cell.source)
@@ -28,7 +30,7 @@ def render_cell(cell: NotebookNode) -> Markup:
     return page.format(render_code(cell), outputs)
 
 
-def render_code(cell: NotebookNode) -> Markup:
+def render_code(cell: "NotebookNode") -> Markup:
     return Markup(_python(cell.source))
 
 
@@ -53,7 +55,7 @@ def headings(text: str) -> list[tuple[int, str]]:
     return [(int(a.tag[1]), b.content) for a, b in pairs if a.type == "heading_open"]
 
 
-def render_output(output: NotebookNode) -> Markup:
+def render_output(output: "NotebookNode") -> Markup:
     """One output of a code cell. Pictures can take the focus, which shows them at full size."""
     data = output.get("data", {})
     if "image/png" in data:
