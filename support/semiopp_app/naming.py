@@ -1,6 +1,5 @@
-"""What sets a run apart from the paper's setting. Its folder is named after that."""
+"""How the traces of a run appear in the name of its folder."""
 
-from semiopp.parameters import Parameters
 from semiopp.traces.sources import Source
 
 PAPER_TRACES = {"geolife", "nccu"}
@@ -11,7 +10,3 @@ def trace_words(sources: list[Source]) -> list[str]:
     if any(source.synthetic for source in sources):
         return ["synthetic"]
     return [] if {s.name for s in sources} == PAPER_TRACES else [s.label for s in sources]
-
-
-def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
-    return {name: value for name, value in vars(parameters).items() if value != vars(base)[name]}

@@ -17,7 +17,7 @@ from semiopp.traces.loading import load_routes
 from semiopp.traces.sources import Source
 from semiopp_app.execution import environment, execute
 from semiopp_app.kernels import compiling, fresh_kernels
-from semiopp_app.naming import changes_from, trace_words
+from semiopp_app.naming import trace_words
 from semiopp_app.publish import publish
 from semiopp_app.record import write_record
 from semiopp_app.report import where_to_look, write_report
@@ -123,3 +123,7 @@ def _without_effect(parameters: Parameters, sources: list[Source]) -> list[str]:
 
 def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+def changes_from(base: Parameters, parameters: Parameters) -> dict[str, object]:
+    return {name: value for name, value in vars(parameters).items() if value != vars(base)[name]}

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from semiopp.experiments.stops import default_stop
 from semiopp.experiments.sweeps import PAPER, Sweep, contenders, sweep, variations
-from semiopp.instances import DEFAULTS
 from semiopp.output.files import Output
 from semiopp.output.folders import checked_folder, default_folder
 from semiopp.parameters import Parameters, effects
@@ -15,7 +14,7 @@ from semiopp.plots.curves import BARS
 from semiopp.plots.style import SYNTHETIC
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
-from semiopp_app.naming import changes_from, trace_words
+from semiopp_app.naming import trace_words
 from semiopp_app.record import write_record
 from semiopp_app.report import write_report
 from semiopp_app.report.findings import size_of_gain
@@ -55,7 +54,7 @@ def answer(
     notes += effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction.")
 
     shown = tuple(as_text(getattr(setting, vary)) for setting in settings)
-    changes = changes_from(DEFAULTS, asked) | {vary: shown}
+    changes = asked.changed() | {vary: shown}
     folder = named or default_folder("sweep", *trace_words(sources), changes=changes)
     mark = f" {SYNTHETIC}." if any(source.synthetic for source in sources) else ""
     tables = {
