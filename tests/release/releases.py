@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-RELEASES = [Path(__file__).parent / commit for commit in ("5c862e7", "a4318bf")]
+RELEASES = [Path(__file__).parent / commit for commit in ("5c862e7", "a4318bf", "8de7e0a")]
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 

@@ -6,7 +6,7 @@ import pytest
 from semiopp.cli import main
 from tests.release.releases import each_release
 
-FIGURES = {"5c862e7": 21, "a4318bf": 27}
+FIGURES = {"5c862e7": 21, "a4318bf": 27, "8de7e0a": 32}
 
 
 @pytest.mark.slow

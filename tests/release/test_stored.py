@@ -63,7 +63,9 @@ def test_the_results_can_be_drawn_again(release, stored, tmp_path, caplog):
     (tmp_path / "figures/paradigms.png").write_text("of a later release")
     assert main(["figures"]) == 0
     is_first = release.name == "5c862e7"
-    assert len(list(tmp_path.glob("figures/*.pdf"))) == (20 if is_first else 25)
+    assert len(list(tmp_path.glob("figures/*.pdf"))) == {"5c862e7": 20, "a4318bf": 25}.get(
+        release.name, 29
+    )
     assert ("do not come from these results, and stay: paradigms." in caplog.text) == is_first
 
 
