@@ -1,64 +1,267 @@
-"""The few calls of gurobipy that notebook 03 uses, carried out by HiGHS, which needs no licence."""
+"""The calls of gurobipy that a first course uses, carried out by HiGHS, which needs no licence.
 
-# mypy: disable-error-code="override"
-from collections.abc import Iterable
-from types import SimpleNamespace
-from typing import Any
+Each does what it does in gurobipy, and any other is an error. docs/algorithms.md lists them.
+"""
 
-from highspy import Highs, HighsModelStatus, HighsVarType, ObjSense, highs_linear_expression
-from highspy.highs import highs_var
+import dis
+import math
+from collections.abc import Callable, Generator, Mapping
+from functools import partial
+from itertools import product
+from numbers import Integral
+from typing import Any, NoReturn, Self
 
-GRB = SimpleNamespace(
-    BINARY=HighsVarType.kInteger,
-    CONTINUOUS=HighsVarType.kContinuous,
-    MAXIMIZE=ObjSense.kMaximize,
-    OPTIMAL=HighsModelStatus.kOptimal,
-    INFEASIBLE=HighsModelStatus.kInfeasible,
+from highspy import Highs, HighsModelStatus, HighsStatus, HighsVarType, ObjSense, SolutionStatus
+
+from semiopp_search.mip.expressions import (
+    Constr,
+    GurobiError,
+    Inequality,
+    LinExpr,
+    Var,
+    WithAttributes,
+    lacking,
+    quicksum,
+    tupledict,
 )
 
-
-def quicksum(terms: Iterable[Any]) -> highs_linear_expression:
-    return sum(terms, highs_linear_expression())
+__all__ = ["GRB", "Env", "GurobiError", "LinExpr", "Model", "quicksum", "tupledict"]
 
 
-class Var(highs_var):
-    VarName: str
-
-    @property
-    def X(self) -> float:
-        return self.highs.val(self)
+def __getattr__(name: str) -> NoReturn:
+    raise AttributeError(lacking(name))
 
 
-class Model(Highs):
-    """A HiGHS model with the methods and attributes that `gurobipy.Model` has."""
+class _Constants(WithAttributes):
+    BINARY, INTEGER, CONTINUOUS = "B", "I", "C"
+    LESS_EQUAL, GREATER_EQUAL, EQUAL = "<", ">", "="
+    MINIMIZE, MAXIMIZE, INFINITY = 1, -1, 1e100
+    LOADED, OPTIMAL, INFEASIBLE, INF_OR_UNBD, UNBOUNDED = 1, 2, 3, 4, 5
+    NODE_LIMIT, TIME_LIMIT = 8, 9
 
-    def __init__(self, env: None = None) -> None:
-        super().__init__()
-        self.silent()
-        self.Params = SimpleNamespace(MIPGap=1e-4, TimeLimit=float("inf"))
-        self._added: list[Var] = []
 
-    def addVars(self, keys: Iterable[Any], ub: float, vtype: Any, name: str) -> dict[Any, Var]:
-        added = {key: Var(self.addVariable(0, ub, type=vtype).index, self) for key in keys}
-        for key, variable in added.items():
-            index = ",".join(map(str, key)) if isinstance(key, tuple) else key
-            variable.VarName = f"{name}[{index}]"
-        self._added += added.values()
+GRB = _Constants()
+_STATUSES = {
+    HighsModelStatus.kOptimal: GRB.OPTIMAL,
+    HighsModelStatus.kInfeasible: GRB.INFEASIBLE,
+    HighsModelStatus.kUnboundedOrInfeasible: GRB.INF_OR_UNBD,
+    HighsModelStatus.kUnbounded: GRB.UNBOUNDED,
+    HighsModelStatus.kSolutionLimit: GRB.NODE_LIMIT,
+    HighsModelStatus.kTimeLimit: GRB.TIME_LIMIT,
+}
+_PARAMETERS: dict[str, tuple[float, str, Callable[[Any], Any]]] = {  # default, option, its type
+    "mipgap": (1e-4, "mip_rel_gap", float),
+    "mipgapabs": (1e-10, "mip_abs_gap", float),
+    "timelimit": (math.inf, "time_limit", float),
+    "nodelimit": (math.inf, "mip_max_nodes", lambda nodes: int(min(nodes, 2**31 - 1))),
+    "threads": (0, "threads", int),
+    "seed": (0, "random_seed", int),
+    "outputflag": (0, "output_flag", bool),
+}
+
+
+class Env(WithAttributes):
+    """Parameters: those that new models start with, or a model's own."""
+
+    _SETTABLE = tuple(_PARAMETERS)
+
+    def __init__(self, *, params: Mapping[str, Any] | None = None) -> None:
+        self._values = {name: default for name, (default, _, _) in _PARAMETERS.items()}
+        for name, value in (params or {}).items():
+            setattr(self, name, value)
+
+    def _change(self, values: dict[str, Any]) -> None:
+        self._values.update(values)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+
+class Model(WithAttributes):
+    """A linear or integer program."""
+
+    _SETTABLE = ("ModelName", "ModelSense", "ObjCon")
+    _READ_ONLY = ("NumVars", "NumConstrs", "Status", "SolCount", "ObjVal", "ObjBound", "MIPGap")
+    __enter__, __exit__ = Env.__enter__, Env.__exit__
+
+    def __init__(self, name: str = "", env: Env | None = None) -> None:
+        self._model, self._parameters = self, Env(params=env._values if env else None)
+        self._values = {"modelname": name, "modelsense": GRB.MINIMIZE, "objcon": 0.0}
+        self._variables: list[Var] = []
+        self._constraints: list[Constr] = []
+        self._pending: list[Callable[[], Any]] = []
+        self._forget_solution()
+
+    Params = params = property(lambda self: self._parameters)
+
+    def setParam(self, name: str, value: Any) -> None:
+        setattr(self._parameters, name, value)
+
+    def addVar(
+        self, lb: float = 0, ub: float = math.inf, obj: float = 0, vtype: str = "C", name: str = ""
+    ) -> Var:
+        variable = Var(self)
+        if vtype == GRB.BINARY:
+            lb, ub = max(lb, 0), min(ub, 1)
+        variable._change({"lb": lb, "ub": ub, "obj": obj, "vtype": vtype})
+        self._pending.append(partial(_append, self._variables, variable, "varname", name, "C"))
+        return variable
+
+    def addVars(self, *indices: Any, name: str = "", **attributes: Any) -> tupledict:
+        ranges = [range(each) if isinstance(each, Integral) else each for each in indices]
+        keys = list(map(_key, product(*ranges)))
+        if len(set(keys)) < len(keys):
+            raise KeyError("Duplicate keys in Model.addVars()")
+        added = tupledict()
+        for place, key in enumerate(keys):
+            own = {each: _entry(values, key, place) for each, values in attributes.items()}
+            added[key] = self.addVar(**own, name=_indexed(name, key))
         return added
 
+    def addConstr(self, constraint: Inequality, name: str = "") -> Constr:
+        if not isinstance(constraint, Inequality):
+            raise GurobiError(lacking(f"constraints of type {type(constraint).__name__}"))
+        added = Constr(self, self._own(constraint.difference)._terms)
+        added._change({"rhs": -constraint.difference._constant, "sense": constraint.sense})
+        self._pending.append(partial(_append, self._constraints, added, "constrname", name, "R"))
+        return added
+
+    def addConstrs(self, constraints: Generator[Inequality], name: str = "") -> tupledict:
+        """As in gurobipy, the values of the generator's loop variables are a constraint's key."""
+        added, names = tupledict(), _loop_variables(constraints)
+        for constraint in constraints:
+            values = constraints.gi_frame.f_locals  # type: ignore[attr-defined]
+            key = _key([values[each] for each in names if each in values])
+            added[key] = self.addConstr(constraint, _indexed(name, key))
+        return added
+
+    def remove(self, constraints: Any) -> None:
+        if isinstance(constraints, tupledict | list):
+            for each in constraints.values() if isinstance(constraints, dict) else constraints:
+                self.remove(each)
+        elif isinstance(constraints, Constr):
+            self._pending.append(partial(self._constraints.remove, constraints))
+        else:
+            raise GurobiError(lacking(f"a way to remove a {type(constraints).__name__}"))
+
+    def setObjective(self, expression: Any, sense: int | None = None) -> None:
+        objective = self._own(LinExpr(expression))
+        self.update()
+        for variable in self._variables:
+            variable.Obj = objective._terms.get(variable, 0.0)
+        self._change({"objcon": objective._constant, "modelsense": sense or self.ModelSense})
+
     def getVars(self) -> list[Var]:
-        return self._added
+        return list(self._variables)
+
+    def getConstrs(self) -> list[Constr]:
+        return list(self._constraints)
+
+    def getVarByName(self, name: str) -> Var | None:
+        return next((each for each in self._variables if each.VarName == name), None)
+
+    def getConstrByName(self, name: str) -> Constr | None:
+        return next((each for each in self._constraints if each.ConstrName == name), None)
 
     def update(self) -> None:
-        """Do nothing: HiGHS applies each change at once."""
-
-    def addConstrs(self, constraints: Iterable[Any], name: str = "") -> list[Any]:
-        return [self.addConstr(constraint) for constraint in constraints]
+        changes, self._pending = self._pending, []
+        for change in changes:
+            change()
+        if changes:
+            self._forget_solution()
 
     def optimize(self) -> None:
-        self.setOptionValue("mip_rel_gap", float(self.Params.MIPGap))
-        self.setOptionValue("time_limit", float(self.Params.TimeLimit))
-        self.run()
-        self.Status, self.ObjVal = self.getModelStatus(), self.getObjectiveValue()
-        self.NumVars, self.NumConstrs = self.getNumCol(), self.getNumRow()
-        self.SolCount = int(self.getSolution().value_valid)
+        self.update()
+        self._forget_solution()
+        highs = self._as_highs()
+        Highs.resetGlobalScheduler(True)  # it fails if other code has asked for other threads
+        highs.run()
+        Highs.resetGlobalScheduler(True)
+        if (status := highs.getModelStatus()) not in _STATUSES:
+            raise GurobiError(f"HiGHS ended with status: {highs.modelStatusToString(status)}")
+        self._values["status"], info = _STATUSES[status], highs.getInfo()
+        if self.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.UNBOUNDED):
+            return
+        is_integer = any(variable.VType != GRB.CONTINUOUS for variable in self._variables)
+        value = info.objective_function_value
+        if is_integer or self.Status == GRB.OPTIMAL:
+            self._values["objbound"] = info.mip_dual_bound if is_integer else value
+        if info.primal_solution_status == SolutionStatus.kSolutionStatusFeasible:
+            self._values |= {"solcount": 1, "objval": value}
+            self._values |= {"mipgap": info.mip_gap} if is_integer else {}
+            for variable, x in zip(self._variables, highs.getSolution().col_value, strict=False):
+                variable._values["x"] = x
+
+    def _own(self, expression: LinExpr) -> LinExpr:
+        if any(variable._model is not self for variable in expression._terms):
+            raise GurobiError("Variable not in model")
+        return expression
+
+    def _forget_solution(self) -> None:
+        self._values = {name.lower(): self._values[name.lower()] for name in self._SETTABLE}
+        self._values |= {"numvars": len(self._variables), "numconstrs": len(self._constraints)}
+        self._values |= {"status": GRB.LOADED, "solcount": 0}
+        for variable in self._variables:
+            variable._values.pop("x", None)
+
+    def _as_highs(self) -> Highs:
+        highs, columns = Highs(), {variable: n for n, variable in enumerate(self._variables)}
+        for name, (_, option, kind) in reversed(_PARAMETERS.items()):  # the log's option first
+            _check(highs.setOptionValue(option, kind(getattr(self.Params, name))), name)
+        for v, column in columns.items():
+            low, high = (max(v.LB, 0), min(v.UB, 1)) if v.VType == GRB.BINARY else (v.LB, v.UB)
+            _check(highs.addCol(v.Obj, low, high, 0, [], []), v.VarName)
+            if v.VType in (GRB.BINARY, GRB.INTEGER):
+                highs.changeColIntegrality(column, HighsVarType.kInteger)
+            elif v.VType != GRB.CONTINUOUS:
+                raise GurobiError(lacking(f"the type {v.VType!r} of {v.VarName}"))
+        if not columns:  # HiGHS would not look at an empty model
+            highs.addCol(0, 0, 0, 0, [], [])
+        for c in self._constraints:
+            limits = {"<": (-math.inf, c.RHS), ">": (c.RHS, math.inf), "=": (c.RHS, c.RHS)}
+            places, coefficients = [columns[v] for v in c._terms], list(c._terms.values())
+            _check(highs.addRow(*limits[c.Sense], len(places), places, coefficients), c.ConstrName)
+        highs.changeObjectiveSense(ObjSense(self.ModelSense))
+        highs.changeObjectiveOffset(self.ObjCon)
+        return highs
+
+
+def _check(status: HighsStatus, name: str) -> None:
+    if status == HighsStatus.kError:
+        raise GurobiError(f"HiGHS does not accept the numbers of {name}")
+
+
+def _append(members: list[Any], member: Any, attribute: str, name: str, letter: str) -> None:
+    member._values[attribute] = name or f"{letter}{len(members)}"
+    members.append(member)
+
+
+def _key(indices: Any) -> Any:
+    """Join indices, some of which may be tuples, into one tuple. A single one stays as it is."""
+    flat = [part for each in indices for part in (each if isinstance(each, tuple) else [each])]
+    return flat[0] if len(flat) == 1 else tuple(flat)
+
+
+def _indexed(name: str, key: Any) -> str:
+    return name and f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
+
+
+def _entry(values: Any, key: Any, place: int) -> Any:
+    """Return one variable's value, from a dictionary, a list, or a value that all share."""
+    if isinstance(values, Mapping):
+        return values[key]
+    return values if isinstance(values, str) or not hasattr(values, "__len__") else values[place]
+
+
+def _loop_variables(generator: Any) -> list[str]:
+    if not isinstance(generator, Generator):
+        raise GurobiError("addConstrs takes a generator, such as (x[i] <= 1 for i in x)")
+    names: list[str] = []
+    for step in dis.get_instructions(generator.gi_code):  # type: ignore[attr-defined]
+        if step.opname.startswith(("STORE_FAST", "STORE_DEREF")):  # Python 3.13 joins two steps
+            stored = step.argval if isinstance(step.argval, tuple) else [step.argval]
+            names += stored[: step.opname.count("STORE")]
+    return list(dict.fromkeys(names))

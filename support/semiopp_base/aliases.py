@@ -59,6 +59,8 @@ class Aliases:
 
     def complete(self, module: ModuleType) -> None:
         """Let a module look among its submodules, and in the table, for a name that it lacks."""
+        if "__getattr__" in vars(module):  # it has its own answer to such a name
+            return
         vars(module)["__getattr__"] = partial(self._look_up, module)
         if "__all__" in vars(module):
             moved = [name for place in self.places(module.__name__) or () for name in _names(place)]
