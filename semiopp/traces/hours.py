@@ -43,6 +43,18 @@ def local_times(seconds: np.ndarray, zone: str) -> np.ndarray:
     return np.asarray(local, "datetime64[s]").astype(np.int64).reshape(seconds.shape)
 
 
+def in_window(times: np.ndarray, zone: str, hours: str) -> list[bool]:
+    """Say for each pair of a start and an end, in Unix seconds, whether it overlaps the hours."""
+    found = []
+    for (start, end), local in zip(times.tolist(), local_times(times, zone).tolist(), strict=True):
+        if local[1] - local[0] == end - start:
+            found.append(overlaps(local[0], local[1], hours))
+        else:  # the clocks were changed on the way, so we look at them in every minute
+            shown = local_times(np.r_[start:end:60, end - 1], zone).tolist()
+            found.append(any(overlaps(moment, moment, hours) for moment in shown))
+    return found
+
+
 def overlaps(start: int, end: int, hours: str) -> bool:
     """Return whether a trip, in local seconds, overlaps a daily window such as "7-9" or "22-2"."""
     opens, closes = map(_seconds, hours.split("-"))

@@ -11,7 +11,7 @@ from semiopp.traces.area import dense_area
 from semiopp.traces.engines import Rules
 from semiopp.traces.fixes import crop
 from semiopp.traces.grid import Area
-from semiopp.traces.hours import local_times, overlaps
+from semiopp.traces.hours import in_window, local_times
 from semiopp.traces.routes import Count, cells_along, erase_loops
 from semiopp.traces.trips import cut_trips, label_stays
 from semiopp_base.errors import InputError
@@ -86,8 +86,10 @@ def find_routes(
     times = local_times(trips["times"], zone).tolist()
     trips_of = defaultdict(list)
     kept = long = moves = erased = round_trips = 0
-    for user, walk, (start, end) in zip(trips["users"].tolist(), walks, times, strict=True):
-        if hours and not overlaps(start, end, hours):
+    wanted = in_window(trips["times"], zone, hours) if hours else [True] * len(times)
+    each_trip = zip(trips["users"].tolist(), walks, times, wanted, strict=True)
+    for user, walk, (start, end), is_wanted in each_trip:
+        if not is_wanted:
             continue
         route, cells = erase_loops(walk), sorted(set(walk))
         is_long = len(route) >= min_cells

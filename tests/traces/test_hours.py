@@ -1,5 +1,6 @@
 """The parameter `hours`: which trips overlap a window of local time."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 import semiopp
 from semiopp import InputError, Parameters
-from semiopp.traces.hours import overlaps
+from semiopp.traces.hours import in_window, overlaps
 from tests.commuters import SMALL, commuters
 
 
@@ -84,3 +85,33 @@ def test_a_sweep_varies_the_hours():
     options = SMALL | {"workers": 2, "min_routes": 1, "paths": 3, "algorithms": ["bpt"]}
     results = semiopp.sweep("hours", ["all", "7-9", "23-1"], two_commuters(), **options).results
     assert list(results.groupby("value", sort=False)["paths_offered"].mean()) == [3, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("start", "overlap"), [("2024-10-27T02:55+02:00", True), ("2024-03-31T01:55+01:00", False)]
+)
+def test_a_trip_during_which_the_clocks_are_changed(start, overlap):
+    """Ten minutes later, the clocks in Rome show 2:05 in autumn and 3:05 in spring."""
+    times = int(pd.Timestamp(start).timestamp()) + np.array([[0, 600]])
+    assert in_window(times, "Europe/Rome", "2-2:30") == [overlap]
+
+
+@pytest.mark.parametrize(
+    ("zone", "ending", "asked"),
+    [("+01:00", "%z", None), ("UTC", "Z", "UTC+1"), ("UTC", " %Z", "UTC+1")],
+)
+def test_a_pattern_s_zone_counts(zone, ending, asked):
+    points, pattern = two_commuters("+01:00"), f"%d-%m-%Y %Hh%M{ending}"
+    points["time"] = points["time"].dt.tz_convert(zone).dt.strftime(pattern)
+    assert trips_kept(points, hours="8-9", time_format=pattern, time_zone=asked) == 8
+
+
+def test_unix_times_beside_local_ones_are_pointed_out(caplog):
+    points = two_commuters()
+    unix = points["time"].astype("int64") // 10**9
+    trips_kept(
+        points.assign(
+            time=points["time"].astype(str).where(points["user"] == "u0", unix.astype(str))
+        )
+    )
+    assert "has no UTC offset, while other times have" in caplog.text

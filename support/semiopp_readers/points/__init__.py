@@ -1,6 +1,6 @@
 """Anyone's GPS points, from text, Parquet, GeoJSON or GPX files or from a DataFrame."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -22,7 +22,7 @@ from semiopp_readers.listing import File, opening
 from semiopp_readers.points.axes import Axes
 from semiopp_readers.points.blocks import BareAxes, rows_of
 from semiopp_readers.points.formats import SUFFIXES, TABLES, Resembles
-from semiopp_readers.points.numeric_times import formats_of, respelt, with_dates
+from semiopp_readers.points.numeric_times import formats_of, respelt, with_dates, zones_in
 from semiopp_readers.points.options import DEFAULTS, Options
 from semiopp_readers.points.roles import HEMISPHERES
 from semiopp_readers.points.times import SECOND, Clock, with_times
@@ -122,12 +122,15 @@ class Reader:
             self.passed[str(file)] = str(error).removeprefix(str(file)).partition(": ")[2]
         # A folder may hold a README, or another sensor's files. A table beside points must be one.
         folders = {Path(file.path).parent for file in files if file not in refusals}
+        names = Counter(file.name for file in refusals)
         for file, error in refusals.items():
             is_loose_table = suffix(file.name) in TABLES and not file.member
             is_elsewhere = folders and Path(file.path).parent not in folders
+            is_in_several = names[file.name] > 1  # as steps.csv is, in the folder of each user
             is_excused = is_elsewhere or self.options.layout or isinstance(error, BareAxes)
-            if is_loose_table and not is_excused:
-                raise error
+            if is_loose_table and not (is_excused or (folders and is_in_several)):
+                advice = ". If the file is not meant to hold points, move it out of the folder"
+                raise type(error)(f"{error}{advice}") if folders else error
         if files and not folders:
             raise max(refusals.values(), key=lambda error: isinstance(error, Resembles))
 
@@ -172,9 +175,8 @@ class Reader:
         sample = _sample(blocks)
         date_form, form = formats_of(sample, self.options)
         is_count = form in ("seconds", "milliseconds", "minutes") and "date" not in sample[0].cells
-        if is_count or "%z" in (form or ""):  # `respelt` gives these in UTC
-            self.zones.add("UTC")
         for rows in chain(sample, blocks):
+            self.zones |= {"UTC"} if is_count else zones_in(rows, form)  # `respelt` gives UTC
             rows = with_dates(rows, date_form, self.dropped)
             rows = with_times(respelt(rows, form, self.dropped), self.dropped)
             if len(rows.numbers):

@@ -142,6 +142,16 @@ def _date_forms(digits: pa.Array, width: int) -> list[str]:
     return forms
 
 
+def zones_in(rows: Rows, form: str | None) -> set[str]:
+    """Return the zones that times of this form state."""
+    if not form or "%z" not in form:
+        return {"UTC"} if re.search("Z|UTC|GMT", form or "") else set()
+    around_the_offset = [re.sub("%.", ".+?", re.escape(part)) for part in form.split("%z", 1)]
+    pattern = "^" + r"(Z|[+-]\d\d:?\d\d)".join(around_the_offset) + "$"
+    texts = _filled(rows, "time" if "time" in rows.cells else "date").to_pandas()
+    return set(texts.str.extract(pattern)[0].dropna()) or {"UTC"}
+
+
 def respelt(rows: Rows, form: str | None, dropped: Dropped) -> Rows:
     """Return the rows with timestamps for times of this form, or with text for times of day."""
     role = "time" if "time" in rows.cells else "date"

@@ -134,7 +134,7 @@ class Clock:
 
     def _month_first(self) -> bool:
         seen = self.seen
-        if "naive" in seen and "offset" in seen:
+        if "naive" in seen and ("offset" in seen or "number" in seen):
             note(f"{seen['naive']} has no UTC offset, while other times have; it is read as UTC")
         if self.order != "auto":
             return self.order == "month_first"

@@ -104,3 +104,13 @@ def test_x_and_y_are_degrees_alone_or_near_the_others(tmp_path, second):
     for (user, rows), axes in zip(NOBODY.groupby(WHO), [("y", "x"), second], strict=True):
         write(tmp_path / f"trace/{user}.csv", rows.to_csv(index=False, header=["time", *axes]))
     assert_points(read(tmp_path / "trace"))
+
+
+def test_another_sensor_s_file_in_each_user_s_folder_is_passed_over(tmp_path):
+    for user, own in POINTS.groupby("uid"):
+        (folder := tmp_path / "export" / user).mkdir(parents=True)
+        own.to_csv(folder / "gps.csv", index=False)
+        own[["datetime"]].assign(steps=90).to_csv(folder / "steps.csv", index=False)
+    assert_points(read(tmp_path / "export"))
+    with pytest.raises(InputError, match=r"steps.csv.*move it out of the folder"):
+        read(folder)
