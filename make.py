@@ -30,6 +30,8 @@ def flags(*names: str) -> list[str]:
 def semiopp(*arguments: str) -> None:
     """Run the `semiopp` command on this checkout. Relative paths start at the current folder."""
     os.environ.setdefault("SEMIOPP_HOME", str(ROOT))
+    callers = [os.getpid(), os.getppid()] if "MAKELEVEL" in os.environ else [os.getpid()]
+    os.environ["SEMIOPP_ENDS_WITH"] = " ".join(map(str, callers))  # also if they are killed
     run(program("semiopp"), *arguments, cwd=Path.cwd())
 
 

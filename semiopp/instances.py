@@ -51,6 +51,7 @@ def make_instance(
         if routes.found_with.get(name, value) != value:
             reason = "They are found already. Give it to load_routes."
             warnings.warn(no_effect(name, parameters, "these routes", reason), stacklevel=2)
+    users = users or draw_users(routes, parameters, trial)  # first, as it may refuse
     tasks, cells = draw_tasks(routes, parameters, trial)
     tasks_in = defaultdict(list)
     for task, cell in zip(tasks, cells, strict=True):
@@ -58,7 +59,7 @@ def make_instance(
 
     workers = []
     pairs = 0
-    for number, user in enumerate(users or draw_users(routes, parameters, trial), 1):
+    for number, user in enumerate(users, 1):
         paths = []
         for offer in _draw_offers(routes, user, parameters, trial):
             along = [task for cell in offer.route for task in tasks_in[cell]]

@@ -117,7 +117,7 @@ FORMER = {
     "runner.figures": ".output.figures semiopp_app.redraw",
     "runner.folders": ".output.folders semiopp_app.staging",
     "runner.latex": "semiopp_readers.tables.latex",
-    "runner.notebooks": "semiopp_app.execution .home:find_notebooks",
+    "runner.notebooks": "semiopp_app.execution .home:find_notebooks .solver.processes:environment",
     "runner.output": ".output.files",
     "runner.question": "semiopp_app.sweep",
     "runner.report": "semiopp_app.report semiopp_app.report:findings",

@@ -75,6 +75,7 @@ def mine(instance):
     return []
 
 
+mine.version = 1
 CONTENDERS = {name: Contender.of(name) for name in ALGORITHMS} | {"mine": Contender.of(mine)}
 EXACT = {"semi_opt", "oppt_opt", "semi_plain"}
 TAKEN_BY = {

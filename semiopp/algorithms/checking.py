@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,6 +16,10 @@ ROUNDING = 1e-9
 """The share by which an algorithm's own sum of the quality may differ from ours."""
 
 
+class RescoredWarning(UserWarning):
+    """An algorithm states another quality than its plan has on the instance that it was given."""
+
+
 def accept(instance: Instance, answer: Any, name: str) -> Solution:
     """The answer of the algorithm `name`, with its quality and cost added up afresh."""
     claimed = answer if isinstance(answer, Solution) else Solution(answer)
@@ -25,6 +30,14 @@ def accept(instance: Instance, answer: Any, name: str) -> Solution:
     if violations := check(instance, Solution(assignments)):
         raise InfeasibleError(violations, name)
     solution = Solution.of(instance, assignments, solver=claimed.solver)
+    if claimed.quality and not math.isclose(claimed.quality, solution.quality, rel_tol=ROUNDING):
+        warnings.warn(
+            f"{name} states a quality of {claimed.quality:g}, but its plan was scored on the "
+            f"instance that it was given, where it has {solution.quality:g}",
+            RescoredWarning,
+            stacklevel=3,
+        )
+        return solution  # its bound and its proof are those of another problem
     bound = _bound(claimed, solution.quality, name)
     return replace(solution, upper_bound=bound, optimal=bool(claimed.optimal))
 

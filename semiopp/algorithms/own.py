@@ -9,6 +9,8 @@ from types import ModuleType
 from typing import Any
 
 from semiopp_base.errors import InputError, unknown
+from semiopp_base.notes import note
+from semiopp_jobs import own_files
 from semiopp_search.controls import Controls
 
 
@@ -44,6 +46,8 @@ def import_function(algorithm: str) -> Callable[..., Any]:
             "function greedy in the file mine.py of the current folder"
         )
     module = _import_from_here(module_name)
+    for sentence in own_files.edit_warnings():
+        note(sentence)
     function = getattr(module, name, None)
     if not callable(function):
         found = [key for key, value in vars(module).items() if callable(value)]
@@ -59,7 +63,7 @@ def _import_from_here(name: str) -> ModuleType:
     try:
         return import_module(name)
     except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
+        cause = own_files.described(error)
         raise InputError(f"cannot import {name!r} from {folder}: {cause}") from error
     finally:
         sys.path.remove(folder)

@@ -1,14 +1,16 @@
 """One algorithm on one instance: the unit of work that is sent to a worker and stored."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, partial
+from itertools import combinations
 from typing import Any, Self
+from uuid import uuid4
 
-import cloudpickle
-
+from semiopp.algorithms.checking import RescoredWarning
 from semiopp.algorithms.own import name_of
 from semiopp.algorithms.table import ALGORITHMS, Algorithm, resolve
 from semiopp.experiments.stored import instance_key
@@ -18,8 +20,8 @@ from semiopp.problem import Instance, Solution
 from semiopp.solve import solve
 from semiopp_base import fingerprints
 from semiopp_base.errors import InputError
-from semiopp_jobs import own_code, own_files
-from semiopp_jobs.isolation import EndedError, call_within, loaded_so_far
+from semiopp_jobs.isolation import Caller, EndedError, call_within
+from semiopp_jobs.own_code import OwnFunction, why_failed
 from semiopp_jobs.store import Outcome, failure
 
 OUTCOME_VERSION = 2  # raise it when `Job.run` changes what an outcome holds
@@ -38,23 +40,23 @@ class Contender:
 
     Attributes:
         label: Its name in the results.
-        source: A name in the table of algorithms, or a user's function as a pickle.
-        code: The hash of its code.
-        folders: Where a user's function finds its files.
+        source: A name in the table of algorithms, or a user's function.
+        code: The hash of its code or of its version. Without either, it is a random one.
     """
 
     label: str
-    source: str | bytes
+    source: str | OwnFunction
     code: str
-    folders: list[str] = field(default_factory=own_files.folders, compare=False)
 
     @classmethod
-    def of(cls, algorithm: NameOrFunction, label: str | None = None) -> Self:
+    def of(
+        cls, algorithm: NameOrFunction, label: str | None = None, caller: Caller | None = None
+    ) -> Self:
         if isinstance(algorithm, str) and algorithm in ALGORITHMS:
             return cls(label or ALGORITHMS[algorithm].label, algorithm, _code_of(algorithm))
         function = resolve(algorithm)
-        name = name_of(function)
-        return cls(label or name, own_code.by_value(function, name), own_code.of_function(function))
+        own = OwnFunction.of(function, name_of(function), caller or Caller())
+        return cls(label or name_of(function), own, own.version or uuid4().hex)
 
     @property
     def row(self) -> Algorithm | None:
@@ -88,16 +90,22 @@ def contenders(algorithms: Algorithms) -> list[Contender]:
     if isinstance(algorithms, str) or callable(algorithms):
         algorithms = [algorithms]
     items = algorithms.items() if isinstance(algorithms, Mapping) else algorithms
-    chosen = []
+    chosen, caller = [], Caller()
     for item in dict.fromkeys(items):
         label, algorithm = item if isinstance(item, tuple) else (None, item)
-        chosen.append(Contender.of(algorithm, label))
+        chosen.append(Contender.of(algorithm, label, caller))
     labels = [contender.label for contender in chosen]
     if not labels or len(set(labels)) < len(labels):
         raise InputError(
             f"algorithms need one name each, but these are {labels}; "
             "rename one, or pass a dictionary from labels to algorithms"
         )
+    for first, second in combinations(chosen, 2):
+        if first.row is None and first.code == second.code and first.source != second.source:
+            raise InputError(
+                f"{first.label} and {second.label} have the same name and version, so their "
+                "stored trials would be confused; give each a version of its own"
+            )
     return chosen
 
 
@@ -128,11 +136,11 @@ class Job:
             if _code_of(source) != self.contender.code:
                 return failure("the worker has other versions of semiopp or its solvers")
             return self._solve()
-        time_limit, folders = self.options["time_limit"], self.contender.folders
+        time_limit = self.options["time_limit"]
         try:
-            call_within(LOADING_SECONDS, partial(_load, source, time_limit), folders)
-            outcome = call_within(1.1 * time_limit + 1, self._solve, folders)
-            return outcome | {"loaded": loaded_so_far()}
+            call_within(LOADING_SECONDS, partial(_load, source, time_limit), source.caller)
+            outcome = call_within(1.1 * time_limit + 1, self._solve, source.caller)
+            return outcome if source.version else outcome | {"keep": False}
         except TimeoutError:
             return failure(f"no answer within the time limit of {time_limit:g} s")
         except EndedError as error:
@@ -142,17 +150,28 @@ class Job:
         source = self.contender.source
         try:
             with redirect_stdout(sys.stderr):
-                if isinstance(source, str):  # other trials keep the other cores busy
-                    solution = solve(self.instance, source, threads=1, **self.options)
-                else:
-                    solution = solve(self.instance, cloudpickle.loads(source), **self.options)
+                if not isinstance(source, str):
+                    return self._solve_own(source)
+                # Other trials keep the other cores busy.
+                solution = solve(self.instance, source, threads=1, **self.options)
         except InfeasibleError as error:
             return failure("; ".join(map(str, error.violations[:3])), "infeasible")
         except (Exception, SystemExit) as error:
-            return failure(f"{type(error).__name__}: {error}")
+            return failure(why_failed(error))
         row = self.contender.row
         unproven = row is not None and row.exact and not solution.optimal
         return outcome_of(solution) | status_of(unproven, self._why_unproven(solution))
+
+    def _solve_own(self, source: OwnFunction) -> Outcome:
+        with warnings.catch_warnings(record=True) as caught:
+            solution = solve(self.instance, source.load(self.options["seed"]), **self.options)
+        outcome = outcome_of(solution)
+        for each in caught:
+            if each.category is RescoredWarning:
+                outcome["message"] = str(each.message)
+            else:
+                warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+        return outcome
 
     def _why_unproven(self, solution: Solution) -> str:
         """Name the limit. `stops.stopped_as_asked` goes by the first word."""
@@ -180,10 +199,10 @@ def status_of(unproven: bool, reason: str = OUT_OF_TIME) -> Outcome:
     return {"status": "ok", "message": ""}
 
 
-def _load(source: bytes, time_limit: float) -> None:
+def _load(source: OwnFunction, time_limit: float) -> None:
     """Import what an algorithm needs before its time starts. The trial will report any error."""
     with suppress(Exception):
-        cloudpickle.loads(source)
+        source.load(seed=0)
         if time_limit < 60:  # it may call our solver, whose start would take too much of that
             _warm_up_once()
 

@@ -6,6 +6,12 @@ from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Solution
 from semiopp.solve import solve
 
+CONSEQUENCES = {
+    "ok": "came with a warning",
+    "unproven": "unproven, and count with their best solution in the means and with their bound in "
+    "the intervals",
+}
+
 
 def default_stop(parameters: Parameters) -> dict[str, float]:
     """Return `gap=0.002` and `work=10`, or nothing if the parameters set either.
@@ -68,20 +74,16 @@ def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
 
 def problems(results: pd.DataFrame) -> list[str]:
     """Return a line for each algorithm and way in which its trials went wrong, with an example."""
-    went_wrong = (results["status"] != "ok") & ~stopped_as_asked(results)
+    has_warning = results["message"].fillna("") != "" if "message" in results else False
+    went_wrong = ((results["status"] != "ok") | has_warning) & ~stopped_as_asked(results)
     groups = results[went_wrong].groupby(["algorithm", "status"], sort=False)
     lines = []
     for (algorithm, status), rows in groups:
         total = (results["algorithm"] == algorithm).sum()
-        effect = "are not in the means"
-        if status == "unproven":
-            effect = (
-                "count with their best solution in the means and with their bound in the intervals"
-            )
+        what = CONSEQUENCES.get(status, f"{status}, and are not in the means")
         first = rows.iloc[0]
         lines.append(
-            f"{algorithm}: {len(rows)} of {total} trials {status}, and {effect}. The first is "
-            f"{first['trace']}, {first['parameter']}={first['value']}, trial {first['trial']}: "
-            f"{first['message']}"
+            f"{algorithm}: {len(rows)} of {total} trials {what}. The first is {first['trace']}, "
+            f"{first['parameter']}={first['value']}, trial {first['trial']}: {first['message']}"
         )
     return lines

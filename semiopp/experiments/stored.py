@@ -13,11 +13,11 @@ from typing import Any
 from semiopp.home import cache_folder
 from semiopp.problem import Instance, Solution
 from semiopp_base.fingerprints import digest
-from semiopp_jobs import own_code, own_files, stored
+from semiopp_jobs import own_code, stored
 from semiopp_jobs.store import Store
 from semiopp_jobs.timing import timed
 
-_called_before: set[str] = set()
+_called_before: list[Any] = []
 
 
 def trial_store(folder: Path | None = None) -> Store:
@@ -41,18 +41,18 @@ def instance_key(instance: Instance) -> str:
 
 
 def map_stored(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -> list[Any]:
-    """Call a function for each case, on all cores. A call that is stored is not made again.
+    """Call a function for each case, on all cores.
 
     Args:
-        function: Returns something that JSON can hold. A change to its code, to code and
-            values that it refers to, or to a file that it loads makes all calls new.
+        function: Returns something that JSON can hold. If it has the attribute `version`, its
+            calls are stored, and are made again only when that changes.
         cases: The arguments of each call: instances, and plain values whose `repr` says all.
 
     Returns:
         The function's values, in the order of the cases.
 
     Raises:
-        RunError: A call failed. The others are kept.
+        RunError: A call failed.
     """
     return stored.map_stored(function, cases, trial_store(), _describe)
 
@@ -64,21 +64,23 @@ def _describe(argument: Any) -> Any:
 def measure(function: Callable[[Instance], Solution], instance: Instance) -> dict[str, Any]:
     """Return the processor `seconds` that a function takes, and whether its plan is `optimal`.
 
-    The result is stored, so that a repeated run shows the same times. The first call of a
-    function is not timed, because it also loads libraries and compiled code. Where the processor's
-    clock is too coarse for the call, as on Windows, the time that has elapsed is returned instead.
+    If the function has the attribute `version`, the result is stored, so that a repeated run shows
+    the same times. The first call of a function is not timed, because it also loads libraries and
+    compiled code. Where the processor's clock is too coarse for the call, as on Windows, the time
+    that has elapsed is returned instead.
 
     Args:
         function: A function from an instance to a solution.
         instance: The instance to time it on.
     """
-    code, store = own_code.of_function(function), trial_store()
-    key = digest("time", platform.machine(), instance_key(instance), code)
+    version, store = own_code.of_function(function), trial_store()
+    key = digest("time", platform.machine(), instance_key(instance), version)
     if (outcome := store.get(key)) is None:
-        if code not in _called_before:
+        if function not in _called_before:
             function(instance)
-            _called_before.add(code)
+            _called_before.append(function)
         solution, seconds = timed(partial(function, instance))
         outcome = {"seconds": round(seconds, 6), "optimal": solution.optimal}
-        store.put(key, outcome | {"loaded": own_files.imported()})
-    return {"seconds": outcome["seconds"], "optimal": outcome["optimal"]}
+        if version:
+            store.put(key, outcome)
+    return outcome

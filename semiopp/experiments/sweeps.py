@@ -13,13 +13,14 @@ from semiopp.experiments import stops
 from semiopp.experiments.jobs import Algorithms, contenders
 from semiopp.experiments.no_effect import equal_points, unused_parameters
 from semiopp.experiments.trials import Point, run_trials
-from semiopp.instances import DEFAULTS, make_instance
+from semiopp.instances import DEFAULTS, draw_users
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import ROUTE_STAGES, as_text, known_name
 from semiopp.traces import Routes
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
 from semiopp_base.errors import InputError, unknown
+from semiopp_base.notes import note, without_repeats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,11 +60,13 @@ class Sweep:
             baseline: An algorithm's label. None means Oppt_opt, or else the first algorithm.
             measure: A column of the results, such as "average_quality" or "coverage".
         """
-        labels = {label.lower(): label for label in self.results["algorithm"].unique()}
-        wanted = (baseline or ("oppt_opt" if "oppt_opt" in labels else next(iter(labels)))).lower()
-        if wanted not in labels:
-            raise unknown("baseline", baseline, labels.values())
-        return statistics.differences(self.results, labels[wanted], measure)
+        labels = list(self.results["algorithm"].unique())
+        wanted = baseline or "Oppt_opt"
+        alike = [label for label in labels if label.lower() == wanted.lower()]
+        if baseline and not alike:
+            raise unknown("baseline", baseline, labels)
+        chosen = wanted if wanted in labels else (alike or labels)[0]
+        return statistics.differences(self.results, chosen, measure)
 
     def gains(self) -> pd.DataFrame:
         """Return Semi_opt minus Oppt_opt at each point, also in percent, with 95% intervals."""
@@ -153,7 +156,8 @@ def sweep(
     parameters = parameters.but(**changes)
     vary = known_name(vary)
     settings = variations(vary, values, parameters)
-    chosen = contenders((*PAPER, *parameters.algorithms) if algorithms is None else algorithms)
+    with without_repeats(set()):
+        chosen = contenders((*PAPER, *parameters.algorithms) if algorithms is None else algorithms)
     traces = _each_trace(traces)
     changes_routes = {vary, *changes} & set(parameters.of_stage(*ROUTE_STAGES))
     if changes_routes and any(isinstance(trace, Routes) for trace in traces):
@@ -162,6 +166,9 @@ def sweep(
     if len({point.routes.label for point in points}) < len(traces):
         raise InputError("two of the traces have the same name; sweep them one at a time")
 
+    count = len(points) * parameters.trials * len(chosen)
+    workers, tasks = (max(getattr(s, name) for s in settings) for name in ("workers", "tasks"))
+    note(f"About to run {count:,} trials, with up to {workers:,} workers and {tasks:,} tasks.")
     notes = unused_parameters(vary, settings, changes, traces, chosen)
     notes += equal_points(points, chosen)
     results = run_trials(points, chosen, vary, cores, scheduler)
@@ -192,7 +199,7 @@ def _points(trace: Any, vary: str, settings: list[Parameters]) -> Iterator[Point
         key = repr(setting.of_stage(*ROUTE_STAGES))
         if key not in loaded:
             loaded[key] = trace if isinstance(trace, Routes) else load_routes(trace, setting)
-        make_instance(loaded[key], setting)  # refuses what the trace cannot supply
+        draw_users(loaded[key], setting, 0)  # refuses what the trace cannot supply
         value = getattr(setting, vary)
         yield Point(loaded[key], setting, vary, value if are_numbers else as_text(value))
 

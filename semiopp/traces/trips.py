@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from loky import cpu_count, get_reusable_executor
 
 from semiopp.traces import engines
 from semiopp.traces.fixes import changes
 from semiopp.traces.grid import METRES_PER_DEGREE, Area
+from semiopp_base.processes import count_cores, workers
 from semiopp_base.progress import progress
 
 FIRST_FIXES = 20  # so many fixes at the start of a track may all be noise
@@ -42,8 +42,8 @@ def label_stays(
     clock = _clock(tracks, area, rules)
     batches = _batches(tracks, usable, clock, area)
     spread = map
-    if engine == "skmob" and len(tracks) > PARALLEL_FIXES and cpu_count() > 1:
-        spread = get_reusable_executor(min(cpu_count(), MAX_PROCESSES), timeout=2).map
+    if engine == "skmob" and len(tracks) > PARALLEL_FIXES and count_cores() > 1:
+        spread = workers(min(count_cores(), MAX_PROCESSES), idle_seconds=2).map
     kept, stays = [], []
     title = f"{label}: noise and stays ({engines.LIBRARIES[engine]})"
     with progress(title, len(usable), "fixes") as bar:

@@ -2,11 +2,8 @@
 
 import errno
 import logging
-import os
 import sys
 import textwrap
-from collections.abc import Iterator
-from contextlib import contextmanager
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
@@ -116,15 +113,3 @@ def _failure(target: Path, cause: str) -> str:
         f"notebook {target.name} failed in cell {number + 1} of {len(cells)}:\n{code}\n{cause}\n"
         f"The notebook up to there is {target}"
     )
-
-
-@contextmanager
-def environment(**variables: object) -> Iterator[None]:
-    """Set those environment variables that have a value, for the kernels started meanwhile."""
-    before = dict(os.environ)
-    os.environ.update({name: str(value) for name, value in variables.items() if value})
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(before)

@@ -1,5 +1,6 @@
 """Drawing a run's figures again from its stored results, as `make figures` does."""
 
+import os
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from semiopp_app.record import read_record
 from semiopp_app.whole_results import require_whole
 from semiopp_base.atomic import write
 from semiopp_base.notes import note
+from semiopp_base.processes import count_cores, end_with
 from semiopp_base.temporary import temporary_folder
 
 
@@ -33,7 +35,8 @@ def redraw_all(results_folder: Path, target: Path) -> None:
             save_figure(Sweep(read_results(results_folder / "trials.csv")).plot(), drawn / "sweep")
         else:
             redraw_one = partial(redraw, results_folder=results_folder, target=drawn)
-            with loky.ProcessPoolExecutor(min(loky.cpu_count(), 6)) as pool:
+            start = {"initializer": end_with, "initargs": (os.getpid(),)}
+            with loky.ProcessPoolExecutor(min(count_cores(), 6), **start) as pool:
                 list(pool.map(redraw_one, figure_cells()))
         for file in sorted(drawn.iterdir()):
             write(target / file.name, file.read_bytes())

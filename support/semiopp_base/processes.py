@@ -1,12 +1,18 @@
-"""Other processes: how many may run, and the command that starts one."""
+"""Other processes: how many may run, how they start, and that none is left behind."""
 
 import os
 import re
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from time import sleep
+from typing import Any
 
 from semiopp_base.errors import InputError
 
 MAX_CORES = 4096
+ONE_CORE = {"OPENBLAS_NUM_THREADS": "1", "SEMIOPP_CORES": "1"}  # the environment of a worker
 
 
 def count_cores(asked: int | str | None = None) -> int:
@@ -28,3 +34,40 @@ def python_command(module: str, function: str, *arguments: object) -> list[str]:
     code = f"import sys; sys.path[:] = sys.argv[{end}:]; "
     code += f"from {module} import {function}; {function}(*sys.argv[1:{end}])"
     return [sys.executable, "-c", code, *map(str, [*arguments, *sys.path])]
+
+
+def workers(count: int, idle_seconds: float = 30) -> Any:
+    """Return a pool of processes that end with this one. It is used again, unless it is broken.
+
+    They are fresh processes, because a fork after HiGHS has run can hang.
+    """
+    import loky
+
+    start = {"initializer": end_with, "initargs": (os.getpid(),), "env": ONE_CORE}
+    return loky.get_reusable_executor(count, timeout=idle_seconds, **start)
+
+
+def end_with(*pids: int) -> None:
+    """End this process within a second of any of these, even if that one is killed."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            others = list(map(psutil.Process, pids))
+            while all(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in others):
+                sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def environment(**variables: object) -> Iterator[None]:
+    """Set those environment variables that have a value, for processes started meanwhile."""
+    before = dict(os.environ)
+    os.environ.update({name: str(value) for name, value in variables.items() if value})
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)

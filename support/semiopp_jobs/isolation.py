@@ -1,9 +1,8 @@
 """Running a user's code in a process of its own, which ends when the time is up.
 
 Nothing else can stop all code: a loop may catch every exception, or run in a compiled library. The
-process ends itself, so it does not outlive its time even if the sweep is killed. It is used again
-for the next trial, because loading the libraries takes longer than most trials. But it is replaced
-once the user has edited a file that it has loaded.
+process is used again for the next trial of the same sweep, because loading the libraries takes
+longer than most trials. Another sweep gets a new one, which remembers nothing.
 """
 
 import faulthandler
@@ -14,12 +13,14 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
 from time import monotonic
 from typing import Any
+from uuid import uuid4
 
-from semiopp_base.processes import python_command
+from semiopp_base.processes import ONE_CORE, end_with, python_command
 from semiopp_jobs import own_files
-from semiopp_jobs.own_files import Loaded
 
 _local = threading.local()  # a Dask worker runs jobs in several threads
 
@@ -28,26 +29,43 @@ class EndedError(Exception):
     """The process ended before it answered."""
 
 
+def _folders() -> list[str]:
+    on_path = (str(Path(entry).absolute()) for entry in sys.path)
+    return [str(Path.cwd()), *filter(own_files.is_own, on_path)]
+
+
+@dataclass(frozen=True)
+class Caller:
+    """The state of the process that starts a sweep, at that moment. No two are equal.
+
+    Attributes:
+        folders: Its current folder, and then the user's folders on its import path.
+    """
+
+    folders: list[str] = field(default_factory=_folders)
+    environment: dict[str, str] = field(default_factory=lambda: dict(os.environ), repr=False)
+    pid: int = field(default_factory=os.getpid)
+    token: str = field(default_factory=lambda: uuid4().hex)
+
+
 class _Process:
-    """A Python process that answers calls, and the user's files that it has loaded so far."""
+    """A Python process that answers the calls of one caller."""
 
-    def __init__(self, folders: list[str]) -> None:
-        command, pipe = python_command(__name__, "_serve", *folders), subprocess.PIPE
-        one_core = os.environ | {"SEMIOPP_CORES": "1"}
-        self.child = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=one_core)
-        self.loaded = Loaded(folders=folders, files={})
-
-    def is_usable(self, folders: list[str]) -> bool:
-        same_place = self.loaded["folders"] == folders
-        is_alive = self.child.poll() is None
-        return is_alive and same_place and own_files.is_unchanged(self.loaded, folders)
+    def __init__(self, caller: Caller) -> None:
+        # A cluster's worker keeps its own variables. A local one has the caller's old ones.
+        own = {} if caller.pid == os.getppid() else dict(os.environ)
+        same_order_of_sets = {"PYTHONHASHSEED": "0"}
+        environment = same_order_of_sets | own | caller.environment | ONE_CORE
+        command = python_command(__name__, "_serve", os.getpid(), *caller.folders)
+        pipe = subprocess.PIPE
+        self.child = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment)
+        self.caller = caller
 
     def call(self, seconds: float | None, function: Callable[[], Any]) -> Any:
         assert self.child.stdin and self.child.stdout
         pickle.dump((seconds, function), self.child.stdin)
         self.child.stdin.flush()
-        result, self.loaded["files"] = pickle.load(self.child.stdout)
-        return result
+        return pickle.load(self.child.stdout)
 
     def end(self) -> int:
         self.child.kill()
@@ -57,21 +75,21 @@ class _Process:
 
 
 def call_within(
-    seconds: float | None, function: Callable[[], Any], folders: list[str] | None = None
+    seconds: float | None, function: Callable[[], Any], caller: Caller | None = None
 ) -> Any:
     """Call a function that can be pickled. Without an answer, raise TimeoutError or EndedError.
 
     Args:
         seconds: The time that it may take. None means no limit.
         function: It takes no arguments.
-        folders: Where it finds the user's files, as `own_files.folders` gave them to the caller.
+        caller: The state that it is to see. None means that of this process.
     """
-    folders = folders or own_files.folders()
+    caller = caller or Caller()
     process = getattr(_local, "process", None)
-    if process is None or not process.is_usable(folders):
+    if process is None or process.caller != caller or process.child.poll() is not None:
         if process:
             process.end()
-        process = _local.process = _Process(folders)
+        process = _local.process = _Process(caller)
     start = monotonic()
     try:
         return process.call(seconds, function)
@@ -82,13 +100,9 @@ def call_within(
         raise EndedError(f"exit status {status}") from None
 
 
-def loaded_so_far() -> Loaded:
-    """Return the user's files that the last call, and those before it, have loaded."""
-    return _local.process.loaded.copy()
-
-
-def _serve(current_folder: str, *import_folders: str) -> None:
+def _serve(parent: str, current_folder: str, *import_folders: str) -> None:
     """Answer calls until the other side closes the pipe. What they print goes to stderr."""
+    end_with(int(parent))
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
@@ -96,7 +110,6 @@ def _serve(current_folder: str, *import_folders: str) -> None:
     with suppress(OSError):  # a cluster's worker may have no such folder
         os.chdir(current_folder)
     sys.path[:0] = [*import_folders, current_folder]
-    own_files.watch()
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:
             seconds, function = pickle.load(requests)
@@ -105,5 +118,5 @@ def _serve(current_folder: str, *import_folders: str) -> None:
                 faulthandler.dump_traceback_later(seconds, exit=True, file=nothing)
             result = function()
             faulthandler.cancel_dump_traceback_later()
-            pickle.dump((result, own_files.watched()), answers)
+            pickle.dump(result, answers)
             answers.flush()

@@ -9,10 +9,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, Protocol
 
-import loky
-
 from semiopp_base.errors import InputError, RunError
-from semiopp_base.processes import count_cores
+from semiopp_base.processes import count_cores, workers
 from semiopp_jobs.store import Outcome, failure
 
 
@@ -65,22 +63,18 @@ def _cause_of_loss(future: Future[Outcome]) -> str:
 
 @contextmanager
 def _local(cores: int | None) -> Iterator[tuple[Submit, int]]:
-    count, one_core = count_cores(cores), {"OPENBLAS_NUM_THREADS": "1", "SEMIOPP_CORES": "1"}
-
-    def pool() -> Any:
-        # Fresh processes, as a fork after HiGHS has run can hang. A broken pool is replaced.
-        return loky.get_reusable_executor(count, timeout=30, env=one_core)
+    count = count_cores(cores)
 
     def submit(job: Job) -> Future[Outcome]:
         try:
-            return pool().submit(job.run)
+            return workers(count).submit(job.run)
         except BrokenExecutor:
-            return pool().submit(job.run)
+            return workers(count).submit(job.run)
 
     try:
         yield submit, count
     except BaseException:
-        pool().shutdown(kill_workers=True)
+        workers(count).shutdown(kill_workers=True)
         raise
 
 

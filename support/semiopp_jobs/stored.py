@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import cloudpickle
@@ -10,8 +10,8 @@ import cloudpickle
 from semiopp_base.errors import RunError
 from semiopp_base.fingerprints import digest
 from semiopp_base.progress import progress
-from semiopp_jobs import own_code, own_files
-from semiopp_jobs.isolation import EndedError, call_within, loaded_so_far
+from semiopp_jobs.isolation import Caller, EndedError, call_within
+from semiopp_jobs.own_code import OwnFunction, by_value, why_failed
 from semiopp_jobs.parallel import Job, run_jobs
 from semiopp_jobs.store import Outcome, Store, failure
 
@@ -49,7 +49,7 @@ def run_stored(
     with progress(title, total, "trials") as bar:
         for key, outcome in run_jobs(new_jobs(), cores, scheduler):
             outcomes[key] = json.loads(json.dumps(outcome))  # as a later run will read it
-            if not outcome.get("failed"):
+            if outcome.get("keep", True):
                 store.put(key, outcome)
             bar.update()
     return outcomes
@@ -57,23 +57,24 @@ def run_stored(
 
 @dataclass(frozen=True)
 class _Call:
-    """A job that calls a user's pickled function, in a process that notes the files it loads."""
+    """A job that calls a user's function."""
 
-    function: bytes
+    function: OwnFunction
     arguments: bytes  # by value too, as they may be of a class that only a notebook has
-    folders: list[str] = field(default_factory=own_files.folders)
+    seed: int
 
     def run(self) -> Outcome:
         try:
-            return call_within(None, self._call, self.folders) | {"loaded": loaded_so_far()}
+            return call_within(None, self._call, self.function.caller)
         except EndedError as error:
             return failure(f"the worker died ({error})")
 
     def _call(self) -> Outcome:
         try:
-            return {"value": cloudpickle.loads(self.function)(*cloudpickle.loads(self.arguments))}
+            value = self.function.load(self.seed)(*cloudpickle.loads(self.arguments))
         except Exception as error:
-            return failure(f"{type(error).__name__}: {error}")
+            return failure(why_failed(error))
+        return {"value": value, "keep": self.function.version is not None}
 
 
 def map_stored(
@@ -83,10 +84,12 @@ def map_stored(
     describe: Callable[[Any], object] = repr,
 ) -> list[Any]:
     """Return a function's value for each case. `describe` must tell any two arguments apart."""
-    name, code = function.__name__, own_code.of_function(function)
-    keys = [digest("call", code, *map(describe, case)) for case in cases]
-    pickled = own_code.by_value(function, name)
-    calls = (_Call(pickled, own_code.by_value(case, name)) for case in cases)
+    name = getattr(function, "func", function).__name__
+    own = OwnFunction.of(function, name, Caller())
+    hashes = [digest(*map(describe, case)) for case in cases]
+    keys = [digest("call", own.version, each) for each in hashes]
+    seeds = (int(each[:7], 16) for each in hashes)
+    calls = (_Call(own, by_value(c, name), seed) for c, seed in zip(cases, seeds, strict=True))
     outcomes = run_stored(zip(keys, calls, strict=True), store, total=len(cases), title=name)
     for number, key in enumerate(keys):
         if outcomes[key].get("failed"):

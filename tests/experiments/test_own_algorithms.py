@@ -1,54 +1,150 @@
-"""The stored trials of a user's algorithm are renewed when its code changes."""
+"""A user's algorithm gives the numbers of its code as it is now, or the user is told."""
 
+import os
 import sys
+import time
+from functools import partial
 from pathlib import Path
 
-FILES = {
-    "by_name.py": "def mine(i):\n import first, semiopp\n return semiopp.solve(i, first.name())",
-    "first.py": "def name():\n    from second import read\n    return read()",
-    "second.py": "def read(): return open('name.txt').read()",
-    "name.txt": "bpt",
-}
+import numpy as np
+import pytest
+
+import semiopp
+from semiopp import InputError
+from semiopp_jobs.own_code import of_function
+
+MINE = """
+import functools, multiprocessing, os, random, numpy, semiopp
+from random import random as uniform
+
+def named(instance):
+    import helper
+    return semiopp.solve(instance, os.environ.get("METHOD") or helper.name())
+
+@functools.lru_cache
+def share(depth):
+    return share(depth - 1) if depth else random.random() * numpy.random.random() * uniform()
+
+def drawing(instance):
+    return semiopp.solve(instance, "bpt", budget=instance.budget * share(2) ** 0.1)
+
+def slip(instance):
+    return {}[instance.workers[0].id]
+
+def pooled(instance):
+    with multiprocessing.Pool(1) as pool:
+        return pool.map(slip, [instance])
+
+def bpt(instance):
+    return []
+"""
 
 
-def test_editing_a_module_or_its_helper_renews_its_trials(sweep, tmp_path, monkeypatch):
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    (tmp_path / "my_method.py").write_text(
-        "import semiopp, my_choice\ndef mine(i): return semiopp.solve(i, my_choice.NAME)"
-    )
-    for name in "bpt", "lpr_skip":
-        (tmp_path / "my_choice.py").write_text(f"NAME = {name!r}")
-        result = sweep("budget", [130, 250], algorithms=[name, "my_method:mine"])
-        assert list(result.differences()["difference"]) == [0, 0]
-        del sys.modules["my_method"], sys.modules["my_choice"]
+    Path("mine.py").write_text(MINE)
+    Path("helper.py").write_text("def name(): return open('name.txt').read()")
+    Path("name.txt").write_text("bpt")
+    yield tmp_path
+    sys.modules.pop("mine", None)
 
 
-def test_a_stored_trial_holds_until_a_file_that_it_loaded_changes(
-    sweep, stored, tmp_path, monkeypatch
-):
-    def runs(algorithm):
-        result = sweep("budget", [130], algorithms=[algorithm, "by_name:mine"], cores=1, trials=2)
-        return "**agrees with**" in result.compare("mine", result.results["algorithm"][0])
+@pytest.mark.slow
+def test_it_runs_every_time_and_sees_the_present_state(sweep, stored, folder, monkeypatch, caplog):
+    def agrees_with(name):
+        result = sweep("budget", [250], algorithms=[name, "mine:named"], cores=1, trials=2)
+        return "**agrees with**" in result.compare("named", result.results["algorithm"][0])
 
-    def move_to(folder, **edits):
-        folder.mkdir()
-        monkeypatch.chdir(folder)
-        for name, text in (FILES | edits).items():
-            Path(name).write_text(text)
-
-    monkeypatch.setitem(sys.modules, "by_name", None)  # so that it is forgotten afterwards
-    del sys.modules["by_name"]
-    move_to(tmp_path / "study")
-    assert runs("bpt")
-    before = stored()
-    Path("unrelated.py").write_text("X = 1")
-    assert runs("bpt") and stored() == before
-    assert not runs("oppt_opt")
-
+    assert agrees_with("bpt") and len(stored()) == 2
+    assert caplog.text.count("give the function the attribute `version = 1`") == 1
+    monkeypatch.setenv("METHOD", "oppt_opt")
+    assert agrees_with("oppt_opt")
+    monkeypatch.delenv("METHOD")
+    assert not agrees_with("oppt_opt")
     Path("name.txt").write_text("oppt_opt")
-    assert runs("oppt_opt")
-    Path("second.py").write_text("def read(): return 'bpt'")
-    assert runs("bpt")
-    move_to(tmp_path / "copy", **{"first.py": "def name(): return 'oppt_opt'"})
-    assert runs("oppt_opt")
+    assert agrees_with("oppt_opt")
+    Path("helper.py").write_text("def name(): return 'bpt'")
+    assert agrees_with("bpt")
+
+
+def test_with_a_version_its_trials_are_stored(sweep, stored, caplog):
+    def mine(instance, name):
+        return semiopp.solve(instance, name)
+
+    mine.version = 1
+    first = sweep("budget", [250], algorithms=partial(mine, name="bpt"), cores=1).results
+    assert len(before := stored()) == 3 and "version" not in caplog.text
+    assert sweep("budget", [250], algorithms=partial(mine, name="bpt")).results.equals(first)
+    assert stored() == before
+
+
+def make(factor, version=1):
+    def scaled(instance, weights=None):
+        return factor
+
+    scaled.version = version
+    return scaled
+
+
+def test_the_key_has_the_name_the_version_and_the_arguments():
+    def other(instance):
+        return []
+
+    assert of_function(other) is None
+    other.version, long = 1, np.zeros(5000)
+    arguments = [1, 2, long, long + (np.arange(5000) == 2500)]
+    functions = [other, make(1), make(1, 2), *(partial(make(1), weights=w) for w in arguments)]
+    assert len(set(map(of_function, functions))) == 7
+    assert of_function(partial(make(1), weights=2)) == of_function(functions[4])
+
+
+def test_two_functions_cannot_share_their_stored_trials(sweep):
+    with pytest.raises(InputError, match="a and b have the same name and version"):
+        sweep("budget", [250], algorithms={"a": make(1), "b": make(2)})
+
+
+def test_a_file_that_is_edited_after_its_import_is_named(folder, caplog):
+    town = semiopp.Instance(1, (), ())
+    semiopp.solve(town, "mine:bpt")
+    assert not caplog.text and of_function(make(1))
+    time.sleep(0.01)
+    os.utime("mine.py", (time.time(),) * 2)
+    semiopp.solve(town, "mine:bpt")
+    assert "mine.py was edited after Python imported it" in caplog.text and "Restart" in caplog.text
+    assert of_function(make(1)) is None
+
+
+def test_each_trial_seeds_the_global_generators(sweep, folder):
+    import random
+
+    runs = []
+    for cores in 1, 2:
+        random.seed(cores)
+        runs.append(
+            sweep("budget", [500], algorithms="mine:drawing", cores=cores, trials=6).results
+        )
+    assert runs[0].equals(runs[1]) and set(runs[0]["status"]) == {"ok"}
+
+
+def test_errors_say_where_and_what_and_an_exact_label_is_the_baseline(sweep, folder):
+    algorithms = ["bpt", "mine:bpt", "mine:slip", "mine:pooled"]
+    with pytest.warns(UserWarning):
+        result = sweep("budget", [250], algorithms=algorithms, cores=1, trials=2)
+    slip, pooled = result.problems()
+    assert slip.endswith("KeyError: 'w1' (mine.py, line 17, in slip)")
+    assert "line 21, in pooled). Write a plain loop" in pooled
+    for baseline in "BPT", "bpt":
+        assert set(result.differences(baseline)["baseline"]) == {baseline}
+
+
+def test_a_plan_for_another_instance_is_scored_again_with_a_warning(sweep):
+    def doubled(instance):
+        plan = semiopp.solve(instance, "bpt")
+        return semiopp.Solution(plan.assignments, 2 * plan.quality, optimal=True)
+
+    message = "its plan was scored on the instance that it was given"
+    with pytest.warns(UserWarning, match=f"3 of 3 trials came with a warning.*{message}"):
+        result = sweep("budget", [250], algorithms=["bpt", doubled], cores=1)
+    assert list(result.differences()["difference"]) == [0]
+    assert result.results["upper_bound"].isna().all()

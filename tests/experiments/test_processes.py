@@ -23,6 +23,8 @@ def held(instance):
         pathlib.Path({hold!r} + str(os.getppid())).touch()
         time.sleep(0.05)
     return semiopp.solve(instance, "bpt")
+
+held.version = 1
 """
 
 
@@ -130,6 +132,24 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(
     monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path / "empty"))
     assert set(on_cluster["status"]) == {"ok"}
     pd.testing.assert_frame_equal(on_cluster, sweep("budget", [150, 250], **request).results)
+
+
+@pytest.mark.slow
+def test_no_process_outlives_a_sweep_that_is_killed(sweep, start, hold, tmp_path):
+    commuters().to_csv(tmp_path / "trace.csv", index=False)
+    command = ["semiopp", "sweep", "--vary", "budget", "--values", 250, "--traces", "trace.csv"]
+    killed = start(*command, "--cores", 2, "--set", *SETTINGS, "algorithms=held:held")
+    wait_for(lambda: any(tmp_path.glob("hold?*")))
+    others = psutil.Process(killed.pid).children(recursive=True)
+    killed.kill()
+
+    def has_ended(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() == psutil.STATUS_ZOMBIE
+        return True
+
+    assert len(others) >= 3
+    wait_for(lambda: all(map(has_ended, others)))
 
 
 def test_a_bad_address_is_bad_input(sweep):

@@ -2,6 +2,7 @@ import os
 import warnings
 from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -147,6 +148,14 @@ def test_bad_requests_are_refused_before_any_trial(sweep, stored, vary, values, 
     with pytest.raises(InputError, match=message):
         sweep(vary, values, **options)
     assert not stored()
+
+
+def test_the_size_is_announced_unless_the_sweep_is_refused(sweep, caplog):
+    with pytest.raises(InputError, match="there are 8"):
+        sweep("budget", [1], workers=100_000, tasks=1_000_000)
+    assert "About to run" not in caplog.text
+    sweep("tasks", np.geomspace(10, 80, 4), algorithms="bpt")
+    assert "About to run 12 trials, with up to 4 workers and 80 tasks." in caplog.text
 
 
 def test_the_studies_work_grows_with_the_instance_and_yields_to_the_user():

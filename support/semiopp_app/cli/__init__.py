@@ -10,6 +10,7 @@ from semiopp import __version__
 from semiopp_app.cli import check, figures, init, inspect, paper, reproduce, solve, sweep, verify
 from semiopp_base.errors import InputError, RunError, unknown
 from semiopp_base.notes import without_repeats
+from semiopp_base.processes import end_with, environment
 
 COMMANDS = {
     "paper": (paper, "run notebooks 00 to 08; write the paper's figures and a report"),
@@ -41,11 +42,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     args, extra = parser.parse_known_args(argv)
     if args.command == "figures":  # with a backend such as pgf, pyplot would write other files
         os.environ["MPLBACKEND"] = "agg"
+    if callers := os.environ.pop("SEMIOPP_ENDS_WITH", ""):  # from make.py
+        end_with(*map(int, callers.split()))
     try:
         if extra:
             flags = subparsers.choices[args.command]._option_string_actions
             raise unknown("argument", extra[0], (flag for flag in flags if flag.startswith("--")))
-        with without_repeats(set()):  # a command may load a trace several times
+        # A command may load a trace several times. The preprocessing goes by SEMIOPP_CORES.
+        with without_repeats(set()), environment(SEMIOPP_CORES=getattr(args, "cores", None)):
             return COMMANDS[args.command][0].run(args)
     except BrokenPipeError:  # whoever reads our output has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

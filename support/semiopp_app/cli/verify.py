@@ -6,6 +6,7 @@ from pathlib import Path
 from semiopp.home import home
 from semiopp_app.cli import shared
 from semiopp_base.errors import InputError
+from semiopp_base.processes import environment
 from semiopp_base.temporary import temporary_folder
 
 SHOWN = 10
@@ -23,10 +24,11 @@ def run(args: argparse.Namespace) -> int:
     from semiopp_app.verify import compare, references
 
     committed = args.against or home() / "data" / "results"
-    read_record(committed)
-    fresh = (args.run or _fresh_run(args, committed)) / "results"
     total = 0
     with references(committed) as folders:
+        fresh = (args.run or _fresh_run(args, committed)) / "results"
+        if all(folder.resolve() == fresh.resolve() for folder in folders.values()):
+            raise InputError(f"{fresh}: these results cannot be compared with themselves")
         for name, folder in folders.items():
             print(f"Against {name}:")
             for finding in compare(folder, fresh):
@@ -48,7 +50,6 @@ def _fresh_run(args: argparse.Namespace, committed: Path) -> Path:
     """Reproduce with the recorded parameters, and with none of the stored trials."""
     from semiopp.parameters.settings import PROFILES, gather
     from semiopp.traces.finding import find_traces
-    from semiopp_app.execution import environment
     from semiopp_app.reproduce import reproduce
 
     parameters = gather(args.profile, PROFILES.get(args.profile, {}), committed / "record.json")

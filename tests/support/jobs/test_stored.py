@@ -47,9 +47,13 @@ def test_a_damaged_outcome_counts_as_missing(store):
 
 
 def test_values_come_in_the_order_of_the_cases_and_a_failure_is_named(store):
-    assert map_stored(lambda x, y: x / y, [(1, 4), (1, 2), (1, 4)], store) == [0.25, 0.5, 0.25]
+    def divide(x, y):
+        return x / y
+
+    divide.version = 1
+    assert map_stored(divide, [(1, 4), (1, 2), (1, 4)], store) == [0.25, 0.5, 0.25]
     with pytest.raises(RunError, match="failed in case 1: ZeroDivisionError"):
-        map_stored(lambda x, y: x / y, [(3, 1), (1, 0)], store)
+        map_stored(divide, [(3, 1), (1, 0)], store)
     assert len(list(store.folder.rglob("*.json"))) == 3
 
 
