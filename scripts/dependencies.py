@@ -30,7 +30,8 @@ def lock() -> None:
 
     # The book's lock file has only what it needs beyond the main one.
     what = ["--group=book", "--only-binary=:all:", "--constraints", LOCK]
-    left_out = [f"--no-emit-package={pin.split('==')[0]}" for pin in LOCK.read_text().splitlines()]
+    everywhere = [pin for pin in LOCK.read_text().splitlines() if "python_full_version" not in pin]
+    left_out = [f"--no-emit-package={pin.split('==')[0]}" for pin in everywhere]
     run(program("uv"), "pip", "compile", *what, *where, *form, BOOK_LOCK, *left_out)
 
     conda = ROOT / "environment.yml"

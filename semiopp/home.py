@@ -9,6 +9,7 @@ from semiopp_base.temporary import fallback_cache
 
 PACKAGE = Path(__file__).resolve().parent
 NUMBERED = "[0-9][0-9]_*.ipynb"
+COPIES = ("*-Copy[0-9]*", "* copy*", "* - Copy*", "* ([0-9])*")  # as editors and systems name them
 
 
 def home() -> Path:
@@ -57,10 +58,10 @@ def shipped_notebooks() -> Path:
     return in_wheel if in_wheel.is_dir() else PACKAGE.parent / "notebooks"
 
 
-def find_notebooks() -> list[Path]:
-    """The numbered notebooks of the project's folder if it has any, else those of the package."""
-    folder = home() / "notebooks" if has_notebooks(home()) else shipped_notebooks()
-    return sorted(folder.glob(NUMBERED))
+def find_notebooks(folder: Path | None = None) -> list[Path]:
+    """The numbered notebooks of a folder: by default the project's, else those of the package."""
+    folder = folder or (home() / "notebooks" if has_notebooks(home()) else shipped_notebooks())
+    return sorted(file for file in folder.glob(NUMBERED) if not any(map(file.match, COPIES)))
 
 
 def committed_run() -> Path:

@@ -11,7 +11,6 @@ from typing import Any, Self
 
 import matplotlib.pyplot as plt
 import pandas as pd
-from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
 from semiopp.experiments.results import read_results
@@ -21,14 +20,14 @@ from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep, sweep
 from semiopp.experiments.trials import Point
 from semiopp.home import committed_run, raw_folder
 from semiopp.instances import make_instance
-from semiopp.output.display import show_figure, show_frames, show_table
+from semiopp.output.display import show_figure, show_frames, show_table, show_text
 from semiopp.output.figures import draw_with_caption
 from semiopp.output.files import Output
 from semiopp.output.folders import checked_folder, default_folder
 from semiopp.output.sentences import plain
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import ROUTE_STAGES, known_name
-from semiopp.parameters.from_notebook import parameters_in
+from semiopp.parameters.from_notebook import Screen, parameters_in
 from semiopp.parameters.settings import Settings, gather, parse_pairs
 from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.problem import Instance
@@ -41,7 +40,7 @@ from semiopp_base.notes import without_repeats
 IN_A_RUN = "SEMIOPP_IN_A_RUN"
 FEWER_TRIALS = (
     'To run fewer trials, set profile = "quick" or trials = 10 in the first code cell. You can '
-    "also interrupt the notebook: finished trials are kept."
+    "also interrupt the notebook: the finished trials of built-in algorithms are kept."
 )
 
 
@@ -64,6 +63,7 @@ class Run:
     output: Output
     _said: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
     _committed: Path | None = field(default=None, init=False, repr=False, compare=False)
+    _screen: Screen = field(default=Screen({}), init=False, repr=False, compare=False)
 
     @classmethod
     def open(
@@ -101,13 +101,17 @@ class Run:
         """Open a run with all that the notebook's `parameters` cell and papermill have set.
 
         That cell sets `traces`, `profile`, `settings` and `out`, as `open` takes them. Any other
-        name in it, or in papermill's `-p NAME VALUE`, must be a parameter or one of `own`.
+        name in it, or in papermill's `-p NAME VALUE`, must be a parameter or one of `own`. If that
+        cell is later run with other values, this run refuses to compute or show anything more.
 
         Args:
             variables: The notebook's `globals()`.
             own: The names that only the notebook itself uses, such as "trial".
         """
-        return cls.open(**parameters_in(variables, own))
+        run = cls.open(**parameters_in(variables, own))
+        run._screen = Screen(variables)
+        run._require_current()
+        return run
 
     @cached_property
     def sources(self) -> list[Source]:
@@ -130,6 +134,7 @@ class Run:
             parameters: All parameters. With another `grid`, say, the routes are found again.
             trace: The place of the trace in `sources`.
         """
+        self._require_current()
         if parameters.of_stage(*ROUTE_STAGES) == self.parameters.of_stage(*ROUTE_STAGES):
             return self.routes[trace]
         with without_repeats(self._said):
@@ -195,7 +200,7 @@ class Run:
 
         Args:
             function: Returns the columns for each curve's label, such as those of `measures`.
-                Its calls are stored, as `map_stored` says.
+                Its calls are stored only if it has a `version`, as `map_stored` says.
             points: The settings. Each has as many trials as its parameters say.
             arguments: Returns the function's arguments for a point and a trial's number.
         """
@@ -214,8 +219,9 @@ class Run:
         Args:
             trials: Their number. In a sweep, each algorithm on each instance counts as one.
         """
+        self._require_current()
         if not os.environ.get(IN_A_RUN):
-            display(Markdown(f"*About to run {trials:,} trials. Stored ones are only read.*"))
+            show_text(f"*About to run {trials:,} trials. Stored ones are only read.*")
             self._remark([FEWER_TRIALS])
 
     def _count(self, values: Sized, options: Mapping[str, Any]) -> int:
@@ -237,9 +243,9 @@ class Run:
         if known_name(vary) == "paths":  # as in Fig. 2; other sweeps may centre on the run's value
             self._remark(effects.among(["paths"], self.parameters, "this sweep", "It varies K."))
         for problem in result.problems():
-            display(Markdown(f"**Warning.** {plain(problem)}"))
+            show_text(f"**Warning.** {plain(problem)}")
         if stops := describe_stops(result.results):
-            display(Markdown(plain(stops)))
+            show_text(plain(stops))
         return result
 
     def use_committed_trials(self) -> bool:
@@ -383,9 +389,10 @@ class Run:
         Args:
             text: Markdown. The name of a user's own trace stays plain text in it.
         """
+        self._require_current()
         for source in vars(self).get("sources", ()):
             text = text.replace(source.label, plain(source.label))
-        display(Markdown(text))
+        show_text(text)
 
     def _remark(self, sentences: Iterable[str]) -> None:
         """Display each remark, unless it has been made already, perhaps with another reason."""
@@ -393,9 +400,13 @@ class Run:
             statement = sentence.partition(". ")[0]
             if statement not in self._said:
                 self._said.add(statement)
-                display(Markdown(f"**Note.** {plain(sentence)}"))
+                show_text(f"**Note.** {plain(sentence)}")
+
+    def _require_current(self) -> None:
+        self._remark(self._screen.check())
 
     def _origin(self, data: str) -> str:
+        self._require_current()  # every figure and table comes by here
         return origin(data, data == "traces" and self.synthetic)
 
     def _finished(self, figure: Figure, data: str) -> Figure:

@@ -48,7 +48,7 @@ def small_run(tmp_path, shared_cache, monkeypatch):
     """Open a run on a small trace. Its `shown` has all that it displays."""
     commuters().to_csv(trace := tmp_path / "points.csv", index=False)
     shown = []
-    monkeypatch.setattr("semiopp.run.display", lambda markdown: shown.append(markdown.data))
+    monkeypatch.setattr("semiopp.run.show_text", shown.append)
     return lambda **more: (Run.open(trace, settings=SMALL | more, out=tmp_path / "out"), shown)
 
 
@@ -83,6 +83,7 @@ def test_an_edited_cell_cannot_falsify_the_record_of_a_whole_run(monkeypatch):
 def test_a_step_through_has_a_fold_and_a_caption_for_each_round(monkeypatch):
     shown = []
     monkeypatch.setattr("semiopp.output.display.display", shown.append)
+    monkeypatch.setattr("semiopp.output.display.in_notebook", lambda: True)
     town = tiny_instance()
     Run.open().step_through(round_frames(town, list(bpt.steps(town)), "Q/r"), data="example")
     [page] = (each.data for each in shown)
@@ -121,16 +122,16 @@ def test_a_redrawn_figure_of_synthetic_results_is_labelled():
 
 def test_a_label_stays_text_in_the_note_on_stopped_trials(shared_cache, monkeypatch):
     shown = []
-    monkeypatch.setattr("semiopp.run.display", shown.append)
+    monkeypatch.setattr("semiopp.run.show_text", shown.append)
     run = semiopp.Run.open(workers=8, tasks=400, budget=400, trials=2)
     run.sweep("work", [0.001], algorithms={"*mine*": "semi_opt"})
-    assert "trials of &#42;mine&#42; stopped" in shown[-1].data
+    assert "trials of &#42;mine&#42; stopped" in shown[-1]
 
 
 @pytest.fixture
 def said(monkeypatch):
     texts = []
-    monkeypatch.setattr("semiopp.run.display", lambda shown: texts.append(shown.data))
+    monkeypatch.setattr("semiopp.run.show_text", texts.append)
     return texts
 
 

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 import PIL.Image
-from IPython.display import HTML, Image, display
+from IPython import get_ipython
+from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
 from semiopp.plots.style import settle
@@ -25,15 +26,21 @@ TABS = """@supports selector(::details-content) {
 }"""
 
 
+def show_text(markdown: str) -> None:
+    _show(Markdown(markdown), html.unescape(markdown))
+
+
 def show_figure(figure: Figure, caption: str) -> None:
-    display(Image(_png(figure), alt=caption or None))
+    _show(Image(_png(figure), alt=caption or None), "[A figure]")
     if caption:
-        display(HTML(_caption(caption)))
+        _show(HTML(_caption(caption)), caption)
 
 
 def show_table(frame: pd.DataFrame, caption: str) -> None:
-    body = frame.astype(object).map(cell_text).to_html(index=False, border=0)
-    display(HTML(re.sub(r">\s+<", "><", body).replace("$", "<span>$</span>") + _caption(caption)))
+    cells = frame.astype(object).map(cell_text)
+    body = re.sub(r">\s+<", "><", cells.to_html(index=False, border=0))
+    page = HTML(body.replace("$", "<span>$</span>") + _caption(caption))
+    _show(page, f"{cells.to_string(index=False)}\n{caption}".rstrip())
 
 
 def show_frames(frames: Iterable[tuple[Figure, str]]) -> None:
@@ -45,7 +52,18 @@ def show_frames(frames: Iterable[tuple[Figure, str]]) -> None:
         state = " open" if n == 1 else ""
         folds.append(f'<details name="round"{state}>{content}{_caption(caption)}</details>')
     if folds:
-        display(HTML(f'<style>{TABS}</style><div class="rounds">{"".join(folds)}</div>'))
+        _show(HTML(f'<style>{TABS}</style><div class="rounds">{"".join(folds)}</div>'), "[Figures]")
+
+
+def _show(in_a_notebook: object, in_a_script: str) -> None:
+    if in_notebook():
+        display(in_a_notebook)
+    else:
+        print(in_a_script)
+
+
+def in_notebook() -> bool:
+    return hasattr(get_ipython(), "kernel")
 
 
 def _png(figure: Figure) -> bytes:

@@ -12,7 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from semiopp.experiments.results import read_results
-from semiopp.home import NUMBERED, find_notebooks, shipped_notebooks
+from semiopp.home import find_notebooks, shipped_notebooks
 from semiopp.output.tagged_cells import Cell, code_cells, definitions
 from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp_base.errors import unknown
@@ -41,7 +41,7 @@ class _StoredRun:
 
 def figure_cells() -> dict[str, tuple[Path, Cell]]:
     """Find each figure's notebook and cell. The user's copies of the notebooks win over ours."""
-    notebooks = dict.fromkeys([*sorted(shipped_notebooks().glob(NUMBERED)), *find_notebooks()])
+    notebooks = dict.fromkeys([*find_notebooks(shipped_notebooks()), *find_notebooks()])
     return {
         tag.removeprefix("figure:"): (notebook, cell)
         for notebook in notebooks

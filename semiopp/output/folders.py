@@ -27,7 +27,10 @@ def checked_folder(out: str | Path) -> Path:
     folder = Path(out).expanduser().resolve()
     kept = [home() / name for name in ("figures", "notebooks", "data")]
     if folder == home() or any(folder.is_relative_to(other) for other in kept):
-        raise InputError(f"{out}: a run would replace the project's own files; name another folder")
+        raise InputError(
+            f"{out}: that is {folder}, where a run would replace the project's own files; name "
+            f"another folder, such as {home() / 'build' / 'mine'}"
+        )
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{out}: not a folder")
     if not any((folder / mark).exists() for mark in (WRITTEN, MARK, ".contents.lock")):

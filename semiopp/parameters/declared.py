@@ -1,5 +1,6 @@
 """The one declaration of all parameters. Checks, --help and the reference page come from it."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
@@ -273,12 +274,15 @@ def known_name(name: str) -> str:
 def clean(name: str, value: Any) -> Any:
     """The value in the parameter's own type, if it is in range."""
     declared = DECLARED[name]
-    if declared.default is None and str(value).strip().lower() in ("auto", "none", "null", "~", ""):
-        return None
+    text = str(value).strip().lower()
+    if declared.default in (None, ()) and text in ("auto", "none", "null", "~", ""):
+        return declared.default
     try:
         return declared.metadata["kind"].read(value)
     except InputError as error:
-        raise InputError(f"parameter {name}: {error}") from None
+        is_list = name != "box" and re.search(r"\d['\"]?[,; ]+['\"]?\d", text)
+        hint = f'. For several values, use make sweep VARY={name} VALUES="..."' if is_list else ""
+        raise InputError(f"parameter {name}: {error}{hint}") from None
 
 
 def as_text(value: Any) -> str:

@@ -7,8 +7,9 @@ from typing import Any
 
 import yaml
 
-from semiopp.parameters.declared import Parameters, clean, known_name
+from semiopp.parameters.declared import DECLARED, Parameters, clean, known_name
 from semiopp_base.errors import InputError, unknown
+from semiopp_base.notes import note
 from semiopp_readers.text import read_text
 
 PROFILES: dict[str, dict[str, Any]] = {"full": {}, "quick": {"trials": 3, "time_limit": 10}}
@@ -66,8 +67,17 @@ def read_parameter_file(path: str | os.PathLike[str]) -> dict[str, Any]:
 def _entries(root: yaml.Node, path: object) -> list[tuple[yaml.Node, yaml.Node]]:
     if root.value and not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}, line {root.start_mark.line + 1}: expected `name: value` lines")
-    sections = (v for k, v in root.value if k.value == "parameters" and v.id == "mapping")
-    return list(next(sections, root).value)
+    sections = [v for k, v in root.value if k.value == "parameters" and v.id == "mapping"]
+    if not sections:
+        return list(root.value)
+    entries = [entry for section in sections for entry in section.value]
+    is_record = any(key.value == "format" for key, _ in root.value)
+    for key, value in () if is_record else root.value:
+        if str(key.value).lower() in DECLARED:
+            entries.append((key, value))
+        elif value not in sections:
+            note(f"{path}, line {key.start_mark.line + 1}: {key.value!r} is not used")
+    return entries
 
 
 def _plain(node: yaml.Node, depth: int = 0) -> Any:

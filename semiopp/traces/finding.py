@@ -39,7 +39,8 @@ def find_traces(traces: FilePath | None = None, *, synthetic: bool = False) -> l
 def _named(traces: FilePath) -> list[Source]:
     path = Path(traces).expanduser()
     if not (os.fspath(traces) and path.exists()):
-        raise InputError(f"{os.fspath(traces)!r}: no such file or folder")
+        where = "" if path.is_absolute() else f" in {Path.cwd()}, where a relative path starts"
+        raise InputError(f"{os.fspath(traces)!r}: no such file or folder{where}")
     found = sources_in(path)
     if len(found) == 1 and path.is_dir():
         [missing] = set(KINDS) - {found[0].kind}

@@ -14,7 +14,7 @@ import PIL.Image
 from semiopp.home import home
 from semiopp.output.figures import figure_cells
 from semiopp_app.execution import as_source
-from semiopp_app.record import add_tables, count_rows, read_record
+from semiopp_app.record import add_tables, count_rows, mark_replaced, read_record
 from semiopp_app.redraw import redraw
 from semiopp_app.verify import compare
 from semiopp_base.atomic import write
@@ -34,7 +34,10 @@ def publish(run: Path, everything: bool = False) -> None:
         _say(f"This run differs from data/results: {difference}.")
     if everything or difference:
         studies = _studies_that_stay(results, run / "results")
+        had_results = any(results.glob("*.csv"))
         _copy(sorted((run / "results").iterdir()), results)
+        if difference and had_results:
+            mark_replaced(results, difference)
         if studies:
             add_tables(results, studies)
             _say("The further studies there are as they were. `make reproduce` renews them.")

@@ -49,6 +49,11 @@ def add_tables(results: Path, rows: dict[str, int]) -> None:
     _save(record | {"rows": dict(sorted((record["rows"] | rows).items()))}, results)
 
 
+def mark_replaced(results: Path, difference: str) -> None:
+    """Note in a folder's record that its results have taken the place of other ones."""
+    _save(read_record(results) | {"replaced": difference}, results)
+
+
 def _save(record: dict[str, Any], results: Path) -> None:
     write(results / "record.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
 

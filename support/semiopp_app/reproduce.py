@@ -1,5 +1,6 @@
 """The whole reproduction: traces, every notebook, the record and the report."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -8,14 +9,16 @@ from semiopp.home import find_notebooks, has_notebooks, home
 from semiopp.instances import make_instance
 from semiopp.output.files import Output
 from semiopp.output.folders import checked_folder, default_folder
+from semiopp.output.tagged_cells import code_cells
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import as_text
+from semiopp.parameters.from_notebook import ONE_TAGGED_CELL
 from semiopp.parameters.settings import gather
 from semiopp.run import IN_A_RUN
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
 from semiopp.traces.sources import Source
-from semiopp_app.execution import environment, execute
+from semiopp_app.execution import execute
 from semiopp_app.kernels import compiling, fresh_kernels
 from semiopp_app.naming import trace_words
 from semiopp_app.publish import publish
@@ -24,6 +27,7 @@ from semiopp_app.report import where_to_look, write_report
 from semiopp_app.staging import hand_over, staged
 from semiopp_base.errors import InputError
 from semiopp_base.notes import note
+from semiopp_base.processes import environment
 from semiopp_base.progress import NO_BARS, has_bars
 from semiopp_jobs.parallel import connect
 
@@ -49,6 +53,10 @@ def reproduce(
     notebook is executed in any case.
     """
     contenders((*PAPER, *parameters.algorithms))  # refused before any work
+    notebooks = find_notebooks()
+    paper = [notebook for notebook in notebooks if notebook.name[:2] <= LAST_OF_THE_PAPER]
+    for notebook in paper if paper_only else notebooks:
+        _require_tag(notebook)
     named = checked_folder(out) if out else None
     if scheduler:
         connect(scheduler).close()
@@ -66,8 +74,6 @@ def reproduce(
     for each in routes:
         make_instance(each, parameters)
 
-    notebooks = find_notebooks()
-    paper = [notebook for notebook in notebooks if notebook.name[:2] <= LAST_OF_THE_PAPER]
     if paper_only:
         notebooks, words = paper, ["paper-only", *words]
     folder = named or default_folder(*words, changes=changes)
@@ -105,6 +111,14 @@ def reproduce(
         if is_paper and not Output(stage).failed_trials():
             publish(stage, refresh_notebooks)
     return Output(folder)
+
+
+def _require_tag(notebook: Path) -> None:
+    """Refuse a notebook that opens a run, but into which papermill cannot put the parameters."""
+    cells = list(code_cells(notebook))
+    opens_a_run = any(re.search(r"Run\.(from_notebook|open)", cell.code) for cell in cells)
+    if opens_a_run and not any("parameters" in cell.tags for cell in cells):
+        raise InputError(f"{notebook}: no cell has the tag `parameters`. {ONE_TAGGED_CELL}")
 
 
 def _without_effect(parameters: Parameters, sources: list[Source]) -> list[str]:

@@ -106,6 +106,11 @@ def references(results: Path) -> Iterator[dict[str, Path]]:
             return b""
         return done.stdout
 
+    if (cause := read_record(results).get("replaced")) and not git("show", "HEAD:./record.json"):
+        raise InputError(
+            f"{results}: the shipped results were replaced by a run that differed from them "
+            f"({cause}). Restore that folder from a fresh copy, or name one with --against"
+        )
     found = {str(results): results}
     with temporary_folder() as folder:
         if git("diff", "--name-only", "HEAD", "--", ".") and git("show", "HEAD:./record.json"):

@@ -8,7 +8,7 @@ from itertools import cycle
 from typing import Any
 
 from semiopp_base.errors import InputError, unknown
-from semiopp_readers.numbers import tidy, to_float
+from semiopp_readers.numbers import require_one, tidy, to_float
 from semiopp_readers.zones import zone_named
 
 _ROLES = ("user", "time", "date", "lat", "lng", "x", "y", "geometry", "trip")
@@ -30,7 +30,10 @@ def number(low: float, high: float = 1e12, *, whole: bool = False) -> Kind:
         if whole and re.fullmatch(r"[1-9]\d{0,2}\.000", text_value := tidy(str(value))):
             both = f"{text_value.replace('.', '')} or {text_value[:-4]}"
             raise InputError(f"{value!r} is ambiguous; write {both}")
+        require_one(value)
         parsed = to_float(value)
+        if whole and parsed and not isinstance(value, str):
+            parsed = float(f"{parsed:.13g}")  # NumPy's geomspace gives 20.000000000000004
         if parsed is None or not low <= parsed <= high or (whole and not parsed.is_integer()):
             raise InputError(f"{value!r} is not {'an' if whole else 'a'} {text}")
         return int(parsed) if whole else parsed
@@ -111,6 +114,8 @@ def _hours(value: Any) -> str | None:
 
 
 def _time_zone(value: Any) -> str:
+    if re.fullmatch(r"\d{3,}" if isinstance(value, str) else r"-?\d{3,}", str(value)):
+        raise InputError(f"{value} is no zone; write UTC+5:30, as YAML reads +5:30 as a number")
     return str(zone_named(str(value)))
 
 

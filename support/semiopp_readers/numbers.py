@@ -30,6 +30,10 @@ _FORMS = {
 }
 _DEGREES = re.compile(r"(.*[\d.,]|[+-]?(?:NAN|INF|INFINITY)) ?°? ?([NSEW]?)")
 _HEMISPHERES = {"lat": "NS", "latitude": "NS", "lng": "EW", "longitude": "EW"}
+# 500,1000 and 250 500 may be two values. 12,5 and 0,25 and 1 500 hardly are.
+_MAY_BE_SEVERAL = re.compile(
+    r"[1-9]\d*,[1-9]\d{2,}|0,[1-9]\d*00|[1-9]\d,[1-9]0|[1-9]\d\d?( [1-9]\d\d)+"
+)
 _ONE_DIGIT = bytes.maketrans(b"23456789", b"1" * 8)
 
 
@@ -50,6 +54,15 @@ def to_float(value: Any, mark: str | None = TYPED, axis: str = "") -> float | No
         return float(value)
     except (TypeError, ValueError, OverflowError):
         return None
+
+
+def require_one(value: Any) -> None:
+    """Refuse an option's text if it may be meant as one number, or as a list of several."""
+    if isinstance(value, str) and _MAY_BE_SEVERAL.fullmatch(text := tidy(value)):
+        readings = (text.replace(" ", "").replace(",", mark) for mark in ("", "."))
+        raise InputError(
+            f"{shown(text)} is ambiguous; write {' or '.join(dict.fromkeys(readings))}"
+        )
 
 
 def parse_number(value: Any, mark: str | None = None, axis: str = "") -> float:
@@ -141,6 +154,7 @@ def as_amount(value: Any, mark: str | None = TYPED) -> float:
 def as_option(name: str, value: Any) -> float:
     """Return the amount that an option such as --budget gives. Errors name the option."""
     try:
+        require_one(value)
         return as_amount(value)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

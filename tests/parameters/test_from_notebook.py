@@ -74,3 +74,41 @@ def test_a_notebook_that_was_exported_as_a_script():
     variables = {"profile": "quick", "budget": 5, "other": 1}
     run = semiopp.Run.from_notebook(variables)
     assert run.parameters == Parameters(budget=5, trials=3, time_limit=10)
+
+
+OPENING = "run = semiopp.Run.from_notebook(globals(), own=['trial'])"
+
+
+@pytest.mark.parametrize("change", ["budget = 300", "trial = 3", "seed = 1"])
+@pytest.mark.parametrize("use", ["run.say('a')", "run.instance()", "run.table(pandas.DataFrame())"])
+def test_a_run_refuses_to_go_on_once_the_first_cell_has_other_values(change, use):
+    first = OPTIONS + "import pandas\nbudget = 1000\ntrial = 0\n"
+    execute(first, OPENING, first, "run.say('a')")
+    with pytest.raises(InputError, match=f"changed {change.split()[0]}, .* Run All Cells"):
+        execute(first, OPENING, first + change, use)
+    execute(first, OPENING, first + change, OPENING, "run.say('a')")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["seed = 7", OPTIONS, OPENING],
+        [OPTIONS, "seed = 7", OPENING],
+        [OPTIONS + "seed = 1", OPENING, "seed = 7", "run.say('a')"],
+    ],
+)
+def test_a_value_from_another_cell_is_named(cells, capsys):
+    assert execute(*cells)["run"].parameters.seed != 7
+    assert "seed is set outside the first cell" in capsys.readouterr().out
+
+
+def test_ordinary_variables_disturb_nothing(capsys):
+    execute(OPTIONS + "trial = 0", OPENING, "tasks = list('ab')", "trial = 5", "run.say('a')")
+    assert capsys.readouterr().out == "a\n"
+
+
+def test_papermill_s_values_cannot_be_lost_with_the_tag():
+    given = translate_parameters("python3", "python", {"budget": 5, "PAPERMILL_INPUT_PATH": "a"})
+    assert execute(OPTIONS + "budget = 1", given, OPENING)["run"].parameters.budget == 5
+    with pytest.raises(InputError, match=r"overwrites papermill's budget.*the tag `parameters`"):
+        execute(given, OPTIONS + "budget = 1", OPENING)

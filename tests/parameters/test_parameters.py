@@ -132,3 +132,27 @@ def test_any_text_is_read_or_refused(tmp_path_factory, name, text):
 
 def test_the_reference_page_is_current():
     assert (Path(__file__).parents[2] / "docs/parameters.md").read_text() == reference.page()
+
+
+@pytest.mark.parametrize("text", ["500,1000", "250,500", "250 500", "0,1000", "10,20", "1,2,3"])
+def test_two_values_are_not_read_as_one(text):
+    with pytest.raises(InputError, match="make sweep VARY=budget"):
+        gather(settings=f"budget={text}")
+
+
+@pytest.mark.parametrize(("text", "value"), [("12,5", 12.5), ("0,25", 0.25), ("1 500", 1500)])
+def test_a_decimal_comma_and_thousands_still_are(text, value):
+    assert gather(settings=f"budget={text}").budget == value
+
+
+def test_a_file_s_values_count_also_beside_a_section(tmp_path, caplog):
+    file = tmp_path / "params.yaml"
+    file.write_text("seed: 7\nsede: 8\nparameters:\n  budget: 500\n  algorithms: none\n")
+    assert gather(file=file).changed() == {"budget": 500, "seed": 7}
+    assert "line 2: 'sede' is not used" in caplog.text
+
+
+@pytest.mark.parametrize("zone", [330, -210, "330"])
+def test_a_zone_that_yaml_has_made_a_number_is_refused(zone):
+    with pytest.raises(InputError, match=r"write UTC\+5:30"):
+        Parameters(time_zone=zone)

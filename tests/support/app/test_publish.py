@@ -8,6 +8,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from semiopp.output import figures
+from semiopp_app.cli import main
 from semiopp_app.publish import publish
 from semiopp_app.redraw import redraw
 from tests.support.app.test_verify import OLD, ONE_OFF, OTHER, write_run
@@ -113,3 +114,12 @@ def test_the_paper_s_part_alone_keeps_the_further_studies(changed_by, tmp_path, 
     if qualities is ONE_OFF:
         rows = json.loads((tmp_path / "data/results/record.json").read_text())["rows"]
         assert rows == {"fig2.csv": 50, "running_times.csv": 3}
+
+
+def test_without_git_replaced_results_verify_nothing(changed_by, tmp_path, capsys):
+    verify = ["verify", "--run", str(tmp_path / "second")]
+    changed_by(qualities=ONE_OFF)
+    assert main(verify) == 2
+    assert "shipped results were replaced" in capsys.readouterr().err
+    changed_by(everything=True, qualities=ONE_OFF)
+    assert main(verify) == 0

@@ -178,3 +178,16 @@ def test_the_paper_s_part_stays_if_a_study_fails(notebook, reproduce, tmp_path, 
     assert log.index(f"Fig. 2: {out / 'figures/fig2.png'}") < log.index("Notebook 2 of 2")
     assert (out / "figures/fig2.png").exists()
     assert "covers the paper alone" in (out / "index.html").read_text()
+
+
+def test_a_lost_tag_is_refused_before_any_work_but_not_in_a_copy(notebook, reproduce, capsys):
+    path = notebook(OPEN)
+    untagged = nbformat.read(path, as_version=4)
+    untagged.cells[1].metadata.clear()
+    nbformat.write(untagged, copy := path.with_name("00_problem-Copy1.ipynb"))
+    assert reproduce() == 0
+    assert "Notebook 1 of 1" in capsys.readouterr().err
+    copy.rename(path.with_name("30_mine.ipynb"))
+    assert reproduce() == 2
+    error = capsys.readouterr().err
+    assert "30_mine.ipynb: no cell has the tag `parameters`" in error and "Notebook 1" not in error

@@ -72,3 +72,9 @@ def test_synthetic_data_verifies_nothing(tmp_path, capsys):
     record.write_text(json.dumps(json.loads(record.read_text()) | {"parameters": {"seed": "0"}}))
     assert main(["verify"]) == 2
     assert "only the real traces" in capsys.readouterr().err
+
+
+def test_a_run_is_not_compared_with_itself(tmp_path, capsys):
+    write_run(tmp_path / "data", OLD)
+    assert main(["verify", "--run", str(tmp_path / "data")]) == 2
+    assert "cannot be compared with themselves" in capsys.readouterr().err
