@@ -22,7 +22,8 @@ SECTIONS = {
     "Experiments": """sweep experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
         statistics.differences statistics.by_trial statistics.percent experiments.claims.claims
         experiments.claims.closeness statistics.percentage statistics.percent_terms
-        statistics.change_of_gain statistics.crossing experiments.stored.map_stored
+        statistics.change_of_gain statistics.share_of_gain
+        statistics.crossing experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop experiments.stops.study_stop
         experiments.stops.study_search experiments.trials.measures
         experiments.results.read_results""",
@@ -30,7 +31,8 @@ SECTIONS = {
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
         write_mps""",
     "In a notebook": """Run output.sentences.plain output.sentences.percent_text
-        output.sentences.gain_text output.sentences.on_each_trace
+        output.sentences.gain_text output.sentences.on_each_trace output.sentences.choose
+        output.sentences.nothing_collected output.sentences.how_much_is_lost
         output.tagged_cells.definitions""",
     "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames

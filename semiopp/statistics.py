@@ -138,6 +138,20 @@ def change_of_gain(old: pd.DataFrame, new: pd.DataFrame) -> Estimate:
     return estimate_between(after.found - before.found, least, most)
 
 
+def share_of_gain(old: pd.DataFrame, new: pd.DataFrame) -> Estimate:
+    """Estimate what percentage of Semi_opt's gain in one setting is left in another.
+
+    Args:
+        old: The trials of Semi_opt and Oppt_opt at one point.
+        new: The same trials at another point.
+    """
+    before, after = _gain_terms(old), _gain_terms(new)
+    least = percentage(after.at_least - 100, before.at_most - 100)
+    most = percentage(after.at_most - 100, before.at_least - 100)
+    found = percentage(after.found - 100, before.found - 100)
+    return Estimate(found.mean, least.low, most.high, trials=found.trials)
+
+
 class _GainTerms(NamedTuple):
     """Semi_opt as a percentage of Oppt_opt in each trial, and how far unproven optima move it."""
 
@@ -165,7 +179,7 @@ def percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:
     """
     both = part.notna() & whole.notna()
     part, whole = part.loc[both.index[both]], whole.loc[both.index[both]]
-    if not whole.mean() > 0:
+    if not whole.mean() > ROUNDING:
         return part * math.nan
     ratio = part.mean() / whole.mean()
     residuals = (part - ratio * whole) / whole.mean()

@@ -5,6 +5,7 @@ import os
 import shlex
 import shutil
 import subprocess
+from base64 import b64decode
 from types import SimpleNamespace
 
 import nbformat
@@ -36,6 +37,19 @@ class Output:
         self.content = content
 
 
+class Shown:
+    """The latest content of an output widget."""
+
+    def __init__(self, widget):
+        self.widget = widget
+
+    @property
+    def content(self):
+        [output] = self.widget.outputs
+        picture = output["data"].get("image/png")
+        return SimpleNamespace(data=b64decode(picture) if picture else output["data"]["text/plain"])
+
+
 @pytest.fixture
 def open_page(shared_cache, tmp_path):
     """Run the notebook's cells in this process, and keep what they display."""
@@ -53,6 +67,8 @@ def open_page(shared_cache, tmp_path):
                 names.update({"out": tmp_path / "out", "seconds": 60} | parameters)
             names["display"] = display
             names["ON_WINDOWS"] = parameters.get("ON_WINDOWS", False)
+        if names["live"]:
+            outputs = [Shown(widget) for widget in outputs[-1].content.children[1:]]
         return SimpleNamespace(**names, picture=outputs[-2], command=outputs[-1])
 
     return open_page

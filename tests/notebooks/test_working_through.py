@@ -77,6 +77,13 @@ def test_an_edited_heuristic_runs_to_the_end_and_is_reported(work_through, numbe
     assert "**differs from**" in text
 
 
+def test_03_marks_a_plan_that_ran_out_of_time(work_through):
+    text, _ = work_through(
+        edit(read("03"), "z, p.time_limit)\n    plot_map", "z, 0)\n    plot_map")
+    )
+    assert "A plan above is **unproven**" in text
+
+
 def test_a_named_parameter_reaches_the_instance(work_through):
     text, _ = work_through(read("00"), budget=500, workers=12)
     assert "of 12 workers" in text and "of the budget of 500" in text

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from semiopp.output.sentences import gain_text
+from semiopp.output.sentences import choose, gain_text
 from semiopp.parameters.declared import as_text
 from semiopp.statistics import change_of_gain, differences
 from semiopp_app.report.rendering import headings
@@ -110,10 +110,11 @@ def _answer(trace: str, rows: pd.DataFrame, trials: pd.DataFrame) -> tuple[str, 
     if rows.apply(size_of_gain, axis="columns").nunique() == 1:
         return f"On {trace}, the gain is {size_of_gain(first)} at each value.", ""
     change = change_of_gain(points.get_group(first["value"]), points.get_group(last["value"]))
-    if change.low > 0:
-        answer = f"On {trace}, the gain grows from the first value to the last."
-    elif change.high < 0:
-        answer = f"On {trace}, the gain shrinks from the first value to the last."
-    else:
-        answer = f"On {trace}, the gain is not clearly different at the first value and the last."
+    answer = choose(
+        change,
+        more=f"On {trace}, the gain grows from the first value to the last.",
+        less=f"On {trace}, the gain shrinks from the first value to the last.",
+        otherwise=f"On {trace}, the gain is not clearly different at the first value and the last.",
+        nothing=f"On {trace}, the gains cannot be compared in percent.",
+    )
     return answer, f"It is {start}, and {end}."
