@@ -1,8 +1,9 @@
 """From a trace's files to its points and its thinned fixes, with a fingerprint of the content."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,11 @@ from semiopp.traces.routes import Count
 from semiopp.traces.sources import Source
 from semiopp.traces.stages import Thinned
 from semiopp_base import limits
+from semiopp_base.processes import in_threads
 from semiopp_base.progress import progress
 from semiopp_readers.checksums import checksums, stamps
-from semiopp_readers.geolife import parse_plt, user_of
-from semiopp_readers.listing import File, reading
+from semiopp_readers.geolife import parse_plts, user_of
+from semiopp_readers.listing import File, in_batches, reading
 from semiopp_readers.one_simulator import parse_one
 from semiopp_readers.points import Reader
 from semiopp_readers.points.options import Options
@@ -54,7 +56,7 @@ def tables(
     """Yield the points of each GeoLife user in order of id, or all points of ONE files as user ''.
 
     Identical files are read once, for the first user that has them. Drops are added to `dropped`,
-    and each file's name and number of points to `sizes`.
+    and each ONE file's name and number of points to `sizes`.
     """
     geolife = source.kind == "geolife"
     owners = [user_of(file) if geolife else "" for file in source.files]
@@ -67,18 +69,26 @@ def tables(
     counting = progress(f"{source.label}: reading", len(seen), "files")
     total = 0
     memory_each = 0 if geolife else limits.MEMORY_PER_POINT  # GeoLife is thinned user by user
+    size = 100 if geolife else 1
+    batches = [(owner, some) for owner in files_of for some in in_batches(files_of[owner], size)]
+
+    def parse(batch: tuple[str, Sequence[File]]) -> tuple[pd.DataFrame, int]:
+        _, files = batch
+        contents = list(map(read, files))
+        return parse_plts(files, contents) if geolife else parse_one(files[0], contents[0])
+
     with reading(source.files) as read, counting as bar:
-        for owner, files in files_of.items():
+        parsed = zip(batches, in_threads(parse, batches), strict=True)
+        for owner, of_owner in groupby(parsed, key=lambda each: each[0][0]):
             frames = []
-            for file in files:
-                points, invalid = (parse_plt if geolife else parse_one)(file, read(file))
+            for (_, files), (points, invalid) in of_owner:
                 total += len(points)
-                limits.require_within(total, limits.MAX_POINTS, "points", file, memory_each)
+                limits.require_within(total, limits.MAX_POINTS, "points", files[-1], memory_each)
                 dropped["invalid"] += invalid
                 frames.append(points)
                 if sizes is not None:
-                    sizes.append((str(file), len(points)))
-                bar.update()
+                    sizes.append((str(files[0]), len(points)))
+                bar.update(len(files))
             filled = [frame for frame in frames if len(frame)] or frames[:1]
             yield owner, pd.concat(filled, ignore_index=True)
 

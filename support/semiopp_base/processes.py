@@ -4,7 +4,9 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from time import sleep
 from typing import Any
@@ -45,6 +47,21 @@ def workers(count: int, idle_seconds: float = 30) -> Any:
 
     start = {"initializer": end_with, "initargs": (os.getpid(),), "env": ONE_CORE}
     return loky.get_reusable_executor(count, timeout=idle_seconds, **start)
+
+
+def in_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """Yield a function's values in order, from a thread on each core. It works only a little ahead.
+
+    That helps where the work releases Python's lock, as reading, hashing and Arrow do.
+    """
+    count = min(count_cores(), 8)
+    with ThreadPoolExecutor(count) as pool:
+        running: deque[Future[Any]] = deque()
+        for item in items:
+            running.append(pool.submit(function, item))
+            if len(running) > 2 * count:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
 
 
 def end_with(*pids: int) -> None:

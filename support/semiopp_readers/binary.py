@@ -35,9 +35,10 @@ def opened(path: FilePath, content: Content = None, limit: int | None = None) ->
     """Open a file, or the content that stands for it, as a buffered stream of bytes."""
     if callable(content):
         return content()
-    size = Path(path).stat().st_size if content is None else len(content)
+    file = Path(path)
+    size = file.stat().st_size if content is None else len(content)
     _require_size(size, limit, limits.MAX_FILE_BYTES, "bytes", path)
-    return Path(path).open("rb") if content is None else BufferedReader(BytesIO(content))
+    return file.open("rb") if content is None else BufferedReader(BytesIO(content))
 
 
 def blocks(path: FilePath, limit: int | None = None, content: Content = None) -> Iterator[bytes]:

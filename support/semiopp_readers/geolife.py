@@ -1,7 +1,7 @@
 """GeoLife's .plt files: six header lines, then one fix a line, in GMT."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from itertools import chain
@@ -39,17 +39,37 @@ def user_of(file: File) -> str:
 
 def parse_plt(file: File, content: bytes) -> tuple[pd.DataFrame, int]:
     """Return the file's points (datetime, lat, lng), and how many were off the globe or at 0, 0."""
-    table = None
-    if (header := _HEADER.match(content)) and _WHOLE_LAST_LINE.search(content[-20:]):
-        table = strict_table(content[header.end() :], ",", _TYPES)
-    if table is None:
-        time, lat, lng = _parse_loosely(file, content)
-    else:
-        lat, lng = table["latitude"].to_numpy(), table["longitude"].to_numpy()
-        days, seconds = (table[name].cast(pa.int32()).to_numpy() for name in ("date", "time"))
-        time = (days.astype(np.int64) * 86_400 + seconds).astype("datetime64[s]")
+    table = _strictly([content])
+    return _on_the_globe(*(_parse_loosely(file, content) if table is None else _columns(table)))
+
+
+def parse_plts(files: Sequence[File], contents: list[bytes]) -> tuple[pd.DataFrame, int]:
+    """Do the same for several files. If all are as published, one quick parse serves them all."""
+    if (table := _strictly(contents)) is not None:
+        return _on_the_globe(*_columns(table))
+    frames, invalid = zip(*map(parse_plt, files, contents), strict=True)
+    return pd.concat(frames, ignore_index=True), sum(invalid)
+
+
+def _strictly(contents: list[bytes]) -> pa.Table | None:
+    bodies = []
+    for content in contents:
+        header = _HEADER.match(content)
+        if not (header and _WHOLE_LAST_LINE.search(content[-20:])) or b'"' in content:
+            return None  # a quotation mark could join the end of one file to the next
+        bodies.append(memoryview(content)[header.end() :])
+    return strict_table(b"\n".join(bodies), ",", _TYPES)
+
+
+def _columns(table: pa.Table) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    days, seconds = (table[name].cast(pa.int32()).to_numpy() for name in ("date", "time"))
+    time = (days.astype(np.int64) * 86_400 + seconds).view("datetime64[s]")
+    return time, table["latitude"].to_numpy(), table["longitude"].to_numpy()
+
+
+def _on_the_globe(time: np.ndarray, lat: np.ndarray, lng: np.ndarray) -> tuple[pd.DataFrame, int]:
     real = (abs(lat) <= 90) & (abs(lng) <= 180) & ((lat != 0) | (lng != 0))
-    points = pd.DataFrame({"datetime": time[real], "lat": lat[real], "lng": lng[real]})
+    points = pd.DataFrame({"datetime": time[real], "lat": lat[real], "lng": lng[real]}, copy=False)
     return points, len(real) - len(points)
 
 

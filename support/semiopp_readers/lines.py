@@ -19,13 +19,17 @@ Line = tuple[int, list[str]]
 
 
 def strict_table(body: bytes, separator: str, types: dict[str, pa.DataType]) -> pa.Table | None:
-    """Return the table, or None unless all rows have just these columns, with finite numbers."""
+    """Return the table, or None unless all rows have just these columns, with finite numbers.
+
+    Columns of the binary type may hold anything, and are left out.
+    """
+    wanted = [name for name, kind in types.items() if kind != pa.binary()]
     try:
         table = csv.read_csv(
             pa.py_buffer(body),
             csv.ReadOptions(column_names=list(types), use_threads=False),
             csv.ParseOptions(delimiter=separator),
-            csv.ConvertOptions(column_types=types, null_values=[]),
+            csv.ConvertOptions(column_types=types, null_values=[], include_columns=wanted),
         )
     except pa.ArrowInvalid:
         return None

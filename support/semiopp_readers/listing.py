@@ -3,7 +3,7 @@
 import os
 import zipfile
 import zlib
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -56,6 +56,11 @@ def list_files(root: Path, skip: Collection[Path] = (), marks: Collection[str] =
             members = [File(file.path, name) for name in archive.namelist()]
         found += [member for member in members if member.name and not _hidden(member.name)]
     return sorted(found)
+
+
+def in_batches(files: Sequence[File], size: int = 100) -> list[Sequence[File]]:
+    """Split many small files into batches, each of which is worth giving to a thread."""
+    return [files[first : first + size] for first in range(0, len(files), size)]
 
 
 def _hidden(name: str) -> bool:
