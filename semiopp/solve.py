@@ -14,7 +14,7 @@ from semiopp.problem import Instance, Solution
 from semiopp.validation import validate
 from semiopp_base.errors import InputError
 from semiopp_readers.numbers import as_option
-from semiopp_search.controls import Controls, clock
+from semiopp_search.controls import Controls, clock, not_timed
 
 
 def solve(
@@ -55,7 +55,8 @@ def solve(
     """
     instance = _instance_of(instance, budget, radius)
     options = clean_options(solver, time_limit, seed) | clean_controls(threads, gap, work)
-    function = resolve(algorithm)
+    with not_timed():  # in case a user's algorithm, which is being timed, has called us
+        function = resolve(algorithm)
     name = algorithm if isinstance(algorithm, str) else own.name_of(algorithm)
     if isinstance(algorithm, str) and algorithm in ALGORITHMS:
         taken = list(ALGORITHMS[algorithm].options)

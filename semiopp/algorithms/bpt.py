@@ -7,6 +7,7 @@ from typing import NamedTuple
 from semiopp.algorithms.steps import Step, outcome
 from semiopp.problem import Assignment, Instance, Solution, Task
 from semiopp_base.rounding import capacity
+from semiopp_search.controls import not_timed
 
 LARGE = 1_000_000
 """From this size (workers times path-task pairs) on, the compiled BPT is worth loading."""
@@ -129,7 +130,8 @@ def bpt(instance: Instance, *, skip: bool = False) -> Solution:
     """BPT. A large instance goes to the compiled version, which makes the same assignments."""
     if len(instance.workers) * instance.pairs < LARGE:
         return readable_bpt(instance, skip=skip)
-    from semiopp.algorithms.compiled import fast_bpt
+    with not_timed():
+        from semiopp.algorithms.compiled import fast_bpt
 
     return fast_bpt(instance, skip=skip)
 

@@ -7,7 +7,14 @@ from semiopp.algorithms.branch_and_cut import branch_and_cut
 from semiopp.algorithms.mip import on_either
 from semiopp.algorithms.model import build_model
 from semiopp.problem import Instance, Solution
-from semiopp_search.controls import ONE_THREAD, Controls, clock, deadline_after, seconds_until
+from semiopp_search.controls import (
+    ONE_THREAD,
+    Controls,
+    clock,
+    deadline_after,
+    not_timed,
+    seconds_until,
+)
 
 
 def semi_plain(
@@ -78,8 +85,9 @@ def prove(
     controls: Controls = ONE_THREAD,
 ) -> Solution:
     """Find the optimum without a licence: by our own branching, and by HiGHS if that gives up."""
-    from semiopp.algorithms.compiled import solve_on_arrays  # Gurobi's users need not load Numba
-    from semiopp_search import exact
+    with not_timed():  # only now, as Gurobi's users need not load Numba
+        from semiopp.algorithms.compiled import solve_on_arrays
+        from semiopp_search import exact
 
     start = clock()
     ours, gave_up = solve_on_arrays(exact.prove, instance, time_limit, seed, controls)

@@ -1,6 +1,8 @@
 """How many threads a solver may use, and when it may stop before it has a proof."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import monotonic, perf_counter
 from typing import Any, NamedTuple, Self
 
@@ -34,6 +36,19 @@ compile_timers: list[Any] = []
 """`jit.py` adds Numba's timer here, so that reading the clock does not load Numba."""
 
 
+_loading = [0.0]  # the seconds spent in `not_timed`
+
+
+@contextmanager
+def not_timed() -> Iterator[None]:
+    """Stop the clock while a library is loaded, which only the first call has to wait for."""
+    start = clock()
+    try:
+        yield
+    finally:
+        _loading[0] += clock() - start
+
+
 def deadline_after(time_limit: float | None) -> float:
     """Return the value of `time.monotonic()` at which a time limit that starts now ends."""
     return math.inf if time_limit is None else monotonic() + time_limit
@@ -45,5 +60,6 @@ def seconds_until(deadline: float) -> float | None:
 
 
 def clock() -> float:
-    """Return the seconds since an arbitrary start, without those spent compiling kernels."""
-    return perf_counter() - sum(timer.duration for timer in compile_timers if timer.done)
+    """Return the seconds since an arbitrary start, without those spent loading or compiling."""
+    compiling = sum(timer.duration for timer in compile_timers if timer.done)
+    return perf_counter() - compiling - _loading[0]

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from semiopp_base.errors import InputError, RunError
-from semiopp_search.controls import ONE_THREAD, Controls
+from semiopp_search.controls import ONE_THREAD, Controls, not_timed
 from semiopp_search.mip.program import INFEASIBLE, Answer, Program
 
 FREE_LICENCE_SIZE = 2000
@@ -75,7 +75,8 @@ def run(program: Program, deadline: float = math.inf, controls: Controls = ONE_T
 def _new_model() -> Iterator[Any]:
     """Provide an empty model, and turn each of Gurobi's errors into a RefusedError."""
     try:
-        import gurobipy
+        with not_timed():
+            import gurobipy
     except (ImportError, OSError) as error:
         raise RefusedError(f"gurobipy is not installed or does not load ({error})") from None
     try:
@@ -94,4 +95,5 @@ def _environment(process: int, thread: int) -> Any:
     """
     import gurobipy
 
-    return gurobipy.Env(params={"OutputFlag": 0})
+    with not_timed():
+        return gurobipy.Env(params={"OutputFlag": 0})
