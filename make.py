@@ -18,7 +18,7 @@ from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
 WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
 WHAT = ("SET", "PARAMS")
 WITHOUT_EFFECT = ("RERUN",)  # accepted, so that commands for release 1.1.0 keep working
-VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "RUN", "FILES", "PYTHON")
+VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "BY", "RUN", "FILES", "PYTHON")
 FIRST_NOTEBOOK = "notebooks/00_problem.ipynb"
 
 
@@ -50,8 +50,8 @@ def reproduce() -> None:
 
 
 def sweep() -> None:
-    """Vary one parameter (VARY=budget VALUES="250 500", and as for reproduce)"""
-    semiopp("sweep", *flags("VARY", "VALUES", *WHERE, *WHAT))
+    """Vary parameters (VARY=budget VALUES="250 500" BY="workers 10 20", and as for paper)"""
+    semiopp("sweep", *flags("VARY", "VALUES", "BY", *WHERE, *WHAT))
 
 
 def verify() -> None:

@@ -19,13 +19,16 @@ SECTIONS = {
         algorithms.lpr.relax algorithms.lpr.lp_value algorithms.steps.Step teaching.tiny_instance
         algorithms.search.warm_up
         teaching.task_selection_counterexample teaching.path_selection_counterexample""",
-    "Experiments": """sweep experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
-        statistics.differences statistics.by_trial statistics.percent experiments.claims.claims
+    "Experiments": """sweep write_report
+        experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
+        statistics.differences statistics.by_trial statistics.at_bounds
+        statistics.percent experiments.claims.claims
         experiments.claims.closeness statistics.percentage statistics.percent_terms
         statistics.change_of_gain statistics.share_of_gain
         statistics.crossing experiments.stored.map_stored
         experiments.stored.measure experiments.stops.default_stop experiments.stops.study_stop
-        experiments.stops.study_search experiments.trials.measures
+        experiments.stops.study_search experiments.stops.oppt_search
+        experiments.trials.measures
         experiments.results.read_results""",
     "Files": """read_instance write_instance instance_from_tables instance_from_dict
         instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
@@ -37,7 +40,8 @@ SECTIONS = {
     "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
         plots.curves.plot_sweep plots.curves.looks plots.curves.new_figure plots.curves.panels
-        plots.curves.draw_curves plots.curves.add_legend plots.curves.add_notes
+        plots.curves.draw_curves plots.curves.draw_estimates
+        plots.curves.add_legend plots.curves.add_notes
         plots.curves.legend_name plots.curves.show_paths_offered""",
     "Errors": "InputError RunError InfeasibleError",
 }

@@ -15,7 +15,7 @@ from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
 from semiopp.solve import solve
 from semiopp_base.errors import InputError, RunError
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 # These names need large libraries. Editors and type checkers read the imports, and a running
 # program loads each name when it is first used, by the table in names.py.
@@ -38,13 +38,15 @@ if TYPE_CHECKING:
     from semiopp_app.formats.solution_files import read_solution, write_solution
     from semiopp_app.formats.solution_table import solution_frame
     from semiopp_app.formats.webmap import solution_map
+    from semiopp_app.sweep import write_report
 
 __all__ = [
     "Assignment", "InfeasibleError", "InputError", "Instance", "Parameters", "Path", "Run",
     "RunError", "Solution", "Task", "Worker", "check", "find_traces", "instance_from_dict",
     "instance_from_tables", "instance_to_dict", "load_routes", "make_instance", "read_geolife",
     "read_instance", "read_one", "read_solution", "solution_frame", "solution_geojson",
-    "solution_map", "solve", "sweep", "write_instance", "write_mps", "write_solution",
+    "solution_map", "solve", "sweep", "write_instance", "write_mps", "write_report",
+    "write_solution",
 ]  # fmt: skip
 
 

@@ -7,11 +7,13 @@ parameters only transform it. So two settings share whatever they can, and compa
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from semiopp.parameters import Parameters
@@ -37,7 +39,12 @@ class _Offer(NamedTuple):
 
 
 def make_instance(
-    routes: Routes, parameters: Parameters = DEFAULTS, trial: int = 0, users: Sequence[str] = ()
+    routes: Routes,
+    parameters: Parameters = DEFAULTS,
+    trial: int = 0,
+    users: Sequence[str] = (),
+    *,
+    weights: ArrayLike | None = None,
 ) -> Instance:
     """Draw one trial's tasks and workers. The same arguments give the same instance.
 
@@ -46,7 +53,14 @@ def make_instance(
         parameters: The sizes, the budget and the distributions. The defaults are Table 1's.
         trial: The number of the trial, which selects the random draws.
         users: The users who become the workers. By default they are drawn, by `draw_users`.
+        weights: A number for each cell of the grid, row by row from the south-west. Tasks then fall
+            on the cells in proportion to these, whatever `placement` says.
     """
+    if weights is not None:
+        visits = np.ravel(weights).astype(float)
+        if len(visits) != routes.grid.cells or not (visits.min() >= 0 < visits.sum() < np.inf):
+            raise InputError(f"weights needs {routes.grid.cells} numbers from 0 up, not all 0")
+        routes, parameters = replace(routes, visits=visits), parameters.but(placement="visits")
     for name, value in parameters.changed().items():
         if routes.found_with.get(name, value) != value:
             reason = "They are found already. Give it to load_routes."

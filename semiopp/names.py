@@ -16,6 +16,7 @@ from types import ModuleType
 
 PUBLIC = """
     .run:Run .instances:make_instance .experiments.sweeps:sweep
+    semiopp_app.sweep:write_report
     .traces.finding:find_traces .traces.loading:load_routes .traces.points:read_geolife,read_one
     semiopp_app.formats.instance_files:read_instance
     semiopp_app.formats.instance_json:instance_from_dict,instance_to_dict,write_instance
@@ -149,6 +150,9 @@ FORMER = {
     "solver.search": "semiopp_search.search .algorithms.search:search semiopp_app.former:Search",
     "statistics": ".output.sentences:percent_text .experiments.stops:problems,stopped_as_asked",
     "temporary": "semiopp_base.temporary",
+    # Release 1.2.0
+    "experiments.sweeps": """.experiments.jobs:contenders .experiments.trials:Point
+        semiopp_app.former:variations""",
 }
 
 

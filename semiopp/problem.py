@@ -1,10 +1,12 @@
 """The problem of the paper's Section 2: an instance, and an answer to it."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
+
+from semiopp_base.errors import InputError
 
 Id = str | int
 Position = tuple[float, float]
@@ -118,7 +120,31 @@ class Instance:
         Args:
             count: How many paths a worker keeps. 1 gives opportunistic sensing.
         """
-        return replace(self, workers=tuple(Worker(w.id, w.paths[:count]) for w in self.workers))
+        return replace(self, workers=tuple(replace(w, paths=w.paths[:count]) for w in self.workers))
+
+    def with_tasks(self, *, quality: Any = None, time: Any = None) -> Self:
+        """Return the instance with other values for its tasks, also along its paths.
+
+        Args:
+            quality: A quality for each task, in the order of `tasks`, or one number for all.
+            time: The same for the times.
+        """
+        tasks = self.tasks
+        for name, given in ("quality", quality), ("time", time):
+            if given is None:
+                continue
+            values: list[Any] = list(given) if isinstance(given, Iterable) else [given] * len(tasks)
+            if isinstance(given, Mapping) or len(values) != len(tasks):
+                raise InputError(f"with_tasks: {name} needs a list of {len(tasks)} values")
+            changes: list[dict[str, Any]] = [{name: float(value)} for value in values]
+            tasks = tuple(replace(task, **own) for task, own in zip(tasks, changes, strict=True))
+        new = {task.id: task for task in tasks}
+
+        def in_step(path: Path) -> Path:
+            return replace(path, tasks=tuple(new[task.id] for task in path.tasks))
+
+        workers = tuple(replace(w, paths=tuple(map(in_step, w.paths))) for w in self.workers)
+        return replace(self, tasks=tasks, workers=workers)
 
     def __repr__(self) -> str:
         paths = sum(len(worker.paths) for worker in self.workers)

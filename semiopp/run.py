@@ -2,10 +2,9 @@
 
 import logging
 import os
-import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping, Sized
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,16 +12,18 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
+from semiopp.experiments import fig2
+from semiopp.experiments.asking import Question
 from semiopp.experiments.results import read_results
 from semiopp.experiments.stops import describe_stops, study_stop
 from semiopp.experiments.stored import map_stored
-from semiopp.experiments.sweeps import PAPER, SKIPPING, Sweep, sweep
+from semiopp.experiments.sweeps import Sweep
 from semiopp.experiments.trials import Point
 from semiopp.home import committed_run, raw_folder
 from semiopp.instances import make_instance
 from semiopp.output.display import show_figure, show_frames, show_table, show_text
 from semiopp.output.figures import draw_with_caption
-from semiopp.output.files import Output
+from semiopp.output.files import Output, with_exact_labels
 from semiopp.output.folders import checked_folder, default_folder
 from semiopp.output.sentences import plain
 from semiopp.parameters import Parameters, effects
@@ -164,13 +165,31 @@ class Run:
         """Call `semiopp.sweep` with this run's traces and parameters.
 
         Args:
-            vary: The name of the parameter to vary.
+            vary: The first axis.
             values: Its values.
-            options: Further keywords of `semiopp.sweep`, such as `algorithms` or `trials`.
+            options: Further keywords of `semiopp.sweep`, such as `by`, `algorithms` or `trials`.
         """
-        values = values.split() if isinstance(values, str) else list(values)
-        self.announce(self._count(values, options))
-        return self._sweep(vary, values, **options)
+        traces = options.pop("traces", None)
+        where = {name: options.pop(name, None) for name in ("cores", "scheduler")}
+        with without_repeats(self._said):
+            question = Question.of(vary, values, self.parameters, **options)
+            traces = self.sources if traces is None else traces
+            trials = question.run(traces, **where, load=self._load, announce=self._announce)
+        result = Sweep(*trials, question)
+        self._remark(result.notes)
+        self._remark(effects.replaced(self.parameters, options))
+        if "paths" in question.varied:  # as in Fig. 2; other sweeps may centre on the run's value
+            self._remark(effects.among(["paths"], self.parameters, "this sweep", "It varies K."))
+        for problem in result.problems():
+            show_text(f"**Warning.** {plain(problem)}")
+        if stops := describe_stops(result.results):
+            show_text(plain(stops))
+        return result
+
+    def _load(self, trace: Any, parameters: Parameters) -> Routes:
+        if isinstance(trace, Source) and trace in self.sources:
+            return self.routes_for(parameters, self.sources.index(trace))
+        return load_routes(trace, parameters)
 
     def study(self, name: str, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
         """Run a sweep for one of our further studies, and keep its trials.
@@ -179,14 +198,14 @@ class Run:
 
         Args:
             name: The name of its results file, without ".csv".
-            vary: The name of the parameter to vary.
+            vary: The first axis.
             values: Its values.
             options: Further keywords of `semiopp.sweep`, which win over those defaults.
         """
         trials = min(self.parameters.trials, self.parameters.question_trials)
-        result = self.sweep(
-            vary, values, **{"trials": trials} | study_stop(self.parameters) | options
-        )
+        stop = study_stop(self.parameters).items()
+        held = {name: value for name, value in stop if name not in (options.get("by") or ())}
+        result = self.sweep(vary, values, **{"trials": trials} | held | options)
         self.keep(name, result.results)
         return result
 
@@ -219,34 +238,13 @@ class Run:
         Args:
             trials: Their number. In a sweep, each algorithm on each instance counts as one.
         """
+        self._announce(f"About to run {trials:,} trials.")
+
+    def _announce(self, sentence: str) -> None:
         self._require_current()
         if not os.environ.get(IN_A_RUN):
-            show_text(f"*About to run {trials:,} trials. Stored ones are only read.*")
+            show_text(f"*{sentence} Stored ones are only read.*")
             self._remark([FEWER_TRIALS])
-
-    def _count(self, values: Sized, options: Mapping[str, Any]) -> int:
-        """Return the number of trials of a sweep."""
-        algorithms = options.get("algorithms") or (*PAPER, *self.parameters.algorithms)
-        each = len(algorithms) if isinstance(algorithms, list | tuple | dict) else 1
-        trials = self.parameters.but(trials=options.get("trials", self.parameters.trials)).trials
-        return len(self.sources) * len(values) * trials * each
-
-    def _sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
-        changed = set(map(known_name, {vary, *options} - {"cores", "scheduler"}))
-        needs_new_routes = changed & set(self.parameters.of_stage(*ROUTE_STAGES))
-        traces = self.sources if needs_new_routes else self.routes
-        with warnings.catch_warnings(), without_repeats(self._said):
-            warnings.filterwarnings("ignore", module=__name__)  # the note below stays in the page
-            result = sweep(vary, values, traces, self.parameters, **options)
-        self._remark(result.notes)
-        self._remark(effects.replaced(self.parameters, options))
-        if known_name(vary) == "paths":  # as in Fig. 2; other sweeps may centre on the run's value
-            self._remark(effects.among(["paths"], self.parameters, "this sweep", "It varies K."))
-        for problem in result.problems():
-            show_text(f"**Warning.** {plain(problem)}")
-        if stops := describe_stops(result.results):
-            show_text(plain(stops))
-        return result
 
     def use_committed_trials(self) -> bool:
         """Let Fig. 2 come from the committed trials, if this run has no traces to compute it from.
@@ -265,28 +263,21 @@ class Run:
 
     def fig2_trials(self) -> pd.DataFrame:
         """Return the trials behind Fig. 2, on recorded routes, and keep them as "fig2"."""
-        return self._over_paths("fig2", frequent=None, same_trip=None)
+        return self._of_fig2("fig2")
 
     def further_trials(self) -> pd.DataFrame:
         """Return what the claims need beyond Fig. 2, and keep it as "fig2_further".
 
         These are the trials of the heuristics that skip, and all trials of the reading `detour`.
         """
-        everyone = (*PAPER, *SKIPPING, *self.parameters.algorithms)
-        return self._over_paths(
-            "fig2_further", frequent=SKIPPING, same_trip=SKIPPING, detour=everyone
-        )
+        return self._of_fig2("fig2_further")
 
-    def _over_paths(self, name: str, **readings: Iterable[str] | None) -> pd.DataFrame:
-        """Sweep K under each reading, with the algorithms that are given for it."""
+    def _of_fig2(self, name: str) -> pd.DataFrame:
         if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / f"{name}.csv").exists():
             return self.results(name)  # from an earlier notebook of this very run
         if self._committed:
             return self.keep(name, read_results(self._committed / f"{name}.csv"))
-        paths = range(1, self.parameters.max_paths + 1)
-        self.announce(sum(self._count(paths, {"algorithms": each}) for each in readings.values()))
-        proven = partial(self._sweep, "paths", paths, gap=None, work=None)
-        sweeps = [proven(reading=reading, algorithms=names) for reading, names in readings.items()]
+        sweeps = [self.sweep(**each) for each in fig2.sweeps_for(name, self.parameters)]
         return self.keep(name, *(sweep.results for sweep in sweeps))
 
     def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:
@@ -381,7 +372,7 @@ class Run:
         if name:
             self.output.table(frame, name, caption)
         if show:
-            show_table(frame, caption)
+            show_table(with_exact_labels(frame), caption)
 
     def say(self, text: str) -> None:
         """Display a sentence that was computed.

@@ -12,9 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
+from semiopp.parameters.declared import DECLARED
 from semiopp_base.errors import InputError, unknown
 
-POINT = ["trace", "value"]  # the columns that name a point of any sweep
+MEASURES = ["average_quality", "coverage", "quality", "upper_bound", "spent"]
+NAMES = ["trace", "synthetic", "reading", "parameter", "value", "trial", "algorithm"]
+COLUMNS = [*NAMES, "paths_offered", *MEASURES, "status", "message"]  # of every sweep's results
 ROUNDING = 1e-12  # a standard deviation below this share of the mean comes from rounding alone
 
 
@@ -215,20 +218,40 @@ def crossing(curve: pd.Series) -> float:
     return float(np.interp(0, step, step.index))
 
 
+def further_axes(results: pd.DataFrame) -> list[str]:
+    """Return the axes that a sweep's `by` has added. They stand between `value` and `trial`."""
+    columns = list(results.columns)
+    if not {"parameter", "value", "trial"} <= set(columns):
+        return []
+    between = columns[columns.index("value") : columns.index("trial")]
+    return [name for name in between if name not in COLUMNS]
+
+
 def point_columns(results: pd.DataFrame) -> list[str]:
     """Return the columns that tell one point of these results from another.
 
-    Those are the trace and the value, and also the reading and the varied parameter if the table
-    has several. A table of both readings, such as fig2.csv, is thus never pooled.
+    Those are the trace, the further axes and the value, and also the reading and the varied
+    parameter if the table has several. A table of both readings, such as fig2.csv, is thus never
+    pooled.
     """
-    readings = set(results.get("reading", ()))
-    varied = set(results.get("parameter", ()))
+    readings, varied = (set(results[n].unique()) if n in results else set() for n in NAMES[2:4])
+    axes = [*further_axes(results), "value"]
     columns = ["trace"]
     if len(readings) > 1 and varied != {"reading"}:  # else the value is the reading
-        columns.append("reading")
+        has_cases = not {*varied, *axes[:-1]} <= set(DECLARED)
+        if not (has_cases and results.groupby(axes)["reading"].nunique().max() == 1):
+            columns.append("reading")  # unless each named case has a reading of its own
     if len(varied) > 1:
         columns.append("parameter")
-    return [*columns, "value"]
+    return [*columns, *axes]
+
+
+def require_measure(results: pd.DataFrame, measure: str) -> None:
+    """Refuse a measure that the results lack, and name those that they have."""
+    if measure not in results:
+        numbers = results.select_dtypes("number").columns
+        error = unknown("measure", measure, numbers.difference([*NAMES, *further_axes(results)]))
+        raise InputError(f"{error} A sweep's `measures` adds others.")
 
 
 def each_trial_once(results: pd.DataFrame) -> pd.DataFrame:
@@ -254,6 +277,7 @@ def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.Data
         results: A table of trials. If it has several readings, each gets rows of its own.
         measure: The column to use.
     """
+    require_measure(results, measure)
     index = [*point_columns(results), "trial"]
     indexed = each_trial_once(results).set_index(index)
     by_algorithm = indexed.groupby("algorithm", sort=False)
@@ -261,7 +285,12 @@ def by_trial(results: pd.DataFrame, measure: str = "average_quality") -> pd.Data
 
 
 def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataFrame:
-    """Return the results with each unproven optimum, `among` these rows, raised to its bound."""
+    """Return the results with each unproven optimum raised to its bound.
+
+    Args:
+        results: A table of trials.
+        among: Marks the rows to which this applies.
+    """
     if not {"status", "upper_bound", "quality", "average_quality"} <= set(results):
         return results
     raised = among & (results["status"] == "unproven")
@@ -288,6 +317,7 @@ def mean_and_interval(trials: pd.DataFrame, measure: str) -> tuple[float, float,
 
 def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
     """Return each algorithm's mean at each point, and count the failed and unproven trials."""
+    require_measure(results, measure)
     names = [*point_columns(results), "algorithm"]
     rows = []
     for point, trials in each_trial_once(results).groupby(names, sort=False):
@@ -326,6 +356,7 @@ def differences(
 
 def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
     """Estimate each algorithm's difference from one value to the next, in the same trials."""
+    require_measure(results, measure)
     names = point_columns(results)
     panel_names = [name for name in names if name != "value"]
     curves = each_trial_once(results).groupby([*panel_names, "algorithm"], sort=False)

@@ -93,7 +93,8 @@ def closeness(results: pd.DataFrame) -> pd.DataFrame:
         and `high` of its interval, and the `verdict`.
     """
     rows = []
-    for trace, trials in statistics.each_trial_once(results).groupby("trace", sort=False):
+    panels = statistics.point_columns(results)[:-1]
+    for panel, trials in statistics.each_trial_once(results).groupby(panels, sort=False):
         curves = _curves(trials)
         semi_opt = curves.pop("Semi_opt")
         for algorithm, value in product(curves, semi_opt):
@@ -102,15 +103,15 @@ def closeness(results: pd.DataFrame) -> pd.DataFrame:
             verdict = _verdict(test) if _is_complete(own) and _is_complete(best) else "unclear"
             shortfall = test.effect
             sizes = shortfall.mean, shortfall.low, shortfall.high
-            rows.append((trace, value, algorithm, *sizes, verdict))
-    columns = ["trace", "value", "algorithm", "shortfall", "low", "high", "verdict"]
+            rows.append((*panel, value, algorithm, *sizes, verdict))
+    columns = [*panels, "value", "algorithm", "shortfall", "low", "high", "verdict"]
     return pd.DataFrame(rows, columns=columns)
 
 
 def _require_fig2(trials: pd.DataFrame, where: str) -> None:
     missing = [name for name in ("Semi_opt", "Oppt_opt") if name not in set(trials["algorithm"])]
     values = set(trials["value"])
-    if set(trials.get("parameter", ["paths"])) != {"paths"}:
+    if set(trials.get("parameter", ["paths"])) != {"paths"} or statistics.further_axes(trials):
         missing.append("a sweep over paths alone")
     elif 1 not in values or len(values) == 1:
         missing.append("both K = 1 and a larger K")

@@ -1,30 +1,34 @@
 """One algorithm on one instance: the unit of work that is sent to a worker and stored."""
 
+import math
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import combinations
 from typing import Any, Self
 from uuid import uuid4
 
+import cloudpickle
+
 from semiopp.algorithms.checking import RescoredWarning
 from semiopp.algorithms.own import name_of
 from semiopp.algorithms.table import ALGORITHMS, Algorithm, resolve
+from semiopp.experiments.stops import oppt_search, study_call, study_search
 from semiopp.experiments.stored import instance_key
 from semiopp.feasibility import InfeasibleError
 from semiopp.parameters import Parameters
-from semiopp.problem import Instance, Solution
+from semiopp.problem import Assignment, Instance, Solution
 from semiopp.solve import solve
 from semiopp_base import fingerprints
 from semiopp_base.errors import InputError
 from semiopp_jobs.isolation import Caller, EndedError, call_within
-from semiopp_jobs.own_code import OwnFunction, why_failed
+from semiopp_jobs.own_code import OwnFunction, by_value, why_failed
 from semiopp_jobs.store import Outcome, failure
 
-OUTCOME_VERSION = 2  # raise it when `Job.run` changes what an outcome holds
+OUTCOME_VERSION = 3  # raise it when `Job.run` changes what an outcome holds
 OUT_OF_TIME = "not proven optimal within the time limit"
 LOADING_SECONDS = 300  # for importing and compiling what a user's algorithm needs
 
@@ -42,21 +46,32 @@ class Contender:
         label: Its name in the results.
         source: A name in the table of algorithms, or a user's function.
         code: The hash of its code or of its version. Without either, it is a random one.
+        first_path_only: Whether it ignores all but the most frequent path of each worker.
+        in_study: Whether it stands for `study_search`, which runs a built-in algorithm.
+        name: How a record names it, if it can: as a built-in one, or as "module:function".
     """
 
     label: str
     source: str | OwnFunction
     code: str
+    first_path_only: bool = False
+    in_study: bool = False
+    name: str | None = None
 
     @classmethod
     def of(
         cls, algorithm: NameOrFunction, label: str | None = None, caller: Caller | None = None
     ) -> Self:
-        if isinstance(algorithm, str) and algorithm in ALGORITHMS:
-            return cls(label or ALGORITHMS[algorithm].label, algorithm, _code_of(algorithm))
+        if algorithm is study_search or algorithm is oppt_search:
+            is_oppt = algorithm is oppt_search
+            label = label or ("Oppt_search" if is_oppt else "Search")
+            return cls(label, "search", _code_of("search"), is_oppt, in_study=True)
+        name = algorithm if isinstance(algorithm, str) else None
+        if name and (row := ALGORITHMS.get(name)):
+            return cls(label or row.label, name, _code_of(name), row.first_path_only, name=name)
         function = resolve(algorithm)
         own = OwnFunction.of(function, name_of(function), caller or Caller())
-        return cls(label or name_of(function), own, own.version or uuid4().hex)
+        return cls(label or name_of(function), own, own.version or uuid4().hex, name=name)
 
     @property
     def row(self) -> Algorithm | None:
@@ -65,16 +80,23 @@ class Contender:
 
     def job(self, instance: Instance, parameters: Parameters, trial: int) -> "Job":
         """Make the job of running this algorithm on a trial's instance."""
-        if self.row and self.row.first_path_only:  # then one stored trial serves every K
+        options = self.options(parameters, trial)
+        if self.row is None:  # it gets the instance as it is, which may be of the user's own class
+            return Job(self, instance, options, by_value(instance, self.label))
+        instance = Instance(instance.budget, instance.tasks, instance.workers, instance.geographic)
+        if self.first_path_only:  # then one stored trial serves every K
             instance = instance.first_paths(1)
-        return Job(self, instance, self.options(parameters, trial))
+        if self.in_study:
+            name, options = study_call(instance, parameters)
+            return Job(replace(self, source=name, code=_code_of(name)), instance, options)
+        return Job(self, instance, options)
 
     def options(self, parameters: Parameters, trial: int = 0) -> dict[str, Any]:
         """Return only the options that the algorithm uses, so that equal work has one key."""
-        seed = int(fingerprints.digest(parameters.seed, trial)[:7], 16)
+        seed = seed_of(parameters, trial)
         if self.row is None:
             return {"seed": seed, "time_limit": parameters.time_limit}
-        if self.row.exact:
+        if self.row.exact or self.in_study:
             return {
                 "solver": parameters.solver,
                 "time_limit": parameters.time_limit,
@@ -83,6 +105,11 @@ class Contender:
             }
         offered = {"solver": parameters.lp_solver, "seed": seed}
         return {name: value for name, value in offered.items() if name in self.row.options}
+
+
+def seed_of(parameters: Parameters, trial: int) -> int:
+    """Return the seed for whatever is random in a trial, beyond the draws of Table 1."""
+    return int(fingerprints.digest(parameters.seed, trial)[:7], 16)
 
 
 def contenders(algorithms: Algorithms) -> list[Contender]:
@@ -111,11 +138,18 @@ def contenders(algorithms: Algorithms) -> list[Contender]:
 
 @dataclass(frozen=True)
 class Job:
-    """One algorithm, one instance, and the options that `solve` gets."""
+    """One algorithm, one instance, and the options that `solve` gets.
+
+    A user's function gets the instance from `pickled`, which only its own process opens.
+    """
 
     contender: Contender
     instance: Instance
     options: dict[str, Any]
+    pickled: bytes = b""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | ({"instance": None} if self.pickled else {})
 
     def key(self) -> str:
         """Hash all that the outcome depends on."""
@@ -159,12 +193,13 @@ class Job:
         except (Exception, SystemExit) as error:
             return failure(why_failed(error))
         row = self.contender.row
-        unproven = row is not None and row.exact and not solution.optimal
+        unproven = ((row and row.exact) or self.contender.in_study) and not solution.optimal
         return outcome_of(solution) | status_of(unproven, self._why_unproven(solution))
 
     def _solve_own(self, source: OwnFunction) -> Outcome:
         with warnings.catch_warnings(record=True) as caught:
-            solution = solve(self.instance, source.load(self.options["seed"]), **self.options)
+            instance = cloudpickle.loads(self.pickled)
+            solution = solve(instance, source.load(self.options["seed"]), **self.options)
         outcome = outcome_of(solution)
         for each in caught:
             if each.category is RescoredWarning:
@@ -178,7 +213,7 @@ class Job:
         gap, work = self.options.get("gap"), self.options.get("work")
         if gap and solution.gap is not None and solution.gap <= gap:
             return f"stopped within {100 * gap:g}% of the optimum"
-        if work and solution.seconds < 0.95 * self.options["time_limit"]:
+        if work and solution.seconds < 0.95 * self.options.get("time_limit", math.inf):
             return f"stopped at work={work:g}"
         return OUT_OF_TIME
 
@@ -189,8 +224,18 @@ def outcome_of(solution: Solution) -> Outcome:
         "quality": solution.quality,
         "upper_bound": solution.upper_bound,
         "spent": solution.spent,
-        "tasks_done": sum(len(assignment.tasks) for assignment in solution.assignments),
+        "optimal": solution.optimal,
+        "seconds": solution.seconds,
+        "solver": solution.solver,
+        "plan": [(each.worker, each.path, each.tasks) for each in solution.assignments],
     }
+
+
+def solution_in(outcome: Outcome, algorithm: str) -> Solution:
+    """Undo `outcome_of`."""
+    plan = tuple(Assignment(worker, path, tuple(tasks)) for worker, path, tasks in outcome["plan"])
+    kept = ("quality", "spent", "upper_bound", "optimal", "seconds", "solver")
+    return Solution(plan, algorithm=algorithm, **{name: outcome[name] for name in kept})
 
 
 def status_of(unproven: bool, reason: str = OUT_OF_TIME) -> Outcome:

@@ -6,10 +6,10 @@ from typing import Any
 
 from semiopp.experiments.jobs import Contender
 from semiopp.experiments.stored import instance_key
-from semiopp.experiments.trials import Point
-from semiopp.instances import DEFAULTS, make_instance
+from semiopp.experiments.trials import Point, instance_at
+from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters, effects
-from semiopp.parameters.declared import as_text
+from semiopp.parameters.declared import DECLARED, as_text
 from semiopp.traces.sources import Source
 
 SOLVER_OPTIONS = ("solver", "lp_solver", "time_limit", "gap", "work")
@@ -17,27 +17,29 @@ NOT_TAKEN = "None of the algorithms takes it."
 
 
 def unused_parameters(
-    vary: str,
+    varied: Collection[str],
     settings: Sequence[Parameters],
     keywords: Collection[str],
     traces: Sequence[Any],
     contenders: Sequence[Contender],
+    *,
+    own_draw: bool = False,
 ) -> list[str]:
     """Return a sentence for each parameter that was set, and has no effect at any point.
 
     `keywords` are the parameters that were named in the call of this very sweep. Others may be
-    meant for further sweeps, with other algorithms.
+    meant for further sweeps, with other algorithms. A user's own `draw` may use any parameter.
     """
     fixed = settings[0]
     kinds = {trace.label: trace.kind for trace in traces if isinstance(trace, Source)}
     sentences = effects.not_for_these_traces(fixed, kinds) if len(kinds) == len(traces) else []
-    sentences += effects.without_effect(
-        [name for name in fixed.changed() if name != vary], settings
-    )
+    if not own_draw:
+        held = [name for name in fixed.changed() if name not in varied]
+        sentences += effects.without_effect(held, settings)
     not_taken = [
         name
         for name in keywords
-        if name in SOLVER_OPTIONS and name != vary and not _is_taken(name, fixed, contenders)
+        if name in SOLVER_OPTIONS and name not in varied and not _is_taken(name, fixed, contenders)
     ]
     return sentences + effects.among(not_taken, fixed, "these trials", NOT_TAKEN)
 
@@ -51,35 +53,55 @@ def _is_taken(name: str, parameters: Parameters, contenders: Sequence[Contender]
 
 
 def equal_points(points: Sequence[Point], contenders: Sequence[Contender]) -> list[str]:
-    """Return a sentence for each group of values that give the same instances and options."""
-    traces_with: dict[tuple[Any, ...], list[str]] = defaultdict(list)
-    for group in _equal_groups(points, contenders):
-        traces_with[tuple(point.value for point in group)].append(group[0].routes.label)
-
+    """Return a sentence for values of an axis that give the same trials at all other values."""
+    groups = _equal_groups(points, contenders)
+    group_of = {id(point): id(group) for group in groups for point in group}
     sentences = []
-    for values, traces in traces_with.items():
-        vary, settings = points[0].vary, [p.parameters for p in points if p.value in values]
-        sentence = (
-            f"{vary}={_listed(map(as_text, values))} give the same trials on {_listed(traces)}, "
-            "so their results cannot differ."
-        )
-        if condition := effects.unmet_condition(vary, settings):
-            sentence += f" {vary} matters only with {condition}."
-        elif vary in SOLVER_OPTIONS and not any(_is_taken(vary, s, contenders) for s in settings):
-            sentence += f" {NOT_TAKEN}"
-        sentences.append(sentence)
+    for axis in _labels(points[0]):
+        # For each trace and value, the groups of its points, in the order of the other axes.
+        found: dict[tuple[str, Any], list[int]] = defaultdict(list)
+        for point in points:
+            found[point.routes.label, _labels(point)[axis]].append(
+                group_of.get(id(point), id(point))
+            )
+        alike, traces_with = defaultdict(list), defaultdict(list)
+        for (trace, value), own in found.items():
+            alike[trace, tuple(own)].append(value)
+        for (trace, _), values in alike.items():
+            if len(values) > 1:
+                traces_with[tuple(values)].append(trace)
+        for same, traces in traces_with.items():
+            settings = [point.parameters for point in points if _labels(point)[axis] in same]
+            sentences.append(
+                f"{axis}={listed(map(as_text, same))} give the same trials on {listed(traces)}, "
+                f"so their results cannot differ.{_reason(axis, settings, contenders)}"
+            )
     return sentences
+
+
+def _labels(point: Point) -> dict[str, Any]:
+    return {point.vary: point.value, **dict(point.by)}
+
+
+def _reason(axis: str, settings: list[Parameters], contenders: Sequence[Contender]) -> str:
+    if axis in DECLARED and (condition := effects.unmet_condition(axis, settings)):
+        return f" {axis} matters only with {condition}."
+    if axis in SOLVER_OPTIONS and not any(_is_taken(axis, s, contenders) for s in settings):
+        return f" {NOT_TAKEN}"
+    return ""
 
 
 def _equal_groups(points: Sequence[Point], contenders: Sequence[Contender]) -> list[list[Point]]:
     """Split the points into groups, trial by trial. The first trial usually parts them all."""
-    groups = [list(points)]
+    groups = [list(points)] if len(points) > 1 else []
     for trial in range(points[0].parameters.trials):
         parts = defaultdict(list)
         for number, group in enumerate(groups):
             for point in group:
-                instance = make_instance(point.routes, point.parameters, trial)
-                work = instance_key(instance), _options(point.parameters, contenders)
+                work = (
+                    instance_key(instance_at(point, trial)),
+                    _options(point.parameters, contenders),
+                )
                 parts[number, point.routes.label, work].append(point)
         groups = [part for part in parts.values() if len(part) > 1]
     return groups
@@ -89,6 +111,7 @@ def _options(parameters: Parameters, contenders: Sequence[Contender]) -> str:
     return repr([contender.options(parameters) for contender in contenders])
 
 
-def _listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str]) -> str:
+    """Join words as in "a, b and c"."""
     *first, last = words
     return f"{', '.join(first)} and {last}" if first else last

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from semiopp.statistics import further_axes
 from semiopp_base.errors import InputError
 from semiopp_readers.binary import FilePath
 from semiopp_readers.tables.writing import unprotect
@@ -40,6 +41,8 @@ def read_results(path: FilePath) -> pd.DataFrame:
         raise MissingResultsError(message) from None
     except ValueError as error:
         raise InputError(f"{path}: not a results table: {error}") from None
-    if "value" in table and not pd.api.types.is_numeric_dtype(table["value"]):
-        table["value"] = table["value"].map(unprotect)  # a sweep's values may be text
+    table = table.rename(columns=unprotect)  # a user has named the axes and the measures
+    for axis in ["value", *further_axes(table)]:
+        if axis in table and not pd.api.types.is_numeric_dtype(table[axis]):
+            table[axis] = table[axis].map(unprotect)  # its values may be text
     return table.fillna({name: "" for name in TEXT if name in table})

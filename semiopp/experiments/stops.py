@@ -1,10 +1,14 @@
 """Trials that end without a proof: on purpose, at a gap or a work limit, or by a fault."""
 
+from typing import Any
+
 import pandas as pd
 
+from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Solution
 from semiopp.solve import solve
+from semiopp.statistics import further_axes
 
 CONSEQUENCES = {
     "ok": "came with a warning",
@@ -37,14 +41,37 @@ def study_stop(parameters: Parameters) -> dict[str, float]:
     return {"gap": 0.01, "work": work} if default_stop(parameters) else {}
 
 
-def study_search(instance: Instance) -> Solution:
+def study_search(instance: Instance, parameters: Parameters = DEFAULTS) -> Solution:
     """Run our search with as much work as `study_stop` gives to an instance of this size.
+
+    In a sweep's `algorithms`, it has the label Search. It gets the sweep's parameters, its trials
+    are stored, and one without a proof is marked as unproven.
 
     Args:
         instance: The instance.
+        parameters: If they set `gap` or `work`, Semi_opt is run with those limits instead.
     """
-    paths = sum(len(worker.paths) for worker in instance.workers)
-    return solve(instance, "search", work=_study_work(paths, len(instance.tasks)))
+    algorithm, options = study_call(instance, parameters)
+    return solve(instance, algorithm, **options)
+
+
+def oppt_search(instance: Instance, parameters: Parameters = DEFAULTS) -> Solution:
+    """Run `study_search` on the usual routes alone. In a sweep, it has the label Oppt_search.
+
+    Args:
+        instance: The instance.
+        parameters: As for `study_search`.
+    """
+    return study_search(instance.first_paths(1), parameters)
+
+
+def study_call(instance: Instance, parameters: Parameters) -> tuple[str, dict[str, Any]]:
+    """Return the algorithm and the options with which `study_search` solves an instance."""
+    if default_stop(parameters):
+        paths = sum(len(worker.paths) for worker in instance.workers)
+        return "search", {"work": _study_work(paths, len(instance.tasks))}
+    names = ("solver", "time_limit", "gap", "work")
+    return "semi_opt", {name: getattr(parameters, name) for name in names}
 
 
 def _study_work(paths: int, tasks: int) -> float:
@@ -82,8 +109,9 @@ def problems(results: pd.DataFrame) -> list[str]:
         total = (results["algorithm"] == algorithm).sum()
         what = CONSEQUENCES.get(status, f"{status}, and are not in the means")
         first = rows.iloc[0]
+        by = "".join(f"{name}={first[name]}, " for name in further_axes(results))
         lines.append(
             f"{algorithm}: {len(rows)} of {total} trials {what}. The first is {first['trace']}, "
-            f"{first['parameter']}={first['value']}, trial {first['trial']}: {first['message']}"
+            f"{first['parameter']}={first['value']}, {by}trial {first['trial']}: {first['message']}"
         )
     return lines

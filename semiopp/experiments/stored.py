@@ -10,8 +10,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from semiopp import problem
 from semiopp.home import cache_folder
-from semiopp.problem import Instance, Solution
+from semiopp.problem import Instance, Solution, Task, Worker
 from semiopp_base.fingerprints import digest
 from semiopp_jobs import own_code, stored
 from semiopp_jobs.store import Store
@@ -26,7 +27,7 @@ def trial_store(folder: Path | None = None) -> Store:
 
 
 def instance_key(instance: Instance) -> str:
-    """Hash every field of an instance."""
+    """Hash every field of an instance, also those that a user's subclass has added."""
     shape: list[object] = [instance.geographic, [worker.id for worker in instance.workers]]
     numbers = [instance.budget]
     for task in instance.tasks:
@@ -36,6 +37,14 @@ def instance_key(instance: Instance) -> str:
         along = [task.id for task in path.tasks]
         shape.append((worker.id, along, len(path.positions), path.derived))
         numbers += (path.incentive, path.time_budget, *chain(*path.positions))
+    parts = chain(
+        [instance], instance.tasks, instance.workers, *(w.paths for w in instance.workers)
+    )
+    if not set(map(type, parts)) <= {Instance, Task, Worker, problem.Path}:
+        remembered = ("task_by_id", "worker_by_id")
+        shape.append(
+            own_code.of_data({k: v for k, v in vars(instance).items() if k not in remembered})
+        )
     # As bytes, since printing so many floats would take longer than looking the trial up.
     return digest(shape, sha256(array("d", numbers)).hexdigest())
 

@@ -1,53 +1,54 @@
-"""A sweep varies one parameter and compares algorithms on paired trials."""
+"""A sweep varies parameters, and compares algorithms on paired trials."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from os import PathLike
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from semiopp import statistics
 from semiopp.experiments import stops
-from semiopp.experiments.jobs import Algorithms, contenders
-from semiopp.experiments.no_effect import equal_points, unused_parameters
-from semiopp.experiments.trials import Point, run_trials
-from semiopp.instances import DEFAULTS, draw_users
+from semiopp.experiments.asking import PAPER as PAPER
+from semiopp.experiments.asking import Question
+from semiopp.experiments.jobs import Algorithms
+from semiopp.experiments.trials import Measures
+from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters
-from semiopp.parameters.declared import ROUTE_STAGES, as_text, known_name
-from semiopp.traces import Routes
-from semiopp.traces.finding import find_traces
-from semiopp.traces.loading import load_routes
-from semiopp_base.errors import InputError, unknown
-from semiopp_base.notes import note, without_repeats
+from semiopp.parameters.declared import as_text
+from semiopp.problem import Instance
+from semiopp_base.errors import unknown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
 SKIPPING = ("lpr_skip", "bpt_skip")  # the heuristics in the form that passes over what does not fit
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """The trials of a sweep, and the tables and figure that are made from them.
+    """The trials of a sweep, and the tables and figures that are made from them.
+
+    A `measure` is a column of the results: "average_quality", "coverage", or one of your own.
 
     Attributes:
-        results: A row for each trace, value, trial and algorithm. If they have several readings or
-            varied parameters, as those of Fig. 2 have, the tables keep these apart.
+        results: A row for each trace, point, trial and algorithm. The first axis is the column
+            `value`, and each further one has its own name. If there are several readings or varied
+            parameters, as behind Fig. 2, the tables keep these apart too.
         notes: A sentence for each parameter that had no effect, and for values that gave the same
             trials.
+        question: What the sweep was asked, which `write_report` needs.
     """
 
     results: pd.DataFrame
     notes: tuple[str, ...] = ()
+    question: Question | None = field(default=None, repr=False, compare=False)
 
     def summary(self, measure: str = "average_quality") -> pd.DataFrame:
         """Return the means with 95% intervals, and count the trials that failed or are unproven.
 
         Args:
-            measure: A column of the results, such as "average_quality" or "coverage".
+            measure: The measure.
         """
         return statistics.summary(self.results, measure)
 
@@ -58,7 +59,7 @@ class Sweep:
 
         Args:
             baseline: An algorithm's label. None means Oppt_opt, or else the first algorithm.
-            measure: A column of the results, such as "average_quality" or "coverage".
+            measure: The measure.
         """
         labels = list(self.results["algorithm"].unique())
         wanted = baseline or "Oppt_opt"
@@ -68,9 +69,13 @@ class Sweep:
         chosen = wanted if wanted in labels else (alike or labels)[0]
         return statistics.differences(self.results, chosen, measure)
 
-    def gains(self) -> pd.DataFrame:
-        """Return Semi_opt minus Oppt_opt at each point, also in percent, with 95% intervals."""
-        table = self.differences("Oppt_opt").rename(columns={"difference": "gain"})
+    def gains(self, measure: str = "average_quality") -> pd.DataFrame:
+        """Return Semi_opt minus Oppt_opt at each point, also in percent, with 95% intervals.
+
+        Args:
+            measure: The measure.
+        """
+        table = self.differences("Oppt_opt", measure).rename(columns={"difference": "gain"})
         sizes = ["gain", "low", "high", "percent", "percent_low", "percent_high"]
         columns = [*statistics.point_columns(self.results), *sizes, "trials", "failed"]
         return table.loc[table["algorithm"] == "Semi_opt", columns]
@@ -79,7 +84,7 @@ class Sweep:
         """Return each algorithm's paired difference from one value to the next.
 
         Args:
-            measure: A column of the results, such as "average_quality" or "coverage".
+            measure: The measure.
         """
         return statistics.steps(self.results, measure)
 
@@ -114,15 +119,59 @@ class Sweep:
         """List the trials that failed, were infeasible or ran out of time before a proof."""
         return stops.problems(self.results)
 
-    def plot(self, measure: str = "average_quality") -> "Figure":
-        """Draw a panel for each trace, with a curve for each algorithm.
+    def table(self, measure: str = "average_quality") -> pd.DataFrame:
+        """Return a table for a paper: a column for each trace, with cells such as "35 (24 to 45)".
+
+        A cell has the gain in percent, and its 95% interval. If Semi_opt or Oppt_opt is not in the
+        sweep, each algorithm gets rows with its mean instead.
 
         Args:
-            measure: A column of the results, such as "average_quality" or "coverage".
+            measure: The measure.
+        """
+        if {"Semi_opt", "Oppt_opt"} <= set(self.results["algorithm"]):
+            rows, title, form = self.gains(measure), "Gain on {} (%)", "z.0f"
+            sizes = rows[["percent", "percent_low", "percent_high"]]
+        else:
+            rows, title = self.summary(measure), "Mean on {}"
+            sizes = rows[["mean", "low", "high"]]
+            form = "z.1f" if rows["mean"].abs().max() >= 5 else "z.2g"
+        cells = [
+            "undefined" if pd.isna(mean) else f"{mean:{form}} ({low:{form}} to {high:{form}})"
+            for mean, low, high in sizes.to_numpy()
+        ]
+        labels = rows.filter([*statistics.point_columns(self.results)[1:], "algorithm"]).map(
+            as_text
+        )
+        table = labels.assign(trace=rows["trace"].map(title.format), _cell=cells)
+        table = table.pivot_table("_cell", list(labels), "trace", aggfunc="first", sort=False)
+        table = table.reindex(labels.drop_duplicates().set_index(list(labels)).index)
+        varied = self.results["parameter"].unique()
+        names = {"value": varied[0]} if len(varied) == 1 else {}
+        return table.rename_axis(columns=None).reset_index().rename(columns=names)
+
+    def plot(self, measure: str = "average_quality", *, width: float | None = None) -> "Figure":
+        """Draw a curve for each algorithm, in a panel for each trace and value of a further axis.
+
+        Args:
+            measure: The measure.
+            width: The figure's width in inches, such as 3.4 for a column of a paper. The text
+                keeps its size.
         """
         from semiopp.plots.curves import plot_sweep
 
-        return plot_sweep(self.results, measure)
+        return plot_sweep(self.results, measure, width=width)
+
+    def heatmap(self, measure: str = "average_quality", *, width: float | None = None) -> "Figure":
+        """Draw the gain in percent over the first two axes, in a panel for each trace.
+
+        Args:
+            measure: The measure.
+            width: The figure's width in inches.
+        """
+        from semiopp.plots.heatmaps import plot_heatmap
+
+        title = "Gain (%)" if measure == "average_quality" else f"Gain in {measure} (%)"
+        return plot_heatmap(self.results, self.gains(measure), title, width)
 
 
 def sweep(
@@ -131,80 +180,40 @@ def sweep(
     traces: Any = None,
     parameters: Parameters = DEFAULTS,
     *,
+    by: Mapping[str, Iterable[Any]] | None = None,
+    draw: Callable[..., Instance] | None = None,
+    measures: Measures | None = None,
     algorithms: Algorithms | None = None,
     cores: int | None = None,
     scheduler: str | None = None,
     **changes: Any,
 ) -> Sweep:
-    """Run paired trials at each value of one parameter. Trials that are stored are not run again.
+    """Run paired trials at each value of one or more axes. Stored trials are not run again.
 
     It warns if trials fail, if two values give the same trials, or if a parameter has no effect.
 
     Args:
-        vary: The name of the parameter to vary.
-        values: Its values.
+        vary: The first axis: a parameter, an argument of `draw`, or your word for named cases.
+        values: Its values. Named cases are a dictionary from each name to its changes, such as
+            `{"fine grid": {"grid": 40}}`.
         traces: A folder, a file, a DataFrame of points, a source, routes, or a list of those.
             None looks in data/raw.
         parameters: The other parameters.
+        by: Further axes with their values, such as `{"workers": [10, 20]}`. Every combination is
+            run.
+        draw: A function of routes, parameters and a trial's number that returns the instance, as
+            `make_instance` does. Its further arguments can be axes or keywords of the sweep.
+        measures: Further columns: for each name, a function from an instance and a plan to a
+            number. They also work on trials that are stored.
         algorithms: Names, functions and (label, algorithm) pairs, or a dictionary from labels to
             algorithms. None means the paper's four and those that the parameters add.
         cores: How many processes run trials. None means one for each core.
         scheduler: The address of a Dask scheduler, to run the trials on its cluster.
         changes: Parameters that differ from `parameters`, such as `trials=20`.
     """
-    changes = {known_name(name): value for name, value in changes.items()}
-    parameters = parameters.but(**changes)
-    vary = known_name(vary)
-    settings = variations(vary, values, parameters)
-    with without_repeats(set()):
-        chosen = contenders((*PAPER, *parameters.algorithms) if algorithms is None else algorithms)
-    traces = _each_trace(traces)
-    changes_routes = {vary, *changes} & set(parameters.of_stage(*ROUTE_STAGES))
-    if changes_routes and any(isinstance(trace, Routes) for trace in traces):
-        raise InputError("routes are already preprocessed; to change how, pass their trace")
-    points = [point for trace in traces for point in _points(trace, vary, settings)]
-    if len({point.routes.label for point in points}) < len(traces):
-        raise InputError("two of the traces have the same name; sweep them one at a time")
-
-    count = len(points) * parameters.trials * len(chosen)
-    workers, tasks = (max(getattr(s, name) for s in settings) for name in ("workers", "tasks"))
-    note(f"About to run {count:,} trials, with up to {workers:,} workers and {tasks:,} tasks.")
-    notes = unused_parameters(vary, settings, changes, traces, chosen)
-    notes += equal_points(points, chosen)
-    results = run_trials(points, chosen, vary, cores, scheduler)
-    if all(not isinstance(point.value, str) and point.value % 1 == 0 for point in points):
-        results["value"] = results["value"].astype(int)
-    result = Sweep(results, tuple(notes))
-    for sentence in (*notes, *result.problems()):
+    own: dict[str, Any] = {"by": by, "draw": draw, "measures": measures, "algorithms": algorithms}
+    question = Question.of(vary, values, parameters, **own, **changes)
+    result = Sweep(*question.run(traces, cores, scheduler), question)
+    for sentence in (*result.notes, *result.problems()):
         warnings.warn(sentence, stacklevel=2)
     return result
-
-
-def variations(vary: str, values: Iterable[Any], parameters: Parameters) -> list[Parameters]:
-    """The parameters at each distinct value, checked."""
-    if vary in ("trials", "question_trials", "max_paths", "planner_detour", "algorithms"):
-        raise InputError(f"{vary} sets the size of an experiment and cannot be varied within one")
-    values = values.split() if isinstance(values, str) else values
-    settings = list(dict.fromkeys(parameters.but(**{vary: value}) for value in values))
-    if not settings:
-        raise InputError(f"no values of {vary} were given")
-    return settings
-
-
-def _points(trace: Any, vary: str, settings: list[Parameters]) -> Iterator[Point]:
-    """Yield a point for each setting on one trace. Settings share their routes where they can."""
-    are_numbers = all(isinstance(getattr(setting, vary), int | float) for setting in settings)
-    loaded: dict[str, Routes] = {}
-    for setting in settings:
-        key = repr(setting.of_stage(*ROUTE_STAGES))
-        if key not in loaded:
-            loaded[key] = trace if isinstance(trace, Routes) else load_routes(trace, setting)
-        draw_users(loaded[key], setting, 0)  # refuses what the trace cannot supply
-        value = getattr(setting, vary)
-        yield Point(loaded[key], setting, vary, value if are_numbers else as_text(value))
-
-
-def _each_trace(traces: Any) -> list[Any]:
-    if isinstance(traces, list | tuple):
-        return [trace for item in traces for trace in _each_trace(item)]
-    return find_traces(traces) if traces is None or isinstance(traces, str | PathLike) else [traces]

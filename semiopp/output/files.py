@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from semiopp.experiments.stops import describe_stops, problems
 from semiopp.output.folders import MARK
+from semiopp.parameters.declared import DECLARED
 from semiopp.plots.style import settle
 from semiopp_base.atomic import write
 from semiopp_base.locks import locked
@@ -31,6 +32,7 @@ class Output:
 
     def table(self, table: pd.DataFrame, name: str, caption: str) -> None:
         write_csv(table, self.folder / "results" / f"{name}.csv")
+        table = with_exact_labels(table)
         write(self.folder / "results" / f"{name}.tex", to_latex(table, caption))
         rows = [list(map(cell_text, row)) for row in table.itertuples(index=False)]
         entry = {"caption": caption, "columns": list(map(str, table.columns)), "rows": rows}
@@ -64,6 +66,21 @@ class Output:
             contents = self.contents()
             contents[kind][name] = entry
             write(self.folder / "contents.json", json.dumps(contents))
+
+
+def with_exact_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """Write the values of a sweep's axes as they were given, so that tables do not round them.
+
+    An axis is known by its name, or else by its short values, of which rounding would change some.
+    """
+    table = table.copy()
+    for place, (name, column) in enumerate(table.items()):
+        if column.dtype.kind == "f" and column.notna().all():
+            is_short = column.map("{:.4g}".format).astype(float).equals(column)
+            is_named = name in ("value", "from", *DECLARED) and name not in ("quality", "gap")
+            if is_named or (is_short and not column.round(2).equals(column)):
+                table.isetitem(place, column.map("{:.6g}".format))
+    return table
 
 
 def save_figure(figure: Figure, stem: str | os.PathLike[str]) -> None:

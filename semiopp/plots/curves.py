@@ -1,18 +1,20 @@
 """Curves of a results table: a panel for each trace, with means and 95% intervals."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import cycle, pairwise
 from string import ascii_lowercase
+from textwrap import fill, wrap
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
+from semiopp.parameters.declared import as_text
 from semiopp.plots.style import (
     BLUE,
     GREEN,
@@ -22,10 +24,16 @@ from semiopp.plots.style import (
     PINK,
     RED,
     SKY,
-    mark_synthetic,
+    SYNTHETIC,
     use_style,
 )
-from semiopp.statistics import each_trial_once, mean_and_interval, point_columns
+from semiopp.statistics import (
+    NAMES,
+    each_trial_once,
+    mean_and_interval,
+    point_columns,
+    require_measure,
+)
 from semiopp_base.errors import InputError
 
 # Marker and dashes differ as well as colour, so that a figure can be read in grey.
@@ -41,7 +49,10 @@ LOOKS: dict[str, Look] = {
 BARS = "Bars are 95% confidence intervals of the mean."
 DERIVED = "Detours are derived, not recorded"
 OURS = ("Search", "Oppt_search")
-OTHER_LOOKS = [(SKY, "P", "-."), (RED, "*", "--"), (RED, "<", ":"), (GREY, ">", "-")]
+OTHER_COLOURS = (SKY, RED, "#6A3D9A", GREY, "#8C510A")
+PANEL_WIDTH = 3.0  # inches; a narrower panel has no room for its labels
+LINE_HEIGHT = 0.15  # inches, of a note
+LANE = 2.2  # points between the bars of two curves at the same value
 
 TITLES = {
     "average_quality": "Average task quality (points)",
@@ -75,7 +86,8 @@ def looks(names: Iterable[str]) -> dict[str, Look]:
     Args:
         names: The algorithms' labels.
     """
-    others = cycle(OTHER_LOOKS)
+    # 5 colours, 7 markers and 4 kinds of dashes come round together only after 140 curves.
+    others = zip(cycle(OTHER_COLOURS), cycle("P*<>XhH"), cycle(["-.", "--", ":", "-"]))
     return {name: LOOKS.get(name) or next(others) for name in names}
 
 
@@ -93,6 +105,40 @@ def new_figure(columns: int, rows: int = 1, height: float = 3.0) -> Figure:
     return figure
 
 
+def figure_for(
+    table: pd.DataFrame, width: float | None = None, along: Collection[str] = ()
+) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
+    """Make a figure with a titled panel for each trace and value of a further axis, and its rows.
+
+    Args:
+        table: Trials, or a table of them whose columns up to `value` name the point.
+        width: The figure's width in inches. If it is too narrow for a row, panels are stacked.
+        along: The further axes that a panel itself shows.
+    """
+    names = point_columns(table) if "trial" in table else list(table.loc[:, :"value"])
+    apart = [name for name in names[1:-1] if name not in along]
+    parts = [
+        rows
+        for _, alike in (table.groupby(apart, sort=False) if apart else [((), table)])
+        for _, rows in alike.groupby("trace", sort=False)
+    ]
+    columns = table["trace"].nunique()
+    if width is not None:
+        if not (isinstance(width, int | float) and 2.5 <= width <= 50):
+            raise InputError(f"width must be from 2.5 to 50 inches, not {width!r}")
+        columns = columns if width >= PANEL_WIDTH * columns else 1
+    rows_of_panels = math.ceil(len(parts) / columns)
+    height = 3.0 if rows_of_panels == 1 else 2.4
+    figure = new_figure(columns, rows_of_panels, height)
+    figure.set_figwidth(width or figure.get_figwidth())
+    for ax, letter, rows in zip(figure.axes, cycle(ascii_lowercase), parts, strict=False):
+        first = rows.iloc[0]
+        values = [first[n] if n in NAMES else f"{n} = {as_text(first[n])}" for n in apart]
+        title = ", ".join([first["trace"], *values])
+        ax.set_title(fill(f"({letter}) {title}" if len(parts) > 1 else title, 40))
+    return figure, list(zip(figure.axes, parts, strict=False))
+
+
 def panels(figure: Figure, results: pd.DataFrame) -> Iterator[tuple[Axes, pd.DataFrame]]:
     """Give a title to the panel of each trace, and yield it with that trace's rows.
 
@@ -106,8 +152,69 @@ def panels(figure: Figure, results: pd.DataFrame) -> Iterator[tuple[Axes, pd.Dat
         yield ax, rows
 
 
+def draw_estimates(
+    ax: Axes,
+    table: pd.DataFrame,
+    styles: dict[str, Look],
+    size: str = "mean",
+    *,
+    at: str = "value",
+    curve: str = "algorithm",
+    horizontal: bool = False,
+) -> None:
+    """Draw estimates with their intervals. Each curve is shifted by a hair, to keep the bars apart.
+
+    Args:
+        ax: The panel.
+        table: A row for each estimate. Its interval is in the columns `low` and `high`, or in those
+            with the estimate's name before that, such as `percent_low`.
+        styles: The curves to draw, as `looks` gives them.
+        size: The column of the estimates.
+        at: The column that says where each stands. Numbers are joined by a line, and names are not.
+        curve: The column that says to which curve each belongs.
+        horizontal: Whether names stand one below the other, with their bars lying flat.
+    """
+    low, high = (f"{size}_{end}" if f"{size}_{end}" in table else end for end in ("low", "high"))
+    values = list(table[at].unique())
+    numeric = pd.api.types.is_numeric_dtype(table[at])
+    places = {value: value if numeric else number for number, value in enumerate(values)}
+    for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
+        own = table[table[curve] == name].dropna(subset=size).sort_values(at)
+        lane = number - (len(styles) - 1) / 2
+        x = own[at].map(places) + (0 if numeric else lane * min(0.27, 0.8 / len(styles)))
+        bars = (ax.hlines if horizontal else ax.vlines)(x, own[low], own[high], colour, lw=0.9)
+        points = (own[size], x) if horizontal else (x, own[size])
+        [line] = ax.plot(*points, color=colour, marker=marker, markersize=5)
+        line.set_linestyle(dashes if numeric else "none")
+        if numeric:  # the shift is on the page, so that it stays small on any scale
+            shift = ScaledTranslation(lane * LANE / 72, 0, ax.figure.dpi_scale_trans)
+            for part in bars, line:
+                part.set_transform(ax.transData + shift)
+    if numeric:
+        _mark_values(ax, sorted(values))
+    elif horizontal:
+        ax.set_yticks(range(len(values)), values)
+        ax.set_ylim(len(values) - 0.5, -0.5)
+    else:
+        ax.set_xticks(range(len(values)), [fill(str(v), max(40 // len(values), 9)) for v in values])
+        ax.set_xlim(-0.5, len(values) - 0.5)
+
+
+def _mark_values(ax: Axes, values: list[float]) -> None:
+    """Put a tick at each value if the labels fit. A wide range gets a logarithmic axis."""
+    if len(values) > 2 and values[0] > 0 and values[-1] >= 30 * values[0]:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.minorticks_off()
+    places = ax.xaxis.get_transform().transform(values)
+    labels, span = [f"{value:g}" for value in values], np.ptp(places)
+    gaps = zip(np.diff(places), pairwise(labels), strict=True)
+    if all(gap > span * len(first + second) / 55 for gap, (first, second) in gaps):
+        ax.set_xticks(values, labels)
+
+
 def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Look]) -> None:
-    """Draw each algorithm's means and intervals, shifted a little sideways to keep them apart.
+    """Draw each algorithm's means and intervals.
 
     Args:
         ax: The panel.
@@ -115,36 +222,15 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
         measure: The column to use.
         styles: The algorithms to draw, as `looks` gives them.
     """
-    values = list(rows["value"].unique())
-    numeric = pd.api.types.is_numeric_dtype(rows["value"])
-    places = {value: value if numeric else number for number, value in enumerate(values)}
-    span = (max(places.values()) - min(places.values())) or 1
-    for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
-        own = each_trial_once(rows[rows["algorithm"] == name]).dropna(subset=measure)
-        if own.duplicated(["value", "trial"]).any():
+    require_measure(rows, measure)
+    estimates = []
+    for (value, name), trials in rows.groupby(["value", "algorithm"], sort=False):
+        trials = each_trial_once(trials).dropna(subset=measure)
+        if name in styles and trials["trial"].duplicated().any():
             raise InputError(f"{name}: one curve cannot show several traces, readings or sweeps")
-        shift = (number - (len(styles) - 1) / 2) * span * (0.009 if numeric else 0.07)
-        points = own.groupby(own["value"].map(places) + shift)
-        estimates = np.array([(x, *mean_and_interval(trials, measure)) for x, trials in points])
-        x, mean, low, high = estimates.reshape(-1, 4).T
-        ax.vlines(x, low, high, color=colour, linewidth=0.9)
-        sns.lineplot(
-            x=x,
-            y=mean,
-            errorbar=None,
-            color=colour,
-            marker=marker,
-            markersize=5,
-            markeredgecolor=colour,
-            linestyle=dashes if numeric else "none",
-            ax=ax,
-        )
-    ticks = sorted(places.values())
-    if not numeric:
-        ax.set_xticks(ticks, values)
-        ax.set_xlim(-0.5, len(values) - 0.5)
-    elif all(b - a > span * len(f"{a:g}{b:g}") / 55 for a, b in pairwise(ticks)):  # if labels fit
-        ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+        estimates.append((value, name, *mean_and_interval(trials, measure)))
+    columns = ["value", "algorithm", "mean", "low", "high"]
+    draw_estimates(ax, pd.DataFrame(estimates, columns=columns), styles)
     parameter = rows["parameter"].iloc[0]
     ax.set(xlabel=TITLES.get(parameter, parameter), ylabel=TITLES.get(measure, measure))
 
@@ -178,44 +264,60 @@ def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
     handles = [Line2D([], [], color=c, marker=m, linestyle=d) for c, m, d in styles.values()]
     names = [legend_name(name) for name in styles]
     room = 11 * figure.get_figwidth() - 5 * len(names)  # in letters
-    columns = len(names) if sum(map(len, names)) <= room else 2
+    pairs_fit = 2 * max(map(len, names)) <= 13 * figure.get_figwidth() - 10
+    columns = len(names) if sum(map(len, names)) <= room else 2 if pairs_fit else 1
     figure.legend(handles, names, loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 
-def add_notes(figure: Figure, results: pd.DataFrame) -> None:
+def add_notes(
+    figure: Figure, results: pd.DataFrame, remark: str = "", *, with_bounds: bool = True
+) -> None:
     """Say below a figure if its data is synthetic or derived, or if trials failed or are unproven.
+
+    The figure grows to hold the notes, so that they stay on it however it is saved.
 
     Args:
         figure: The figure.
         results: The trials that it shows.
+        remark: A further note.
+        with_bounds: Whether its bars allow for the bounds of unproven optima.
     """
-    if results["synthetic"].any():
-        mark_synthetic(figure)
+    notes = [(remark, INK)] if remark else []
+    if "reading" in results and (results["reading"] == "detour").any():
+        notes.append((DERIVED, INK))
     counts = results.loc[results["status"] != "ok", "status"].value_counts()
-    notes = [DERIVED] if "reading" in results and (results["reading"] == "detour").any() else []
-    if len(counts):
-        notes.append("Trials " + ", ".join(f"{status}: {n}" for status, n in counts.items()))
-    if "unproven" in counts:
-        notes.append("An unproven optimum has bounds, which the bars allow for")
-    if notes:
-        colour = RED if set(counts.index) - {"unproven"} else INK
-        figure.text(0, 0, "\n".join(notes), va="top", color=colour, size="small")
+    if unproven := counts.get("unproven"):
+        note = f"{unproven:,} of {len(results):,} plans are bounded, not proven to be the best"
+        notes.append((f"{note}. The bars allow for that" if with_bounds else note, INK))
+    if failed := [f"{status}: {n}" for status, n in counts.items() if status != "unproven"]:
+        notes.append((f"Trials {', '.join(failed)}", RED))
+    if results["synthetic"].any():
+        notes.append((SYNTHETIC, RED))
+
+    width, height = figure.get_size_inches()
+    lines = [(part, colour) for text, colour in notes for part in wrap(text, int(15 * width))]
+    room = LINE_HEIGHT * len(lines)
+    figure.set_figheight(height + room)
+    if engine := figure.get_layout_engine():
+        engine.set(rect=(0, room / (height + room), 1, height / (height + room)))  # type: ignore[call-arg]
+    for number, (text, colour) in enumerate(reversed(lines)):
+        y, weight = (number + 0.3) * LINE_HEIGHT, "bold" if text == SYNTHETIC else "normal"
+        figure.text(0.01, y / (height + room), text, color=colour, size="small", weight=weight)
 
 
-def plot_sweep(results: pd.DataFrame, measure: str = "average_quality") -> Figure:
-    """Draw the mean of a measure against the parameter that was varied.
+def plot_sweep(
+    results: pd.DataFrame, measure: str = "average_quality", *, width: float | None = None
+) -> Figure:
+    """Draw the mean of a measure against a sweep's first axis.
 
     Args:
         results: The trials of a sweep.
         measure: The column to use.
+        width: The figure's width in inches.
     """
-    row_count = 1
-    if apart := point_columns(results)[1:-1]:  # several readings or parameters get a row each
-        names = results[apart].agg(", ".join, axis="columns")
-        results, row_count = results.assign(trace=results["trace"] + ", " + names), names.nunique()
-    figure = new_figure(math.ceil(results["trace"].nunique() / row_count), row_count)
+    figure, parts = figure_for(results, width)
     styles = looks(results["algorithm"].unique())
-    for ax, rows in panels(figure, results):
+    for ax, rows in parts:
         draw_curves(ax, rows, measure, styles)
     add_legend(figure, styles)
     add_notes(figure, results)

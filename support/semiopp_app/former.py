@@ -1,9 +1,19 @@
-"""What the notebooks of release 1.0.0 use, and today's code has in another form."""
+"""What earlier releases offered, and today's code has in another form."""
+
+from typing import Any
 
 from semiopp.algorithms.compiled import as_solution, to_arrays
+from semiopp.experiments.axes import axes_of, settings_of
+from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Solution
 from semiopp_search import search
 from semiopp_search.controls import ONE_THREAD, Controls
+
+
+def variations(vary: str, values: Any, parameters: Parameters) -> list[Parameters]:
+    """Return the parameters at each distinct value, checked."""
+    settings = settings_of(axes_of(vary, values, None, ()), parameters, {}, {})
+    return [setting.parameters for setting in settings]
 
 
 class Search(search.Search):

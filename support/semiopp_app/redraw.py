@@ -11,6 +11,7 @@ from semiopp.experiments.sweeps import Sweep
 from semiopp.output.figures import draw, figure_cells
 from semiopp.output.files import save_figure
 from semiopp_app.record import read_record
+from semiopp_app.sweep import figures
 from semiopp_app.whole_results import require_whole
 from semiopp_base.atomic import write
 from semiopp_base.notes import note
@@ -32,7 +33,8 @@ def redraw_all(results_folder: Path, target: Path) -> None:
     require_whole(results_folder)
     with temporary_folder() as drawn:
         if read_record(results_folder).get("command") == "sweep":
-            save_figure(Sweep(read_results(results_folder / "trials.csv")).plot(), drawn / "sweep")
+            for name, figure, _ in figures(Sweep(read_results(results_folder / "trials.csv"))):
+                save_figure(figure, drawn / name)
         else:
             redraw_one = partial(redraw, results_folder=results_folder, target=drawn)
             start = {"initializer": end_with, "initargs": (os.getpid(),)}

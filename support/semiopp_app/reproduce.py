@@ -4,7 +4,8 @@ import re
 import sys
 from pathlib import Path
 
-from semiopp.experiments.sweeps import PAPER, contenders
+from semiopp.experiments.jobs import contenders
+from semiopp.experiments.sweeps import PAPER
 from semiopp.home import find_notebooks, has_notebooks, home
 from semiopp.instances import make_instance
 from semiopp.output.files import Output

@@ -1,85 +1,147 @@
-"""One sweep as a run of its own: trials, tables, a figure and the report."""
+"""One sweep as a run of its own: trials, tables, figures and the report."""
 
-import warnings
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
+from matplotlib.figure import Figure
+
+from semiopp import statistics
+from semiopp.experiments.asking import Question
 from semiopp.experiments.stops import default_stop
-from semiopp.experiments.sweeps import PAPER, Sweep, contenders, sweep, variations
+from semiopp.experiments.sweeps import Sweep
 from semiopp.output.files import Output
 from semiopp.output.folders import checked_folder, default_folder
 from semiopp.parameters import Parameters, effects
-from semiopp.parameters.declared import as_text, known_name
+from semiopp.parameters.declared import as_text
 from semiopp.plots.curves import BARS
 from semiopp.plots.style import SYNTHETIC
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
+from semiopp_app import report, sweep_record
 from semiopp_app.naming import trace_words
-from semiopp_app.record import write_record
-from semiopp_app.report import write_report
 from semiopp_app.report.findings import size_of_gain
+from semiopp_app.report.terms import REPRODUCTION_ONLY
 from semiopp_app.staging import staged
+from semiopp_base.errors import InputError
 from semiopp_base.notes import note
 
-CAPTION = (
-    "The quality that the platform collects, per task, against {}. Semi_opt is the best plan, and "
-    "LPR and BPT are the paper's two fast methods. Oppt_opt is the best plan if everyone keeps to "
-    f"the usual route. {BARS}"
-)
-REPRODUCTION_ONLY = ("question_trials", "max_paths", "planner_detour")
+CURVES = {
+    "Semi_opt": "Semi_opt is the best plan.",
+    "LPR": "LPR and BPT are the paper's two fast methods.",
+    "Oppt_opt": "Oppt_opt is the best plan if everyone keeps to the usual route.",
+}
+GAIN = "The gain of Semi_opt over Oppt_opt, in percent"
 
 
 def answer(
     vary: str,
-    values: Sequence[str],
+    values: Any,
     parameters: Parameters,
     traces: Path | None = None,
     out: Path | None = None,
     *,
     cores: int | None = None,
     scheduler: str | None = None,
+    by: dict[str, Any] | None = None,
+    record: dict[str, Any] | None = None,
 ) -> tuple[Sweep, Output]:
-    vary, asked = known_name(vary), parameters
-    if vary not in (stop := default_stop(parameters)):
-        parameters = parameters.but(**stop)
-    settings = variations(vary, values, parameters)
-    contenders((*PAPER, *parameters.algorithms))  # all that can be refused is refused first
-    named = checked_folder(out) if out else None
+    """Run a sweep of the command, and write its report. `record` is one that it repeats."""
+    asked = parameters
+    question = Question.of(vary, values, parameters, by=by, **sweep_record.algorithms_in(record))
+    if record is None and not question.varied & set(stop := default_stop(parameters)):
+        question = Question.of(vary, values, parameters.but(**stop), by=by)
+    named = checked_folder(out) if out else None  # all that can be refused is refused first
     sources = find_traces(traces)
-    routes = [load_routes(source, settings[0], say=note) for source in sources]
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module=__name__)  # the report lists the problems
-        result = sweep(vary, values, sources, parameters, cores=cores, scheduler=scheduler)
-    notes = [*result.notes, *effects.among([vary], asked, "this sweep", "The sweep varies it.")]
-    notes += effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction.")
-
-    shown = tuple(as_text(getattr(setting, vary)) for setting in settings)
-    changes = asked.changed() | {vary: shown}
+    if record:
+        sources = sweep_record.traces_of(record, sources, are_named=traces is not None)
+    results, notes = question.run(sources, cores, scheduler, partial(load_routes, say=note))
+    notes += (
+        *effects.among(question.varied, asked, "this sweep", "The sweep varies it."),
+        *effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction."),
+    )
+    result = Sweep(results, notes, question)
+    changes = asked.changed() | {axis.name: tuple(axis.changes) for axis in question.axes}
     folder = named or default_folder("sweep", *trace_words(sources), changes=changes)
-    mark = f" {SYNTHETIC}." if any(source.synthetic for source in sources) else ""
-    tables = {
-        "summary": (result.summary(), "Mean of the average task quality"),
-        "differences": (result.differences(), "Paired differences from Oppt_opt"),
-        "steps": (result.steps(), "Paired differences from each value to the next"),
-    }
-    with staged(folder) as stage:
+    return result, Output(write_report(result, folder).parent)
+
+
+def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
+    """Write what `make sweep` writes: a report, figures, tables as CSV and LaTeX, and a record.
+
+    `semiopp sweep --params FOLDER/results/record.json` repeats the sweep, unless it had functions.
+
+    Args:
+        result: What `sweep` has returned.
+        folder: Where the files go. They replace those of an earlier report.
+
+    Returns:
+        The report's file, index.html.
+    """
+    if getattr(result, "question", None) is None:
+        raise InputError("a report needs what `sweep` returns, which knows the parameters")
+    assert result.question
+    target = checked_folder(Path(folder))
+    mark = f" {SYNTHETIC}." if result.results["synthetic"].any() else ""
+    with staged(target) as stage:
         output = Output(stage)
         output.trials(result.results, "trials")
-        output.figure(result.plot(), "sweep", CAPTION.format(vary))
-        for name, (table, title) in tables.items():
-            table = table.rename(columns={"value": vary})
+        for name, figure, caption in figures(result):
+            output.figure(figure, name, caption)
+        for name, table, title in _tables(result, list(result.question.measures)):
+            table = table.rename(columns=_name_of_the_first_axis(result, table))
             output.table(table, name, f"{title}, with 95% intervals.{mark}")
-        about = {"command": "sweep", "vary": vary, "values": shown, "notes": notes}
-        write_record(stage / "results", parameters, routes, **about)
-        write_report(output)
-    return result, Output(folder)
+        sweep_record.write(stage / "results", result.question, result.notes)
+        report.write_report(output)
+    return target / "index.html"
+
+
+def figures(result: Sweep) -> Iterator[tuple[str, Figure, str]]:
+    """Yield the name, the figure and the caption of each figure of a sweep's report."""
+    results, labels = result.results, set(result.results["algorithm"])
+    about = [
+        f"The quality that the platform collects, per task, against {results['parameter'][0]}."
+    ]
+    about += [sentence for label, sentence in CURVES.items() if label in labels]
+    yield "sweep", result.plot(), " ".join([*about, BARS])
+    if _has_gains(result) and len(statistics.point_columns(results)) > 2:
+        yield "heatmap", result.heatmap(), f"{GAIN}."
+
+
+def _has_gains(result: Sweep) -> bool:
+    return {"Semi_opt", "Oppt_opt"} <= set(result.results["algorithm"])
+
+
+def _tables(result: Sweep, measures: list[str]) -> Iterator[tuple[str, pd.DataFrame, str]]:
+    means = "Mean of the average task quality"
+    yield "table", result.table(), GAIN if _has_gains(result) else means
+    yield "summary", result.summary(), means
+    if len(differences := result.differences()):
+        yield "differences", differences, f"Paired differences from {differences['baseline'][0]}"
+    yield "steps", result.steps(), "Paired differences from each value to the next"
+    if measures:
+        own = pd.concat({name: result.summary(name) for name in measures}, names=["measure"])
+        yield "measures", own.reset_index("measure"), "Mean of each measure of your own"
+
+
+def _name_of_the_first_axis(result: Sweep, table: pd.DataFrame) -> dict[str, str]:
+    vary = result.results["parameter"][0]
+    return {} if vary in table else {"value": vary}
 
 
 def gains_as_text(result: Sweep, vary: str) -> str:
-    """Return a table with a row for each trace and value, and each algorithm's gain in it."""
-    table = result.differences().rename(columns={"value": vary})
-    table[vary] = table[vary].map(as_text)
+    """Return a table with a row for each trace and point, and each algorithm's gain in it."""
+    table, point = result.differences(), statistics.point_columns(result.results)
+    if table.empty:
+        return result.table().to_string(index=False)
+    table[point] = table[point].map(as_text)
     table["gain"] = table.apply(size_of_gain, axis="columns").where(table["trials"] > 0, "failed")
-    wide = table.pivot_table("gain", ["trace", vary], "algorithm", aggfunc="first", sort=False)
-    title = "Gain over the best plan on the usual routes (Oppt_opt), with 95% intervals:"
-    return f"{title}\n{wide.reset_index().to_string(index=False)}"
+    wide = table.pivot_table("gain", point, "algorithm", aggfunc="first", sort=False).reset_index()
+    baseline = table["baseline"][0].replace(
+        "Oppt_opt", "the best plan on the usual routes (Oppt_opt)"
+    )
+    shown = wide.rename(columns={"value": vary}).to_string(index=False)
+    return f"Gain over {baseline}, with 95% intervals:\n{shown}"

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from semiopp.experiments.results import read_results
+from semiopp.statistics import further_axes
 from semiopp_app import comparison
 from semiopp_app.record import read_record
 from semiopp_app.whole_results import require_files
@@ -36,7 +37,7 @@ def compare(committed: Path, fresh: Path) -> list[Finding]:
     files = sorted(committed.glob("*.csv"))
     if now.get("command") == "paper":  # it has none of the further studies
         files = [file for file in files if file.name in (*PAPER_TABLES, *now["rows"])]
-    tables = {file.name: read_results(file) for file in files}
+    tables = {file.name: _read(file) for file in files}
     trials = {name: table for name, table in tables.items() if "average_quality" in table}
     if not trials:
         raise InputError(f"{committed}: no results to compare with")
@@ -80,7 +81,15 @@ def compare(committed: Path, fresh: Path) -> list[Finding]:
 
 
 def _read_like(table: pd.DataFrame, path: Path) -> pd.DataFrame:
-    return read_results(path) if path.exists() else table.iloc[:0]
+    return _read(path) if path.exists() else table.iloc[:0]
+
+
+def _read(path: Path) -> pd.DataFrame:
+    """Read a table. In that of a grid, the column `value` then names the point on all axes."""
+    table = read_results(path)
+    for axis in further_axes(table):
+        table["value"] = table["value"].astype(str) + f", {axis}=" + table[axis].astype(str)
+    return table
 
 
 def _of(trace: str, table: pd.DataFrame) -> pd.DataFrame:

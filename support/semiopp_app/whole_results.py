@@ -8,6 +8,7 @@ import pandas as pd
 
 from semiopp.experiments.results import read_results
 from semiopp.output.files import Output
+from semiopp.statistics import further_axes
 from semiopp_app.record import count_rows, read_record
 from semiopp_base.errors import InputError
 
@@ -57,18 +58,19 @@ def _fault_in_trials(trials: pd.DataFrame) -> str:
         return f"it lacks the column {missing[0]}"
     if trials.empty:
         return "it has no rows"
-    measure = "seconds" if "seconds" in trials else "average_quality"
+    measure = "seconds" if "seconds" in trials and "quality" not in trials else "average_quality"
     values = pd.to_numeric(trials.get(measure, np.nan), errors="coerce")
     lacks_value = trials["status"].isin(["ok", "unproven"]) & ~np.isfinite(values)
     faults = {
         "is cut off, or has an unknown status": ~trials["status"].isin(STATUSES),
         f"has no number for {measure}": lacks_value,
-        "repeats an earlier trial": trials.duplicated(TRIAL),
+        "repeats an earlier trial": trials.duplicated([*TRIAL, *further_axes(trials)]),
     }
     for fault, rows in faults.items():
         if rows.any():
             return f"row {rows.idxmax() + 1} {fault}"
-    for (trace, reading, parameter, value), at_point in trials.groupby(POINT, sort=False):
+    points = trials.groupby([*POINT, *further_axes(trials)], sort=False)
+    for (trace, reading, parameter, value, *_), at_point in points:
         counts = at_point["algorithm"].value_counts()
         if counts.min() < at_point["trial"].nunique():
             place = f"{trace} ({reading}) at {parameter}={value}"

@@ -103,6 +103,17 @@ def by_value(function: Any, name: str) -> bytes:
             cloudpickle.unregister_pickle_by_value(module)
 
 
+class _DataPickler(_Pickler):
+    def persistent_id(self, thing: Any) -> str | None:
+        return thing.__qualname__ if isinstance(thing, type) else None
+
+
+def of_data(thing: Any) -> str:
+    """Hash all that an object holds. Its classes count by their names."""
+    _DataPickler(pickled := io.BytesIO()).dump(thing)
+    return digest(pickled.getvalue())
+
+
 def is_own(module: ModuleType | None) -> bool:
     """Whether a module is the user's own: a notebook, or a file outside the installed libraries."""
     return module is None or module.__name__ == "__main__" or module in own_files.own_modules()

@@ -3,7 +3,7 @@
 import logging
 import os
 import pickle
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
 from itertools import islice
@@ -26,7 +26,7 @@ IN_FLIGHT = 32  # jobs a core: enough to keep it busy, without holding every ins
 
 def run_jobs(
     jobs: Iterable[tuple[str, Job]], cores: int | None = None, scheduler: str | None = None
-) -> Iterator[tuple[str, Outcome]]:
+) -> Generator[tuple[str, Outcome], None, None]:
     """Yield each job's key and outcome as it finishes."""
     scheduler = scheduler or os.environ.get("SEMIOPP_SCHEDULER")
     with _cluster(scheduler) if scheduler else _local(cores) as (submit, count):

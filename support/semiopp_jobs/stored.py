@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import cloudpickle
 
@@ -16,42 +18,65 @@ from semiopp_jobs.parallel import Job, run_jobs
 from semiopp_jobs.store import Outcome, Store, failure
 
 
-def run_stored(
-    jobs: Iterable[tuple[str, Job]],
+class Order(NamedTuple):
+    """A job, its key in the store, and a function that gets its outcome."""
+
+    key: str
+    job: Job
+    deliver: Callable[[Outcome], None]
+
+
+def run_orders(
+    orders: Iterable[Order],
     store: Store,
     *,
     total: int,
     title: str,
     cores: int | None = None,
     scheduler: str | None = None,
-) -> dict[str, Outcome]:
-    """Return the outcome for each job's key. Jobs with the same key are run only once.
+) -> None:
+    """Deliver each job's outcome as soon as it is there. Jobs with the same key are run only once.
 
     Args:
-        jobs: The keys and the jobs. They are taken as they are needed, and not all at once.
-        store: Where outcomes are looked up, and kept as soon as they are there.
-        total: The number of jobs, for the progress bar.
+        orders: They are taken as they are needed, and let go of when they are delivered.
+        store: Where outcomes are looked up, and kept.
+        total: The number of orders, for the progress bar.
         title: The progress bar's title.
         cores: How many processes run jobs. None means one for each core.
         scheduler: The address of a Dask scheduler, to run the jobs on its cluster.
     """
-    outcomes: dict[str, Outcome] = {}
+    waiting: dict[str, list[Order]] = {}
+    not_stored: dict[str, Outcome] = {}
 
     def new_jobs() -> Iterator[tuple[str, Job]]:
-        for key, job in jobs:
-            if key not in outcomes:
-                outcomes[key] = store.get(key) or {}
-                if not outcomes[key]:
-                    yield key, job
-                    continue
-            bar.update()
+        for order in orders:
+            if order.key in waiting:
+                waiting[order.key].append(order)
+            elif outcome := not_stored.get(order.key) or store.get(order.key):
+                order.deliver(outcome)
+                bar.update()
+            else:
+                waiting[order.key] = [order]
+                yield order.key, order.job
 
-    with progress(title, total, "trials") as bar:
-        for key, outcome in run_jobs(new_jobs(), cores, scheduler):
-            outcomes[key] = json.loads(json.dumps(outcome))  # as a later run will read it
+    finished = run_jobs(new_jobs(), cores, scheduler)
+    with progress(title, total, "trials") as bar, closing(finished):
+        for key, outcome in finished:
+            outcome = json.loads(json.dumps(outcome))  # as a later run will read it
             if outcome.get("keep", True):
                 store.put(key, outcome)
-            bar.update()
+            else:
+                not_stored[key] = outcome
+            for order in waiting.pop(key):
+                order.deliver(outcome)
+                bar.update()
+
+
+def run_stored(jobs: Iterable[tuple[str, Job]], store: Store, **options: Any) -> dict[str, Outcome]:
+    """Return the outcome for each job's key. The options are those of `run_orders`."""
+    outcomes: dict[str, Outcome] = {}
+    orders = (Order(key, job, partial(outcomes.__setitem__, key)) for key, job in jobs)
+    run_orders(orders, store, **options)
     return outcomes
 
 

@@ -44,10 +44,11 @@ def line(ax, label):
     return found.get_xydata()
 
 
-def error_bar(ax, x):
-    """The two ends of the one vertical bar at x."""
+def error_bar(ax, x, colour=None):
+    """The two ends of the one vertical bar at x, or of the one that has this colour."""
     strokes = [each.get_xydata() for each in ax.lines if each.get_marker() in ("None", "", None)]
     bars = [each for each in ax.collections if isinstance(each, LineCollection)]
+    bars = [each for each in bars if colour is None or same_color(each.get_color(), colour)]
     strokes += [stroke for lines in bars for stroke in lines.get_segments()]
     [stroke] = [s for s in strokes if len(s) > 1 and np.isclose(s[:, 0], x).sum() > 1]
     return np.nanmin(stroke[:, 1]), np.nanmax(stroke[:, 1])
@@ -55,7 +56,8 @@ def error_bar(ax, x):
 
 def curve(ax, label):
     """For each tick of the x axis, the point of a curve and the ends of its bar."""
-    return {tick_label(ax.xaxis, x): (y, *error_bar(ax, x)) for x, y in line(ax, label)}
+    colour = legend(ax.figure)[label].get_color()
+    return {tick_label(ax.xaxis, x): (y, *error_bar(ax, x, colour)) for x, y in line(ax, label)}
 
 
 def expected_curve(trials, measure="average_quality"):

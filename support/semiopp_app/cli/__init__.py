@@ -15,7 +15,7 @@ from semiopp_base.processes import end_with, environment
 COMMANDS = {
     "paper": (paper, "run notebooks 00 to 08; write the paper's figures and a report"),
     "reproduce": (reproduce, "run every notebook, also those of our further studies"),
-    "sweep": (sweep, "vary one parameter; write a figure, tables and a report"),
+    "sweep": (sweep, "vary parameters; write figures, tables and a report"),
     "verify": (verify, "compare a fresh run with the committed results"),
     "figures": (figures, "redraw the figures from stored results"),
     "inspect": (inspect, "say how a trace is read, and what routes it gives"),
@@ -39,12 +39,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         )
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack a name's letters
-    args, extra = parser.parse_known_args(argv)
-    if args.command == "figures":  # with a backend such as pgf, pyplot would write other files
-        os.environ["MPLBACKEND"] = "agg"
     if callers := os.environ.pop("SEMIOPP_ENDS_WITH", ""):  # from make.py
         end_with(*map(int, callers.split()))
     try:
+        args, extra = parser.parse_known_args(argv)
+        if args.command == "figures":  # with a backend such as pgf, pyplot would write other files
+            os.environ["MPLBACKEND"] = "agg"
         if extra:
             flags = subparsers.choices[args.command]._option_string_actions
             raise unknown("argument", extra[0], (flag for flag in flags if flag.startswith("--")))

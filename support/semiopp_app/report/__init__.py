@@ -9,7 +9,7 @@ from semiopp.experiments import claims
 from semiopp.experiments.results import read_results
 from semiopp.parameters.declared import DECLARED, as_text
 from semiopp_app.record import read_record
-from semiopp_app.report import rendering, terms
+from semiopp_app.report import question, rendering, terms
 from semiopp_app.report.committed import compare_with_committed
 from semiopp_app.report.findings import answers, opening_findings, sections
 from semiopp_base.atomic import write
@@ -27,7 +27,11 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.globals.update(
-    claims=claims, declared=DECLARED, terms=terms, code_style=rendering.CODE_STYLE
+    claims=claims,
+    declared=DECLARED,
+    question=question,
+    terms=terms,
+    code_style=rendering.CODE_STYLE,
 )
 _TEMPLATES.filters.update(
     as_text=as_text,
@@ -57,6 +61,7 @@ def write_report(output: "Output") -> None:
         page = _TEMPLATES.get_template("notebook.html").render(shared, stem=stem, cells=own)
         write(output.folder / "notebooks" / f"{stem}.html", page)
 
+    is_a_sweep = record["command"] == "sweep"
     changed = [
         (name, record["parameters"][name], as_text(f.default) or "none", f.metadata["meaning"])
         for name, f in DECLARED.items()
@@ -69,7 +74,7 @@ def write_report(output: "Output") -> None:
         problems=output.problems(),
         stops=output.stops(),
         findings=opening_findings(notebooks),
-        answers=answers(trials),
+        answers=question.answers(trials["trials"]) if is_a_sweep else answers(trials),
         sections=sections(notebooks, list(contents["figures"])),
         comparison=compare_with_committed(output.folder, record) if has_fig2 else None,
         algorithms=terms.labels(trials.values(), "algorithm"),

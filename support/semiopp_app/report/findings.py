@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from semiopp.output.sentences import choose, gain_text
-from semiopp.parameters.declared import as_text
-from semiopp.statistics import change_of_gain, differences
+from semiopp.output.sentences import gain_text
+from semiopp.statistics import differences
 from semiopp_app.report.rendering import headings
 
 if TYPE_CHECKING:
@@ -81,10 +80,6 @@ def gains_at_largest_k(fig2: pd.DataFrame) -> dict[tuple[str, str], dict]:
 
 def answers(tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
     """An answer and its detail for each trace, for a run in which no notebook states a finding."""
-    if "trials" in tables:  # a sweep
-        trials = tables["trials"]
-        by_trace = gains(trials).groupby("trace", sort=False)
-        return [_answer(trace, rows, trials[trials["trace"] == trace]) for trace, rows in by_trace]
     at_largest_k = gains_at_largest_k(tables["fig2"]) if "fig2" in tables else {}
     return [
         (
@@ -98,23 +93,3 @@ def answers(tables: dict[str, pd.DataFrame]) -> list[tuple[str, str]]:
 def size_of_gain(row: Any) -> str:
     """Write a row of `differences` in percent, or in points if the baseline collects nothing."""
     return f"{row['difference']:z.1f} points" if pd.isna(row["percent"]) else gain_text(row)
-
-
-def _answer(trace: str, rows: pd.DataFrame, trials: pd.DataFrame) -> tuple[str, str]:
-    """Say how the gain on one trace changes from the first of its rows of `gains` to the last."""
-    vary, points = trials["parameter"].iloc[0], trials.groupby("value")
-    first, last = rows.iloc[0], rows.iloc[-1]
-    start, end = (f"{size_of_gain(r)} at {vary} = {as_text(r['value'])}" for r in (first, last))
-    if len(rows) == 1:
-        return f"On {trace}, the gain is {start}.", ""
-    if rows.apply(size_of_gain, axis="columns").nunique() == 1:
-        return f"On {trace}, the gain is {size_of_gain(first)} at each value.", ""
-    change = change_of_gain(points.get_group(first["value"]), points.get_group(last["value"]))
-    answer = choose(
-        change,
-        more=f"On {trace}, the gain grows from the first value to the last.",
-        less=f"On {trace}, the gain shrinks from the first value to the last.",
-        otherwise=f"On {trace}, the gain is not clearly different at the first value and the last.",
-        nothing=f"On {trace}, the gains cannot be compared in percent.",
-    )
-    return answer, f"It is {start}, and {end}."

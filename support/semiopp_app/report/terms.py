@@ -7,7 +7,10 @@ from typing import Any
 import pandas as pd
 
 from semiopp.algorithms.table import ALGORITHMS
+from semiopp.parameters import Parameters
 from semiopp.parameters.declared import DECLARED, OURS
+from semiopp.parameters.effects import unmet_condition
+from semiopp_app.report.question import axes_in, cases_in
 
 CURVES = {row.label: row.about for row in ALGORITHMS.values() if row.about} | {
     "Oppt_search": "Search when each worker offers only its first path. It replaces Oppt_opt where "
@@ -39,6 +42,7 @@ TRACES = {
     "GeoLife": "GPS tracks of volunteers in Beijing (Zheng, Xie and Ma, 2010).",
     "NCCU": "Movements of students on a university campus (Tsai and Chan, 2015).",
 }
+REPRODUCTION_ONLY = ("question_trials", "max_paths", "planner_detour")
 MAIN_CHOICES = ("budget", "trials", "question_trials", "placement", "reading", "detour")
 
 
@@ -60,8 +64,9 @@ def choices(record: dict[str, Any], readings: list[str]) -> dict[str, list[tuple
     if "detour" not in readings:
         main.remove("detour")
     if record["command"] == "sweep":
-        values[record["vary"]] = ", ".join(record["values"])
-        main = [*(name for name in main if name != "question_trials"), record["vary"]]
+        main += axes_in(record)
+        values |= {name: ", ".join(own) for name, own in axes_in(record).items()}
+        values = {name: value for name, value in values.items() if _acts_in_sweep(name, record)}
     ours = [
         (name, values[name] or "none", declared.metadata["meaning"])
         for name, declared in DECLARED.items()
@@ -71,3 +76,25 @@ def choices(record: dict[str, Any], readings: list[str]) -> dict[str, list[tuple
         "main": [row for row in ours if row[0] in main],
         "other": [row for row in ours if row[0] not in main],
     }
+
+
+def _acts_in_sweep(name: str, record: dict[str, Any]) -> bool:
+    """Return whether a parameter is an axis, or has one value that can affect the sweep."""
+    if name in axes_in(record):
+        return True
+    changes = [own for _, own in cases_in(record)]
+    if name in (*REPRODUCTION_ONLY, "algorithms") or any(name in own for own in changes):
+        return False
+    if DECLARED[name].metadata["stage"] == "file":  # these say how a trace is read, if they are set
+        return name in record["changed"]
+    for axis, values in axes_in(record).items():
+        if axis in DECLARED and axis not in record.get("cases", {}):
+            changes += [{axis: value} for value in values]
+    usual = Parameters(**record["parameters"])
+    return not unmet_condition(
+        name, [usual.but(**_parameters_in(own)) for own in changes] or [usual]
+    )
+
+
+def _parameters_in(changes: dict[str, str]) -> dict[str, str]:
+    return {name: value for name, value in changes.items() if name in DECLARED}

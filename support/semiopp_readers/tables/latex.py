@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+ROWS_ON_A_PAGE = 40
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: "{" + character + "}" for character in "[]*"}  # options of the \\ before them
@@ -30,23 +31,31 @@ def cell_text(value: object) -> str:
 
 
 def to_latex(table: pd.DataFrame, caption: str = "") -> str:
-    """A table environment that needs the booktabs package. All text stays text."""
+    """Return a table environment for each page's worth of rows. All text stays text.
+
+    It needs the package booktabs. With graphicx too, a table shrinks if it is wider than the line.
+    """
 
     def line(values: Iterable[object]) -> str:
         return " & ".join(cell_text(v).translate(_ESCAPES) for v in values) + r" \\"
 
     align = "".join("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in table.dtypes)
-    lines = [
-        r"\begin{table}",
-        r"\centering\small",
-        rf"\caption{{{caption.translate(_ESCAPES)}}}",
-        rf"\begin{{tabular}}{{{align}}}",
-        r"\toprule",
-        line(table.columns),
-        r"\midrule",
-        *map(line, table.itertuples(index=False)),
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
+    rows = list(map(line, table.itertuples(index=False)))
+    lines = ["% Needs the packages booktabs and graphicx."]
+    for first in range(0, max(len(rows), 1), ROWS_ON_A_PAGE):
+        lines += [
+            r"\begin{table}",
+            r"\centering\small\setlength{\tabcolsep}{3pt}",
+            r"\providecommand{\resizebox}[3]{#3}",
+            rf"\caption{{{'Continued.' if first else caption.translate(_ESCAPES)}}}",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            rf"\begin{{tabular}}{{{align}}}",
+            r"\toprule",
+            line(table.columns),
+            r"\midrule",
+            *rows[first : first + ROWS_ON_A_PAGE],
+            r"\bottomrule",
+            r"\end{tabular}}",
+            r"\end{table}",
+        ]
     return "\n".join(lines) + "\n"

@@ -170,10 +170,10 @@ def test_our_choices_have_the_values_of_the_run(report):
     [
         (
             trials(),
-            "grows from the first value to the last. It is 0% (0 to 0) at paths = 1,",
+            "grows with each higher value of paths. It is 0% (0 to 0) at paths = 1, 25% (23 to",
         ),
         (trials(slope=-1), "the gain shrinks"),
-        (trials(count=2, last=2).assign(average_quality=NOISY), "is not clearly different"),
+        (trials(count=2, last=2).assign(average_quality=NOISY), "is not clearly different from"),
         (trials().query("value == 2"), "the gain is 25% (23 to 27) at paths = 2."),
         (trials(slope=0), "is 0% (0 to 0) at each value"),
         (trials().assign(average_quality=0.0), "is 0.0 points at each value"),
@@ -187,7 +187,7 @@ def test_a_sweep_opens_with_its_gain(tmp_path, table, sentence):
     write_report(output)
     page = (output.folder / "index.html").read_text(encoding="utf-8")
     assert sentence in text(part(page, "findings"))
-    assert "Paths K that each worker offers" in part(page, "findings")
+    assert in_order(page, "Paths K that each worker offers", "20 workers", "What this run found")
     assert "<dt>Oppt_opt" in page and not part(page, "committed")
 
 
