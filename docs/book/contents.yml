@@ -7,10 +7,11 @@ subtrees:
     entries:
       - file: notebooks/09_reviewer_questions
       - file: notebooks/11_three_paradigms
-      - glob: notebooks/1[3-9]_*
+      - glob: notebooks/1[345789]_*
       - glob: notebooks/[2-9][0-9]_*
   - caption: Your own work
     entries:
+      - file: notebooks/16_your_question
       - file: notebooks/10_your_own
       - file: notebooks/12_explore
       - file: docs/experiments

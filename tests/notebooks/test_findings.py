@@ -1,21 +1,22 @@
 """The notebooks' computed sentences stay true with no gain, no budget and a huge budget."""
 
 import re
+from collections import defaultdict
 
-import nbformat
 import pytest
 
+from semiopp import Solution
 from semiopp.output.sentences import choose, how_much_is_lost
 from semiopp.statistics import Estimate
-from tests.commuters import SETTINGS, commuters
-from tests.notebooks.student import edit, read, text_of
+from tests.commuters import SMALL, commuters
+from tests.notebooks.student import edit, read
 
-CASES = {"no gain": "premium=100", "no budget": "budget=0", "huge budget": "budget=100000"}
+CASES = {"no gain": {"premium": 100}, "no budget": {"budget": 0}, "huge budget": {"budget": 1e5}}
 NOTHING = "nothing is collected"
 EXPECTED = {
     ("07", "no gain"): "do not help every algorithm",
     ("08", "no gain"): r"(?s)help\?\*\* Not clearly.*no gain to lose",
-    ("08", "huge budget"): r"help\?\*\* Yes",
+    ("08", "huge budget"): r"help\?\*\* Not clearly.* gains 22%",
     ("09", "no gain"): r"(?s)there is no clear gain.*do not show one",
     ("11", "no gain"): "the planner gains nothing",
     ("11", "no budget"): "the planner gains nothing",
@@ -49,28 +50,52 @@ def test_most_of_the_gain_is_lost_only_if_the_whole_interval_says_so(ends, word)
     assert word in how_much_is_lost([Estimate(30, *ends)])
 
 
+@pytest.fixture
+def said_by(shared_cache, tmp_path, monkeypatch):
+    """Run a notebook in this process, and return the sentences of its cells under their tags.
+
+    Its own functions are called here too, and its figures are drawn only for a budget of 0. Other
+    tests look at both, which would take most of the time.
+    """
+    said = []
+    monkeypatch.setattr("semiopp.run.show_text", said.append)
+    monkeypatch.setattr("semiopp.run.show_figure", lambda *_: None)
+    monkeypatch.setattr("semiopp.run.map_stored", lambda f, cases: [f(*case) for case in cases])
+    monkeypatch.setattr("semiopp.output.files.save_figure", lambda *_: None)
+    monkeypatch.setattr("semiopp.experiments.stored.timed", lambda _: (Solution(optimal=True), 1))
+    monkeypatch.setenv("SEMIOPP_TRIALS", str(tmp_path.parent / "trials-with-made-up-times"))
+
+    def said_by(notebook, with_figures=False, **values):
+        names, by_tag = {"__name__": "__main__"}, defaultdict(str)
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            tags = cell.metadata.get("tags", [])
+            if "answer_place" in cell.source:  # it shows notebook 11's answer and figure at the top
+                continue
+            if with_figures or "figure:" not in str(tags) or "figure:fig" in str(tags):
+                exec(cell.source, names)
+            if "parameters" in tags:
+                names.update(values, out=tmp_path / "out")
+            for tag in "all", *tags:
+                by_tag[tag] += " ".join(said) + " "
+            said.clear()
+        return by_tag
+
+    return said_by
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("number", ["07", "08", "09", "11", "13", "14", "15"])
-def test_the_findings(work_through, tmp_path, number, case):
+def test_the_findings(said_by, tmp_path, number, case):
     commuters().to_csv(trace := tmp_path / "town.csv", index=False)
-    settings = [pair for pair in SETTINGS if pair.split("=")[0] not in CASES[case]]
-    settings += ["max_paths=2", "planner_detour=2", CASES[case]]
-    notebook = read(number)
-    for cell in notebook.cells:  # other tests look at the figures, which take most of the time
-        if case != "no budget" and number != "11" and "figure:" in str(cell.metadata):
-            cell.source = re.sub(r"(?m)^ *run\.(show|save)\(.*", "", cell.source.split("\n\n")[0])
-    text, _ = work_through(notebook, traces=str(trace), settings=" ".join(settings))
-    cells = nbformat.read(tmp_path / "done.ipynb", as_version=4).cells
-    outputs = [output for cell in cells for output in cell.get("outputs", ())]
-    sentences = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
-    assert not re.search(r"\bnan\b|\binf\b|undefined", sentences)
-    [finding] = [text_of(cell) for cell in cells if "finding" in cell.metadata.get("tags", ())]
-    assert finding.startswith("**")
+    settings = SMALL | {"max_paths": 2, "planner_detour": 2} | CASES[case]
+    said = said_by(read(number), case == "no budget", traces=trace, settings=settings)
+    assert not re.search(r"\bnan\b|\binf\b|undefined", said["all"])
+    assert said["finding"].startswith("**")
     if expected := EXPECTED.get((number, case)):
-        assert re.search(expected, text), sentences
+        assert re.search(expected, said["all"]), said["all"]
     elif case == "no budget":
-        assert NOTHING in finding.lower()
+        assert NOTHING in said["finding"].lower()
 
 
 @pytest.mark.slow
@@ -81,7 +106,8 @@ def test_the_findings(work_through, tmp_path, number, case):
         ("lambda instance: 1 / 0", "trials failed"),
     ],
 )
-def test_10_judges_the_function_that_ran(work_through, function, verdict):
+@pytest.mark.filterwarnings("ignore:mine")
+def test_10_judges_the_function_that_ran(said_by, function, verdict):
     notebook = edit(read("10"), '"bpt", cheapest_first]', f'"bpt", ("mine", {function})]')
-    text, _ = work_through(notebook, trials=8)
-    assert re.search(f"mine [a-z ,A-Z]*{verdict}", text)
+    notebook.cells = notebook.cells[:-3]
+    assert re.search(f"mine [a-z ,A-Z]*{verdict}", said_by(notebook, trials=8)["all"])

@@ -15,7 +15,9 @@ from semiopp import (
     Worker,
     make_instance,
     solve,
+    sweep,
 )
+from semiopp.experiments.stops import oppt_search, study_search
 from semiopp.output.tagged_cells import definitions
 from semiopp.teaching import tiny_instance
 from semiopp.traces.routes import Trip
@@ -36,9 +38,18 @@ def as_trials(*trials):
 
 
 def test_the_town_breaks_even_at_120_of_260(notebook):
-    rows = notebook.obedience(tiny_instance())
-    assert [row["quality"] for row in rows.values()] == [430, 170, 290]
-    assert notebook.break_even(as_trials(rows, rows)).mean == pytest.approx(100 * 120 / 260)
+    result = sweep(
+        "budget",
+        [150],
+        varied_routes(),
+        draw=lambda *_: tiny_instance(),
+        algorithms={"All obey": study_search, "Opportunistic": oppt_search},
+        measures={"disobeyed": notebook.quality_if_nobody_obeys},
+        trials=2,
+    )
+    rows = notebook.with_rows_for_nobody(result.results, tasks=9)
+    assert list(rows.query("trial == 0")["quality"]) == [430, 290, 170]
+    assert notebook.break_even(rows).mean == pytest.approx(100 * 120 / 260)
 
 
 def test_the_straight_line_is_the_mean_over_all_ways_to_disobey(notebook):
@@ -81,7 +92,7 @@ def test_a_replayed_task_counts_only_for_the_worker_that_it_was_given_to(noteboo
     plan = Solution.of(instance, [Assignment("v", 1, ("a", "b")), Assignment("w", 0, ("c",))])
     assert notebook.replayed_quality(instance, plan, cells, chances) == 10 + 10 + 50
 
-    rows = notebook.replay(instance, cells, chances)
+    rows = notebook.replay(instance, cells, chances, Parameters())
     summary = notebook.replay_summary(as_trials(rows, rows))
     found = [summary[name] for name in ("planned", "replayed", "semi_delivers", "oppt_delivers")]
     assert found == pytest.approx([4000 / 110, 1000 / 60, 7000 / 150, 6000 / 110])

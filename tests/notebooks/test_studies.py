@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from semiopp import Instance, Parameters, Path, Task, Worker, make_instance, solve
+from semiopp.experiments.trials import measures
 from semiopp.instances import draw_users
 from semiopp.output.tagged_cells import definitions
 from semiopp.teaching import task_selection_counterexample
@@ -148,7 +149,7 @@ def test_the_planner_s_own_limit_leaves_the_offers_as_they_are(paradigms):
     assert near["quality"] < far["quality"] <= far["upper_bound"]
 
 
-def test_the_parts_of_the_gain_in_a_worked_example(sources):
+def test_the_parts_of_the_gain_in_a_worked_example(sources, monkeypatch):
     """The usual route has 10, the longest 14, and a short one 17, or 20 with its own time."""
     tasks = a, b, c, d = [Task(j, 1, quality) for j, quality in enumerate([10, 14, 17, 3])]
 
@@ -157,7 +158,12 @@ def test_the_parts_of_the_gain_in_a_worked_example(sources):
         third = Path(1, time_on_the_third, (c, d), ((0, 0),) * 4)
         return Instance(1, tuple(tasks), (Worker("w", (usual, longest, third)),))
 
-    steps = sources.four_steps(instance(1), instance(2))
+    def made(routes, parameters, trial):
+        return instance(2 if parameters.extra_paths == "both" else 1)
+
+    monkeypatch.setattr("semiopp.make_instance", made)
+    instances = {step: sources.up_to(None, Parameters(), 0, step) for step in sources.STEPS}
+    steps = {step: measures(each, solve(each, "semi_plain")) for step, each in instances.items()}
     where = {"trace": "T", "reading": "frequent", "value": 0}
     table = pd.DataFrame(
         where | {"reading": reading, "trial": trial, "algorithm": name} | row

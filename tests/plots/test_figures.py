@@ -147,6 +147,7 @@ def test_gain_parts():
     steps = ["Usual route", "Longest route", "All routes", "All routes and draws"]
     groups = [("frequent", 0), ("frequent", 1), ("detour", 0), ("detour", 1)]
     wide = side_by_side(table("gain_steps")).groupby(["trace", "reading", "value"])
+    at_most = side_by_side(raised_to_bounds(table("gain_steps")))
     for trace, (row, group) in product(TRACES, enumerate(groups)):
         ax, rows = panel(figure, trace), wide.get_group((trace, *group))
         label = tick_label(figure.axes[0].yaxis, row)
@@ -155,7 +156,11 @@ def test_gain_parts():
         lines = {round(s[0, 1], 6): s[:, 0] for c in ax.collections for s in c.get_segments()}
         for bar, (old, new) in zip(bars, [*pairwise(steps), steps[::3]], strict=True):
             shown = bar.get_width(), *lines[round(bar.get_center()[1], 6)]
-            assert shown == percentage(rows[new] - rows[old], rows[steps[0]])
+            bound, usual = at_most.loc[rows.index], rows[steps[0]]
+            mean = percentage(rows[new] - rows[old], usual).expected[0]
+            low = percentage(rows[new] - bound[old], usual).expected[1]
+            high = percentage(bound[new] - rows[old], usual).expected[2]
+            assert shown == pytest.approx((mean, low, high))
 
 
 def test_closeness():
@@ -183,7 +188,7 @@ def test_obedience():
 
 
 def test_paradigms():
-    figure, trials = draw("paradigms", RESULTS), table("paradigms")
+    figure, trials = draw("paradigms", RESULTS), table("paradigms").assign(status="ok")
     assert_shows_the_means(figure, trials)
     for trace, rows in trials.groupby("trace"):
         ax = panel(figure, trace)
@@ -198,7 +203,7 @@ def test_paradigm_prices():
     for row, name in enumerate(["price_for_all", "price_for_planner"]):
         for (trace, algorithm), rows in table(name).groupby(["trace", "algorithm"]):
             ax = figure.axes[figure.axes.index(panel(figure, trace)) + row * len(TRACES)]
-            assert curve(ax, algorithm) == expected_curve(rows)
+            assert curve(ax, algorithm) == expected_curve(rows.assign(status="ok"))
 
 
 def test_extra_paths():
