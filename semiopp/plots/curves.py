@@ -178,10 +178,11 @@ def draw_estimates(
     values = list(table[at].unique())
     numeric = pd.api.types.is_numeric_dtype(table[at])
     places = {value: value if numeric else number for number, value in enumerate(values)}
+    spacing = 0.81 / max(len(styles), 3 if horizontal else 6)  # between the bars at one name
     for number, (name, (colour, marker, dashes)) in enumerate(styles.items()):
         own = table[table[curve] == name].dropna(subset=size).sort_values(at)
         lane = number - (len(styles) - 1) / 2
-        x = own[at].map(places) + (0 if numeric else lane * min(0.27, 0.8 / len(styles)))
+        x = own[at].map(places) + (0 if numeric else lane * spacing)
         bars = (ax.hlines if horizontal else ax.vlines)(x, own[low], own[high], colour, lw=0.9)
         points = (own[size], x) if horizontal else (x, own[size])
         [line] = ax.plot(*points, color=colour, marker=marker, markersize=5)
@@ -319,6 +320,8 @@ def plot_sweep(
     styles = looks(results["algorithm"].unique())
     for ax, rows in parts:
         draw_curves(ax, rows, measure, styles)
+        if figure.get_figheight() > 3:  # rows of panels are too low for a label in one line
+            ax.set_ylabel(fill(ax.get_ylabel(), 22))
     add_legend(figure, styles)
     add_notes(figure, results)
     return figure
