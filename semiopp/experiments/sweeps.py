@@ -136,7 +136,7 @@ class Sweep:
             sizes = rows[["mean", "low", "high"]]
             form = "z.1f" if rows["mean"].abs().max() >= 5 else "z.2g"
         cells = [
-            "undefined" if pd.isna(mean) else f"{mean:{form}} ({low:{form}} to {high:{form}})"
+            "undefined" if pd.isna(low) else f"{mean:{form}} ({low:{form}} to {high:{form}})"
             for mean, low, high in sizes.to_numpy()
         ]
         labels = rows.filter([*statistics.point_columns(self.results)[1:], "algorithm"]).map(

@@ -50,8 +50,8 @@ def answer(
     record: dict[str, Any] | None = None,
 ) -> tuple[Sweep, Output]:
     """Run a sweep of the command, and write its report. `record` is one that it repeats."""
-    asked = parameters
-    question = Question.of(vary, values, parameters, by=by, **sweep_record.algorithms_in(record))
+    asked, algorithms = parameters, sweep_record.algorithms_of(record or {}, parameters)
+    question = Question.of(vary, values, parameters, by=by, algorithms=algorithms)
     if record is None and not question.varied & set(stop := default_stop(parameters)):
         question = Question.of(vary, values, parameters.but(**stop), by=by)
     named = checked_folder(out) if out else None  # all that can be refused is refused first
@@ -60,6 +60,7 @@ def answer(
         sources = sweep_record.traces_of(record, sources, are_named=traces is not None)
     results, notes = question.run(sources, cores, scheduler, partial(load_routes, say=note))
     notes += (
+        *sweep_record.other_data(record or {}, question),
         *effects.among(question.varied, asked, "this sweep", "The sweep varies it."),
         *effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction."),
     )
@@ -103,7 +104,7 @@ def figures(result: Sweep) -> Iterator[tuple[str, Figure, str]]:
     """Yield the name, the figure and the caption of each figure of a sweep's report."""
     results, labels = result.results, set(result.results["algorithm"])
     about = [
-        f"The quality that the platform collects, per task, against {results['parameter'][0]}."
+        f"The quality that the platform collects, per task, against {results['parameter'].iloc[0]}."
     ]
     about += [sentence for label, sentence in CURVES.items() if label in labels]
     yield "sweep", result.plot(), " ".join([*about, BARS])
@@ -128,7 +129,7 @@ def _tables(result: Sweep, measures: list[str]) -> Iterator[tuple[str, pd.DataFr
 
 
 def _name_of_the_first_axis(result: Sweep, table: pd.DataFrame) -> dict[str, str]:
-    vary = result.results["parameter"][0]
+    vary = result.results["parameter"].iloc[0]
     return {} if vary in table else {"value": vary}
 
 

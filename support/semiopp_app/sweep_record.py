@@ -80,9 +80,22 @@ def read(file: Path | None) -> dict[str, Any]:
     return record
 
 
-def algorithms_in(record: dict[str, Any] | None) -> dict[str, Any]:
-    """Return the keyword of a sweep for the recorded algorithms. Older records have none."""
-    return {"algorithms": record["contenders"]} if record and "contenders" in record else {}
+def algorithms_of(record: dict[str, Any], parameters: Parameters) -> list[Any] | None:
+    """Return the recorded algorithms, and those that the user adds now. Older records list none."""
+    if "contenders" not in record:
+        return None
+    known = [*record["contenders"].values(), *record["parameters"]["algorithms"].split(",")]
+    return [*record["contenders"].items(), *(a for a in parameters.algorithms if a not in known)]
+
+
+def other_data(record: dict[str, Any], question: Question) -> list[str]:
+    """Return a sentence for each trace whose files are not those of the recorded sweep."""
+    recorded = [trace.get("fingerprint") for trace in record.get("traces", {}).values()]
+    return [
+        f"{routes.label} has other data than the recorded sweep had, so the results may differ."
+        for routes in question.routes
+        if recorded and routes.provenance["fingerprint"] not in recorded
+    ]
 
 
 def traces_of(record: dict[str, Any], found: list[Source], are_named: bool) -> list[Source]:

@@ -47,7 +47,7 @@ def to_latex(table: pd.DataFrame, caption: str = "") -> str:
             r"\begin{table}",
             r"\centering\small\setlength{\tabcolsep}{3pt}",
             r"\providecommand{\resizebox}[3]{#3}",
-            rf"\caption{{{'Continued.' if first else caption.translate(_ESCAPES)}}}",
+            rf"\caption{{{caption.translate(_ESCAPES)}{' Continued.' if first else ''}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{align}}}",
             r"\toprule",

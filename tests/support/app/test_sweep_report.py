@@ -67,6 +67,10 @@ def test_so_can_a_sweep_from_python_with_cases_and_its_own_routes(trace, tmp_pat
     page = semiopp.write_report(result, tmp_path / "cases").read_text()
     assert "<b>poor" not in page and "<b>poor</b> (budget = 130, reading = detour)" in text(page)
     assert_the_same_again(tmp_path / "cases", trace)
+    commuters(users=7).to_csv(trace, index=False)
+    assert repeat(tmp_path / "cases", f"--traces={trace}", "--set", "algorithms=random") == 0
+    page = (tmp_path / "cases2/index.html").read_text()
+    assert "town has other data than the recorded sweep" in page and "Random" in page
 
 
 def test_a_record_says_which_functions_it_cannot_hold(trace, tmp_path, capsys):
