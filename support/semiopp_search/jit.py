@@ -22,7 +22,8 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 _OPTIONS["nogil"] = True  # so that several threads can run kernels at once
 
 compile_timers.append(event.TimingListener())
-event.register("numba:compiler_lock", compile_timers[-1])  # also held while cached code is loaded
+event.register("numba:compile", compile_timers[-1])
+event.register("numba:compiler_lock", compile_timers[-1])  # it is held while cached code is loaded
 
 int64: Any = np.int64
 """A cast for integer arguments. Without it, Numba compiles the called kernel once more for each
