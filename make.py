@@ -17,7 +17,6 @@ from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
 
 WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
 WHAT = ("SET", "PARAMS")
-WITHOUT_EFFECT = ("RERUN",)  # accepted, so that commands for release 1.1.0 keep working
 VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "BY", "RUN", "FILES", "PYTHON")
 FIRST_NOTEBOOK = "notebooks/00_problem.ipynb"
 
@@ -84,7 +83,7 @@ def test() -> None:
 
 
 def test_all() -> None:
-    """Run all tests, also whole notebooks, the manual's examples and the earlier releases"""
+    """Run all tests, also whole notebooks and the manual's examples"""
     dependencies.run_tests(VENV)
 
 
@@ -149,7 +148,7 @@ def parse(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
     targets = [word for word in arguments if "=" not in word]
     variables = dict(word.split("=", 1) for word in arguments if "=" in word)
     for name in variables:
-        if name not in (*VARIABLES, *WITHOUT_EFFECT) and not name.startswith("SEMIOPP_"):
+        if name not in VARIABLES and not name.startswith("SEMIOPP_"):
             raise Failure(
                 f"unknown variable {name}; use {' '.join(VARIABLES)}. "
                 'A parameter goes in SET="name=value"'

@@ -3,23 +3,42 @@
 Start with the notebooks. docs/api.md lists the public names, and docs/development.md the modules.
 """
 
-from typing import TYPE_CHECKING
-
-from semiopp import names
-
-names.install()  # before any other module of ours is imported
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from semiopp.feasibility import InfeasibleError, check
 from semiopp.parameters import Parameters
 from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
 from semiopp.solve import solve
 from semiopp_base.errors import InputError, RunError
+from semiopp_base.lazy import submodule
 
-__version__ = "1.3.0"
+__version__ = "2.0.0"
 
-# These names need large libraries. Editors and type checkers read the imports, and a running
-# program loads each name when it is first used, by the table in names.py.
-if TYPE_CHECKING:
+# These names need large libraries, so each is imported from its module when it is first used.
+_MODULES = {
+    "Run": "semiopp.run",
+    "find_traces": "semiopp.traces.finding",
+    "instance_from_dict": "semiopp_app.formats.instance_json",
+    "instance_from_tables": "semiopp_app.formats.instance_tables",
+    "instance_to_dict": "semiopp_app.formats.instance_json",
+    "load_routes": "semiopp.traces.loading",
+    "make_instance": "semiopp.instances",
+    "read_geolife": "semiopp.traces.points",
+    "read_instance": "semiopp_app.formats.instance_files",
+    "read_one": "semiopp.traces.points",
+    "read_solution": "semiopp_app.formats.solution_files",
+    "solution_frame": "semiopp_app.formats.solution_table",
+    "solution_geojson": "semiopp_app.formats.geojson",
+    "solution_map": "semiopp_app.formats.webmap",
+    "sweep": "semiopp.experiments.sweeps",
+    "write_instance": "semiopp_app.formats.instance_json",
+    "write_mps": "semiopp_app.formats.mps",
+    "write_report": "semiopp_app.sweep",
+    "write_solution": "semiopp_app.formats.solution_files",
+}
+
+if TYPE_CHECKING:  # editors and type checkers read these imports instead
     from semiopp.experiments.sweeps import sweep
     from semiopp.instances import make_instance
     from semiopp.run import Run
@@ -39,6 +58,13 @@ if TYPE_CHECKING:
     from semiopp_app.formats.solution_table import solution_frame
     from semiopp_app.formats.webmap import solution_map
     from semiopp_app.sweep import write_report
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name in _MODULES:
+            return getattr(import_module(_MODULES[name]), name)
+        return submodule(__name__, name)
+
 
 __all__ = [
     "Assignment", "InfeasibleError", "InputError", "Instance", "Parameters", "Path", "Run",

@@ -59,10 +59,16 @@ def test_one_version():
 
 
 def test_import_is_light_and_every_name_exists():
-    script = "import sys, semiopp, semiopp.runner.cli; print(*sys.modules)"
+    script = "import sys, semiopp, semiopp_app.cli; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert not loaded & {"pandas", "matplotlib", "numba", "highspy", "gurobipy", "skmob", "folium"}
     assert all(callable(getattr(semiopp, name)) for name in semiopp.__all__)
+
+
+def test_import_changes_nothing_in_the_interpreter():
+    script = "import sys; before = [*sys.path, *sys.meta_path]; import semiopp; "
+    script += "assert before == [*sys.path, *sys.meta_path]; semiopp.algorithms.bpt.select_tasks"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_a_sweep_loads_nothing_that_only_notebooks_need():

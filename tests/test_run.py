@@ -116,7 +116,7 @@ def test_a_broken_figure_cell_is_named(edited):
 
 
 def test_a_redrawn_figure_of_synthetic_results_is_labelled():
-    figure = draw("fig2", ROOT / "tests/release/5c862e7/stored/results")
+    figure = draw("fig2", ROOT / "tests/release/5c862e7/results")
     assert [text.get_text() for text in figure.texts].count("Synthetic data, not a real trace") == 1
 
 

@@ -10,7 +10,6 @@ from typing import Any
 
 from semiopp_base.errors import InputError, unknown
 from semiopp_base.notes import note
-from semiopp_jobs import own_files
 from semiopp_search.controls import Controls
 
 
@@ -39,13 +38,19 @@ def options_of(function: Callable[..., Any], name: str, given: Collection[str]) 
 
 def import_function(algorithm: str) -> Callable[..., Any]:
     """Return the function that "module:function" names. The current folder is searched first."""
+    from semiopp_jobs import own_files  # it watches imports, which `import semiopp` must not do
+
     module_name, _, name = algorithm.rpartition(":")
     if not name or not all(module_name.split(".")) or module_name.endswith(".py"):
         raise InputError(
             f"algorithm {algorithm!r}: write module:function, such as mine:greedy for the "
             "function greedy in the file mine.py of the current folder"
         )
-    module = _import_from_here(module_name)
+    try:
+        module = _import_from_here(module_name)
+    except Exception as error:
+        cause = own_files.described(error)
+        raise InputError(f"cannot import {module_name!r} from {Path.cwd()}: {cause}") from error
     for sentence in own_files.edit_warnings():
         note(sentence)
     function = getattr(module, name, None)
@@ -62,8 +67,5 @@ def _import_from_here(name: str) -> ModuleType:
     invalidate_caches()  # the file may be newer than Python's listing of the folder
     try:
         return import_module(name)
-    except Exception as error:
-        cause = own_files.described(error)
-        raise InputError(f"cannot import {name!r} from {folder}: {cause}") from error
     finally:
         sys.path.remove(folder)

@@ -1,1 +1,7 @@
 """Figures in one style: maps of instances and traces, and curves of results."""
+
+from functools import partial
+
+from semiopp_base.lazy import submodule
+
+__getattr__ = partial(submodule, __name__)

@@ -43,13 +43,11 @@ def reproduce(
     cores: int | None = None,
     scheduler: str | None = None,
     refresh_notebooks: bool = False,
-    rerun: bool = False,
     paper_only: bool = False,
 ) -> Output:
     """Run everything into a folder. The paper's own setting also updates the project's results.
 
-    With `paper_only`, the further studies are left out. `rerun` has no effect, because every
-    notebook is executed in any case.
+    With `paper_only`, the further studies are left out.
     """
     contenders((*PAPER, *parameters.algorithms))  # refused before any work
     notebooks = find_notebooks()

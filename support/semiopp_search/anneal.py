@@ -149,9 +149,6 @@ def random_move(flat: Flat, knapsack: Knapsack, state: State, candidates: Array)
     refill(flat, knapsack, state, p, EJECTIONS, discount=uniform(rng))
 
 
-_disturb = random_move  # the name under which the notebook of release 1.0.0 shows this function
-
-
 @inner_kernel
 def _dismiss_another(flat: Flat, state: State, p: int) -> None:
     """Try to pay for path p by dismissing a worker who performs one of its tasks, or any worker."""

@@ -1,26 +1,27 @@
-"""The files that the releases wrote open whole."""
+"""The files that each release wrote open whole. README.md says what they are."""
 
 import json
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import semiopp
-from semiopp.cli import main
 from semiopp.experiments.claims import claims
 from semiopp.experiments.results import read_results
 from semiopp.experiments.sweeps import Sweep
+from semiopp.output.figures import draw
 from semiopp.parameters.settings import gather
-from semiopp.runs.record import read_record
-from tests.release.releases import each_release
+from semiopp_app.cli import main
+from semiopp_app.record import read_record
 
-pytestmark = each_release
+HERE = Path(__file__).parent
 
 
-@pytest.fixture
-def stored(release):
-    return release / "stored"
+@pytest.fixture(params=["5c862e7", "a4318bf", "8de7e0a", "7a55ff4"])
+def stored(request):
+    return HERE / request.param
 
 
 def test_the_instance(stored):
@@ -35,11 +36,12 @@ def test_the_solution(stored, suffix):
     solution = semiopp.read_solution(stored / f"solution.{suffix}", instance)
     stated = json.loads((stored / "solution.json").read_text())
     assert solution.to_dict()["assignments"] == stated["assignments"] != []
-    assert solution.quality == pytest.approx(semiopp.solve(instance, "semi_plain").quality)
+    assert solution.quality == pytest.approx(stated["quality"])
+    assert semiopp.check(instance, solution) == []
 
 
-def test_a_record_serves_as_a_parameter_file(release, stored):
-    stop = {} if release.name == "5c862e7" else {"gap": 0.002, "work": 10}
+def test_a_record_serves_as_a_parameter_file(stored):
+    stop = {} if stored.name == "5c862e7" else {"gap": 0.002, "work": 10}
     recorded = {"trials": 3, "workers": 5, **stop}
     assert read_record(stored / "results")["profile"] == "quick"
     assert gather(file=stored / "results/record.json") == gather("quick")
@@ -56,20 +58,17 @@ def test_the_trials_give_the_tables_that_were_made_from_them(stored):
     pd.testing.assert_frame_equal(made, summary)
 
 
-@pytest.mark.slow
-def test_the_results_can_be_drawn_again(release, stored, tmp_path, caplog):
-    shutil.copytree(stored / "results", tmp_path / "data/results")
-    (tmp_path / "figures").mkdir()
-    (tmp_path / "figures/paradigms.png").write_text("of a later release")
-    assert main(["figures"]) == 0
-    is_first = release.name == "5c862e7"
-    assert len(list(tmp_path.glob("figures/*.pdf"))) == {"5c862e7": 20, "a4318bf": 25}.get(
-        release.name, 29
-    )
-    assert ("do not come from these results, and stay: paradigms." in caplog.text) == is_first
-
-
-def test_so_can_the_sweep(stored, tmp_path):
+def test_fig2_and_the_sweep_can_be_drawn_again_and_are_marked_as_synthetic(stored, tmp_path):
+    texts = [text.get_text() for text in draw("fig2", stored / "results").texts]
+    assert texts.count("Synthetic data, not a real trace") == 1
     shutil.copytree(stored / "sweep", tmp_path / "results")
     assert main(["figures", str(tmp_path)]) == 0
     assert (tmp_path / "figures/sweep.png").exists()
+
+
+@pytest.mark.slow
+def test_the_oldest_run_gives_every_figure_that_it_has_results_for(tmp_path, caplog):
+    shutil.copytree(HERE / "5c862e7/results", tmp_path / "data/results")
+    assert main(["figures"]) == 0
+    assert len(list(tmp_path.glob("figures/*.pdf"))) == 20
+    assert "paradigms" in caplog.text

@@ -11,7 +11,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--refresh-notebooks", action="store_true", help="also store the outputs in notebooks/"
     )
-    parser.add_argument("--rerun", action="store_true", help="has no effect: every notebook runs")
 
 
 def run(args: argparse.Namespace) -> int:

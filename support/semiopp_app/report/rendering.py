@@ -21,15 +21,6 @@ _DETAILS = re.compile(r"^(<details><summary>[\w ]+</summary>|</details>)$", re.M
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def render_cell(cell: "NotebookNode") -> Markup:
-    """Return a whole cell with its outputs, without the fold that a page puts round its code."""
-    if cell.cell_type != "code":
-        return render_markdown(cell.source)
-    outputs = Markup().join(map(render_output, cell.outputs))
-    page = Markup('<pre class="code">{}</pre><div class="output">{}</div>')
-    return page.format(render_code(cell), outputs)
-
-
 def render_code(cell: "NotebookNode") -> Markup:
     return Markup(_python(cell.source))
 

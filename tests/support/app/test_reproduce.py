@@ -10,7 +10,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-import semiopp.runner.reproduce
+import semiopp
+import semiopp_app.reproduce
 from semiopp import find_traces
 from semiopp.parameters.settings import gather
 from semiopp_app.cli import main
@@ -72,7 +73,7 @@ def test_a_second_run_sees_an_edit_to_a_module_that_a_notebook_imports(
 ):
     monkeypatch.chdir(tmp_path)
     notebook("import helper; print('the value is', helper.VALUE)", tags=["self-contained"])
-    for value, flags in (1, ["--rerun"]), (22, []):
+    for value, flags in (1, []), (22, []):
         Path("helper.py").write_text(f"VALUE = {value}")
         assert reproduce("--out", "out", *flags) == 0
         assert f"the value is {value}" in Path("out/notebooks/00_problem.html").read_text()
@@ -134,9 +135,9 @@ def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch,
     [source] = find_traces(tmp_path / "points.csv")
     routes = replace(semiopp.load_routes(source, gather(settings=SMALL)), synthetic=synthetic)
     both = [replace(source, name="synthetic_" * synthetic + name) for name in ("geolife", "nccu")]
-    monkeypatch.setattr(semiopp.runner.reproduce, "find_traces", lambda _: both)
-    monkeypatch.setattr(semiopp.runner.reproduce, "load_routes", lambda *_, **__: routes)
-    monkeypatch.setattr(semiopp.runner.reproduce, "make_instance", lambda *_: None)
+    monkeypatch.setattr(semiopp_app.reproduce, "find_traces", lambda _: both)
+    monkeypatch.setattr(semiopp_app.reproduce, "load_routes", lambda *_, **__: routes)
+    monkeypatch.setattr(semiopp_app.reproduce, "make_instance", lambda *_: None)
     path = notebook(WRITE)
 
     assert main(["reproduce", *([] if synthetic else ["--refresh-notebooks"])]) == 0

@@ -71,7 +71,7 @@ def refused(tmp_path, capsys):
     return refused
 
 
-@pytest.mark.parametrize("source", ["data/results", "tests/release/a4318bf/stored/results"])
+@pytest.mark.parametrize("source", ["data/results", "tests/release/a4318bf/results"])
 @pytest.mark.parametrize("kind", DAMAGE)
 def test_damaged_results_are_named_and_change_nothing(refused, source, kind):
     damage, cause = DAMAGE[kind]
@@ -98,7 +98,7 @@ def test_a_figure_that_cannot_be_drawn_leaves_the_others_as_they_were(refused):
 
 
 def test_an_older_run_is_held_to_its_list_of_contents(tmp_path, capsys):
-    shutil.copytree(ROOT / "tests/release/a4318bf/stored/sweep", tmp_path / "results")
+    shutil.copytree(ROOT / "tests/release/a4318bf/sweep", tmp_path / "results")
     contents = {"figures": {}, "tables": {}, "trials": {"trials": {"rows": 999}}}
     (tmp_path / "contents.json").write_text(json.dumps(contents))
     assert main(["figures", str(tmp_path)]) == 2

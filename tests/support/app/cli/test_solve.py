@@ -34,7 +34,7 @@ def folder(tmp_path, monkeypatch):
 
 def test_stdout_holds_only_the_solution(tmp_path):
     (tmp_path / "noisy.py").write_text(NOISY)
-    program = "import sys, semiopp.runner.cli; sys.exit(semiopp.runner.cli.main())"
+    program = "import sys, semiopp_app.cli; sys.exit(semiopp_app.cli.main())"
     command = [sys.executable, "-c", program, "solve", "in.json", "--algorithm", "noisy:first"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     solution = json.loads(done.stdout)
