@@ -146,7 +146,7 @@ dependencies:
       - "pillow==13.0.0"
       - "platformdirs==4.15.1"
       - "pluggy==1.7.0"
-      - "pooch==1.9.0 ; platform_machine != 'aarch64'"
+      - "pooch==1.9.0"
       - "powerlaw==1.5 ; platform_machine != 'aarch64'"
       - "prometheus-client==0.27.0"
       - "prompt-toolkit==3.0.53"

@@ -17,7 +17,7 @@ from scripts.processes import ROOT, VENV, Failure, output_of, program, run, say
 
 WHERE = ("TRACES", "PROFILE", "OUT", "CORES", "SCHEDULER")
 WHAT = ("SET", "PARAMS")
-VARIABLES = (*WHERE, *WHAT, "VARY", "VALUES", "BY", "RUN", "FILES", "PYTHON")
+VARIABLES = (*WHERE, *WHAT, "ONLY", "VARY", "VALUES", "BY", "RUN", "FILES", "PYTHON")
 FIRST_NOTEBOOK = "notebooks/00_problem.ipynb"
 
 
@@ -40,12 +40,12 @@ def setup() -> None:
 
 def paper() -> None:
     """Run notebooks 00 to 08; write Fig. 2 and a report (TRACES, PROFILE, SET, PARAMS, OUT)"""
-    semiopp("paper", *flags(*WHERE, *WHAT))
+    semiopp("paper", *flags(*WHERE, *WHAT, "ONLY"))
 
 
 def reproduce() -> None:
-    """The same with every notebook, also those of our further studies"""
-    semiopp("reproduce", *flags(*WHERE, *WHAT))
+    """The same with every notebook, also those of our further studies, or with those in ONLY"""
+    semiopp("reproduce", *flags(*WHERE, *WHAT, "ONLY"))
 
 
 def sweep() -> None:
@@ -55,7 +55,7 @@ def sweep() -> None:
 
 def verify() -> None:
     """Compare a fresh run, or the finished one in RUN, with the committed results"""
-    semiopp("verify", *flags(*WHERE, *WHAT, "RUN"))
+    semiopp("verify", *flags(*WHERE, *WHAT, "ONLY", "RUN"))
 
 
 def figures() -> None:
@@ -66,7 +66,7 @@ def figures() -> None:
 
 def notebooks() -> None:
     """Reproduce, and renew the notebooks' outputs, data/results and figures (TRACES)"""
-    semiopp("reproduce", "--refresh-notebooks", *flags(*WHERE, *WHAT))
+    semiopp("reproduce", "--refresh-notebooks", *flags(*WHERE, *WHAT, "ONLY"))
 
 
 def lab() -> None:

@@ -1,16 +1,15 @@
 """Where the project's folders are, in a checkout and for an installed package."""
 
 import os
-from functools import cache
 from pathlib import Path
 
-from semiopp_base.notes import note
-from semiopp_base.temporary import fallback_cache
+from semiopp_base.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parent
 NUMBERED = "[0-9][0-9]_*.ipynb"
 LAST_OF_THE_PAPER = "08"  # the notebooks with higher numbers are our further studies
 COPIES = ("*-Copy[0-9]*", "* copy*", "* - Copy*", "* ([0-9])*")  # as editors and systems name them
+MANIFEST = ".written.json"  # in each output folder, the list of the files that runs wrote there
 
 
 def home() -> Path:
@@ -22,30 +21,25 @@ def home() -> Path:
 
 
 def has_notebooks(folder: Path) -> bool:
-    return (folder / "notebooks" / "00_problem.ipynb").is_file()
+    """Whether a folder is a checkout, or one that `semiopp init` has made."""
+    is_output = (folder / MANIFEST).exists()
+    return (folder / "notebooks" / "00_problem.ipynb").is_file() and not is_output
 
 
 def cache_folder() -> Path:
     """Where routes and finished trials are kept. Deleting it costs only time."""
-    if named := os.environ.get("SEMIOPP_CACHE"):
-        return Path(named).resolve()
-    usual = (home() / "data" / "cache").resolve()
-    return usual if is_writable(usual) else _cache_instead_of(usual)
-
-
-@cache
-def _cache_instead_of(usual: Path) -> Path:
-    folder = fallback_cache() / "data"
-    note(f"Cannot write to {usual}, so the cache is in {folder}. SEMIOPP_CACHE can name another.")
+    folder = Path(os.environ.get("SEMIOPP_CACHE") or home() / "data" / "cache").resolve()
+    require_writable(folder, "SEMIOPP_CACHE")
     return folder
 
 
-def is_writable(folder: Path) -> bool:
-    """Return whether files can be written to a folder, which need not exist yet."""
+def require_writable(folder: Path, setting: str) -> None:
+    """Refuse a folder, which need not exist yet, if no files can be written to it."""
     existing = next(
         (path for path in (folder, *folder.parents) if os.access(path, os.F_OK)), folder
     )
-    return existing.is_dir() and os.access(existing, os.W_OK | os.X_OK)
+    if not (existing.is_dir() and os.access(existing, os.W_OK | os.X_OK)):
+        raise InputError(f"cannot write to {folder}; name another folder with {setting}")
 
 
 def raw_folder() -> Path:
@@ -59,15 +53,18 @@ def shipped_notebooks() -> Path:
     return in_wheel if in_wheel.is_dir() else PACKAGE.parent / "notebooks"
 
 
+def notebooks_folder() -> Path:
+    """The notebooks that a run executes: the user's, else those of the package."""
+    return home() / "notebooks" if has_notebooks(home()) else shipped_notebooks()
+
+
 def find_notebooks(folder: Path | None = None) -> list[Path]:
-    """The numbered notebooks of a folder: by default the project's, else those of the package."""
-    folder = folder or (home() / "notebooks" if has_notebooks(home()) else shipped_notebooks())
-    return sorted(file for file in folder.glob(NUMBERED) if not any(map(file.match, COPIES)))
+    """The numbered notebooks of a folder, which by default is `notebooks_folder`."""
+    numbered = (folder or notebooks_folder()).glob(NUMBERED)
+    return sorted(file for file in numbered if not any(map(file.match, COPIES)))
 
 
-def committed_run() -> Path:
-    """The folder with the committed data/results and figures: the user's, else the shipped copy."""
-    if (home() / "data" / "results").is_dir():
-        return home()
-    in_wheel = PACKAGE / "_committed"
-    return in_wheel if in_wheel.is_dir() else PACKAGE.parent
+def committed_results() -> Path:
+    """The folder with the committed results: the user's, else the copy of the package."""
+    folders = home() / "data/results", PACKAGE / "_results", PACKAGE.parent / "data/results"
+    return next((folder for folder in folders if folder.is_dir()), folders[0])

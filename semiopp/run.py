@@ -19,30 +19,28 @@ from semiopp.experiments.stops import describe_stops, study_stop
 from semiopp.experiments.stored import map_stored
 from semiopp.experiments.sweeps import Sweep
 from semiopp.experiments.trials import Point
-from semiopp.home import committed_run, raw_folder
+from semiopp.home import committed_results, raw_folder
 from semiopp.instances import make_instance
 from semiopp.output.display import show_figure, show_frames, show_table, show_text
 from semiopp.output.figures import draw_with_caption
 from semiopp.output.files import Output, with_exact_labels
-from semiopp.output.folders import checked_folder, default_folder
+from semiopp.output.folders import checked_folder, default_folder, trace_words
 from semiopp.output.sentences import plain
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import ROUTE_STAGES, known_name
-from semiopp.parameters.from_notebook import Screen, parameters_in
-from semiopp.parameters.settings import Settings, gather, parse_pairs
+from semiopp.parameters.from_notebook import parameters_in
+from semiopp.parameters.settings import Settings, beyond_profile, gather, parse_pairs
 from semiopp.plots.style import mark_synthetic, origin, use_style
 from semiopp.problem import Instance
 from semiopp.traces import Routes
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
 from semiopp.traces.sources import Source, sources_in
-from semiopp_base.notes import without_repeats
+from semiopp_base.errors import InputError
+from semiopp_base.notes import LOGGER, redirected, without_repeats
 
 IN_A_RUN = "SEMIOPP_IN_A_RUN"
-FEWER_TRIALS = (
-    'To run fewer trials, set profile = "quick" or trials = 10 in the first code cell. You can '
-    "also interrupt the notebook: the finished trials of built-in algorithms are kept."
-)
+"""A reproduction sets this environment variable to the folder that its notebooks write to."""
 
 
 @dataclass
@@ -63,9 +61,8 @@ class Run:
     quick: bool
     output: Output
     _said: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
-    _committed: Path | None = field(default=None, init=False, repr=False, compare=False)
-    _results: Path | None = field(default=None, init=False, repr=False, compare=False)
-    _screen: Screen = field(default=Screen({}), init=False, repr=False, compare=False)
+    _saved: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
+    _is_committed: bool = field(default=False, init=False, repr=False, compare=False)
 
     @classmethod
     def open(
@@ -84,35 +81,47 @@ class Run:
             settings: Parameters as text, such as "budget=500 workers=40", or as a dictionary.
             out: The folder for figures and results. None picks one under build/.
             values: Parameters by name. They win over the profile unless they are None, and
-                `settings` wins over them. `semiopp reproduce` ignores them, so that all its
-                notebooks have the parameters that it records.
+                `settings` wins over them.
         """
-        if os.environ.get(IN_A_RUN):
-            logging.getLogger("semiopp").setLevel(logging.ERROR)  # it has named its traces already
-            values = {}
         given = {name: value for name, value in values.items() if value is not None}
         given |= parse_pairs(settings) if isinstance(settings, str) else settings or {}
         parameters = gather(profile, given)
-        folder = checked_folder(out) if out else default_folder("lab", changes=parameters.changed())
-        use_style()
         traces = traces or os.environ.get("SEMIOPP_LAB_TRACES") or None  # from `make lab TRACES=`
-        return cls(traces, parameters, profile == "quick", Output(folder))
+        if not out:
+            with redirected(lambda _: None):  # `sources` makes the same notes
+                words = trace_words(find_traces(traces)) if traces else []
+            words = ["lab", *([] if profile == "full" else [profile]), *words]
+            out = default_folder(*words, changes=beyond_profile(parameters, profile))
+        use_style()
+        return cls(traces, parameters, profile == "quick", Output(checked_folder(out)))
 
     @classmethod
     def from_notebook(cls, variables: Mapping[str, Any], own: Collection[str] = ()) -> Self:
-        """Open a run with all that the notebook's `parameters` cell and papermill have set.
+        """Open a run with all that the notebook's first cell and papermill have set.
 
-        That cell sets `traces`, `profile`, `settings` and `out`, as `open` takes them. Any other
-        name in it, or in papermill's `-p NAME VALUE`, must be a parameter or one of `own`. If that
-        cell is later run with other values, this run refuses to compute or show anything more.
+        That cell starts with `%reset -f`, and sets `traces`, `profile`, `settings` and `out` as
+        `open` takes them. Any other variable that exists by now must be a parameter or one of
+        `own`, so call this in the next cell.
 
         Args:
             variables: The notebook's `globals()`.
             own: The names that only the notebook itself uses, such as "trial".
         """
-        run = cls.open(**parameters_in(variables, own))
-        run._screen = Screen(variables)
-        run._require_current()
+        if any(isinstance(value, Run) for value in variables.values()):
+            raise InputError(
+                "a run is open already, so variables may be left over from other values. Make sure "
+                "that the first cell starts with `%reset -f`, and choose Run All Cells"
+            )
+        given = parameters_in(variables, own)
+        run = cls.open(**given)
+        if _in_a_reproduction():
+            LOGGER.setLevel(logging.ERROR)  # it has given the notes on its traces already
+            injected = gather(given.get("profile", "full"), given.get("settings") or "")
+            if run.parameters != injected or given.get("out") != os.environ[IN_A_RUN]:
+                raise InputError(
+                    "all notebooks of a run have its parameters. Set them with SET or --set, and "
+                    "keep the notebook's own in the one cell with the tag `parameters`"
+                )
         return run
 
     @cached_property
@@ -136,7 +145,6 @@ class Run:
             parameters: All parameters. With another `grid`, say, the routes are found again.
             trace: The place of the trace in `sources`.
         """
-        self._require_current()
         if parameters.of_stage(*ROUTE_STAGES) == self.parameters.of_stage(*ROUTE_STAGES):
             return self.routes[trace]
         with without_repeats(self._said):
@@ -145,7 +153,7 @@ class Run:
     @property
     def synthetic(self) -> bool:
         """Whether any of the traces is made up."""
-        return not self._committed and any(source.synthetic for source in self.sources)
+        return not self._is_committed and any(source.synthetic for source in self.sources)
 
     def instance(self, trial: int = 0, **changes: Any) -> Instance:
         """Draw an instance on the first trace.
@@ -242,10 +250,10 @@ class Run:
         self._announce(f"About to run {trials:,} trials.")
 
     def _announce(self, sentence: str) -> None:
-        self._require_current()
-        if not os.environ.get(IN_A_RUN):
+        if not _in_a_reproduction():
             show_text(f"*{sentence} Stored ones are only read.*")
-            self._remark([FEWER_TRIALS])
+            if not self.quick:
+                self._remark(["A lower value of the parameter trials shortens the wait."])
 
     def use_committed_trials(self) -> bool:
         """Let Fig. 2 come from the committed trials, if this run has no traces to compute it from.
@@ -255,22 +263,31 @@ class Run:
         Returns:
             Whether `fig2_trials` and `further_trials` will return the committed trials.
         """
-        if os.environ.get(IN_A_RUN) or self.parameters.changed() or self.traces:
-            return False
-        folder = committed_run() / "data" / "results"
-        if (folder / "fig2_further.csv").exists() and not sources_in(raw_folder()):
-            self._committed = folder
-        return self._committed is not None
+        if not (_in_a_reproduction() or self.parameters.changed() or self.traces):
+            self._is_committed = not sources_in(raw_folder())
+        return self._is_committed
 
     def use_committed_results(self) -> bool:
-        """Let `results` read the committed tables from now on, unless this is a reproduction.
+        """Let `results` read the committed tables, unless a reproduction has made its own.
 
         Returns:
             Whether it will.
+
+        Raises:
+            InputError: The run has other parameters or traces than the committed results.
         """
-        if not os.environ.get(IN_A_RUN):
-            self._committed = self._results = committed_run() / "data" / "results"
-        return self._results is not None
+        if self._has_made("fig2"):
+            return False
+        others = list(beyond_profile(self.parameters, "quick" if self.quick else "full"))
+        if (self.traces or _in_a_reproduction()) and trace_words(self.sources):
+            others.append("traces")
+        if others:
+            raise InputError(
+                f"this notebook only reads results, and the committed ones have other values of "
+                f"{' and '.join(others)}. Run all notebooks: `make reproduce` takes SET and TRACES"
+            )
+        self._is_committed = True
+        return True
 
     def fig2_trials(self) -> pd.DataFrame:
         """Return the trials behind Fig. 2, on recorded routes, and keep them as "fig2"."""
@@ -284,12 +301,16 @@ class Run:
         return self._of_fig2("fig2_further")
 
     def _of_fig2(self, name: str) -> pd.DataFrame:
-        if os.environ.get(IN_A_RUN) and (self.output.folder / "results" / f"{name}.csv").exists():
-            return self.results(name)  # from an earlier notebook of this very run
-        if self._committed:
-            return self.keep(name, read_results(self._committed / f"{name}.csv"))
+        if self._has_made(name):
+            return self.results(name)
+        if self._is_committed:
+            return self.keep(name, self.results(name))
         sweeps = [self.sweep(**each) for each in fig2.sweeps_for(name, self.parameters)]
         return self.keep(name, *(sweep.results for sweep in sweeps))
+
+    def _has_made(self, name: str) -> bool:
+        """Return whether an earlier notebook of this very reproduction has kept these trials."""
+        return _in_a_reproduction() and name in self.output.saved("trials")
 
     def keep(self, name: str, *trials: pd.DataFrame) -> pd.DataFrame:
         """Save trials as one results file, and return them as one table.
@@ -300,6 +321,7 @@ class Run:
         """
         results = pd.concat(trials, ignore_index=True)
         self.output.trials(results, name)
+        self._saved.add(name)
         return results
 
     def results(self, name: str) -> pd.DataFrame:
@@ -308,7 +330,9 @@ class Run:
         Args:
             name: The name that it was saved under.
         """
-        return read_results((self._results or self.output.folder / "results") / f"{name}.csv")
+        is_own = not self._is_committed or name in self._saved
+        folder = self.output.folder / "results" if is_own else committed_results()
+        return read_results(folder / f"{name}.csv")
 
     def figure(self, name: str, *, show: bool = True) -> None:
         """Draw a figure of the notebooks from this run's results files, and save it.
@@ -382,6 +406,7 @@ class Run:
             caption = f"{caption} {label}.".strip()
         if name:
             self.output.table(frame, name, caption)
+            self._saved.add(name)
         if show:
             show_table(with_exact_labels(frame), caption)
 
@@ -391,7 +416,6 @@ class Run:
         Args:
             text: Markdown. The name of a user's own trace stays plain text in it.
         """
-        self._require_current()
         for source in vars(self).get("sources", ()):
             text = text.replace(source.label, plain(source.label))
         show_text(text)
@@ -404,14 +428,14 @@ class Run:
                 self._said.add(statement)
                 show_text(f"**Note.** {plain(sentence)}")
 
-    def _require_current(self) -> None:
-        self._remark(self._screen.check())
-
     def _origin(self, data: str) -> str:
-        self._require_current()  # every figure and table comes by here
         return origin(data, data == "traces" and self.synthetic)
 
     def _finished(self, figure: Figure, data: str) -> Figure:
         mark_synthetic(figure, self._origin(data))
         plt.close(figure)  # or Jupyter would show it a second time
         return figure
+
+
+def _in_a_reproduction() -> bool:
+    return bool(os.environ.get(IN_A_RUN))

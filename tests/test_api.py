@@ -21,7 +21,8 @@ PUBLIC = {path: thing for _, path, thing in api.public()}
 
 def used_by(notebook):
     """What a notebook imports from the package, and the attributes that it takes from modules."""
-    nodes = [node for cell in code_cells(notebook) for node in ast.walk(ast.parse(cell.code))]
+    _, *cells = code_cells(notebook)
+    nodes = [node for cell in cells for node in ast.walk(ast.parse(cell.code))]
     imported = {"semiopp": semiopp}
     for node in nodes:
         if isinstance(node, ast.ImportFrom) and node.module.startswith("semiopp"):

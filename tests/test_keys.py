@@ -137,7 +137,7 @@ def test_other_code_renews_the_trials(monkeypatch):
     usual = keys(Parameters())
     edited = replace(CONTENDERS["bpt"], code="edited")
     assert edited.job(INSTANCE, Parameters(), 0).key() != usual["bpt"]
-    for owner, name, other in (jobs, "OUTCOME_VERSION", 0), (fingerprints, "of_module", str):
+    for owner, name, other in (jobs, "OUTCOME_VERSION", 0), (fingerprints, "of_code", max):
         with monkeypatch.context() as patch:
             patch.setattr(owner, name, other)
             assert renewed(usual, keys(Parameters())) == set(CONTENDERS)

@@ -44,7 +44,7 @@ def project(tmp_path, monkeypatch, shared_cache):
     Path("Records.json").write_text(json.dumps({"locations": [fix]}))
     # `semiopp reproduce` gets one short notebook here. `.ci/run` gives it all of them.
     short = read("02")
-    del short.cells[4:]
+    del short.cells[3:]
     Path("notebooks").mkdir()
     nbformat.write(short, "notebooks/00_problem.ipynb")
 

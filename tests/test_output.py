@@ -1,14 +1,16 @@
+import json
+
 import pandas as pd
 import pytest
 from matplotlib.text import Text
 
+from semiopp import InputError
 from semiopp.experiments.results import read_results
 from semiopp.output.figures import draw
 from semiopp.output.files import Output, save_figure
 from semiopp.output.folders import default_folder
 from semiopp.plots.curves import plot_sweep
 from semiopp_app.report.rendering import render_markdown
-from semiopp_app.staging import staged
 from semiopp_readers.tables.latex import to_latex
 from tests.disk import room_for
 
@@ -65,12 +67,54 @@ def test_different_settings_never_share_a_folder(tmp_path):
     assert len(folders) == 4 and {folder.parent for folder in folders} == {tmp_path / "build"}
 
 
+def finished(folder, **files):
+    """Return the output of a run that has written these pages."""
+    folder.mkdir()
+    for name, text in files.items():
+        (folder / f"{name}.html").write_text(text)
+    return Output(folder)
+
+
+def pages(folder):
+    return {file.stem: file.read_text() for file in folder.glob("*.html")}
+
+
 def test_a_run_replaces_the_last_run_and_nothing_else(tmp_path):
-    (tmp_path / "notes.txt").write_text("mine")
-    for name in "first", "second":
-        with staged(tmp_path) as stage:
-            (stage / name).write_text(name)
-    assert sorted(file.name for file in tmp_path.glob("[!.]*")) == ["notes.txt", "second"]
+    output = finished(tmp_path / "out", before="mine")
+    output.replace_with(finished(tmp_path / "a", index="first", only_first="first"))
+    (output.folder / "after.html").write_text("mine")
+    output.replace_with(finished(tmp_path / "b", index="second"))
+    assert pages(output.folder) == {"before": "mine", "after": "mine", "index": "second"}
+    with pytest.raises(InputError, match=r"holds after\.html, which is not listed"):
+        output.replace_with(finished(tmp_path / "c", index="third", after="third"))
+    assert pages(output.folder) == {"before": "mine", "after": "mine", "index": "second"}
+
+
+def test_a_notebook_does_not_write_over_a_users_file(tmp_path):
+    (mine := tmp_path / "results/t.csv").parent.mkdir()
+    mine.write_text("mine")
+    with pytest.raises(InputError, match=r"holds results/t\.csv"):
+        Output(tmp_path).trials(trials(), "t")
+    assert mine.read_text() == "mine"
+
+
+def test_a_manifest_reaches_no_file_outside_its_folder(tmp_path):
+    (mine := tmp_path / "mine.txt").write_text("mine")
+    output = finished(tmp_path / "out", index="of version 1")
+    (output.folder / ".written.json").write_text(
+        json.dumps(["index.html", "../mine.txt", str(mine)])
+    )
+    output.replace_with(finished(tmp_path / "a", index="new"))
+    assert mine.exists() and pages(output.folder) == {"index": "new"}
+
+
+def test_a_full_disk_leaves_no_mixture_of_two_reports(tmp_path):
+    output = Output(tmp_path / "out")
+    output.replace_with(finished(tmp_path / "a", index="old", first="old", second="old"))
+    new = finished(tmp_path / "b", index="new", first="new", second="new" * 9000)
+    with pytest.raises(OSError, match="File too large"), room_for(8192):
+        output.replace_with(new)
+    assert pages(output.folder) == {}
 
 
 def test_saving_keeps_the_room_that_a_legend_was_given(tmp_path):

@@ -7,7 +7,6 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pandas as pd
-import pytest
 from scipy import stats
 
 from semiopp_app.report.findings import findings
@@ -113,11 +112,3 @@ def test_the_solver_s_figures_are_those_of_the_generated_instances():
     search, _, highs = (numbers(cell) for cell in row.split(" | ")[3:6])
     section = (ROOT / "README.md").read_text().partition("## Our solver")[2].partition("```")[0]
     assert numbers(section) == [*search[:2], highs[1]]
-
-
-def test_the_sizes_of_the_packages():
-    rows = re.findall(r"\| `([\w/]+)` \| ([\d,]+) \|", (ROOT / "README.md").read_text())
-    assert {ROOT / folder for folder, _ in rows} == {ROOT / "semiopp", *ROOT.glob("support/semi*")}
-    for folder, stated in rows:
-        lines = sum(file.read_bytes().count(b"\n") for file in (ROOT / folder).rglob("*.py"))
-        assert int(stated.replace(",", "")) == pytest.approx(lines, rel=0.1), folder

@@ -74,12 +74,6 @@ def test_what_cannot_change_an_instance_or_a_sweep_is_said_once(small_run):
     ]
 
 
-def test_an_edited_cell_cannot_falsify_the_record_of_a_whole_run(monkeypatch):
-    monkeypatch.setenv(IN_A_RUN, "1")
-    monkeypatch.setattr("logging.Logger.setLevel", lambda *_: None)
-    assert Run.open(settings="workers=5", budget=500).parameters == semiopp.Parameters(workers=5)
-
-
 def test_a_step_through_has_a_fold_and_a_caption_for_each_round(monkeypatch):
     shown = []
     monkeypatch.setattr("semiopp.output.display.display", shown.append)
@@ -141,7 +135,10 @@ def test_a_sweep_says_how_many_trials_it_runs_and_how_to_run_fewer(tmp_path, sai
     for _ in range(2):
         results = run.sweep("budget", [100, 200], algorithms=["bpt", "random"]).results
     assert [f"About to run {len(results)} trials" in text for text in said] == [True, False, True]
-    assert "To run fewer trials" in said[1]
+    assert "lower value of the parameter trials" in said[1] and "cell" not in said[1]
+    said.clear()
+    Run.open(trace, "quick", **SMALL).sweep("budget", [100], algorithms=["bpt"])
+    assert len(said) == 1
 
 
 @pytest.fixture
@@ -167,3 +164,14 @@ def test_but_not_otherwise(committed, tmp_path, monkeypatch, reason):
         (tmp_path / "data/raw/nccu.csv").write_text("0 9 0 9 0 9\n1 1 2 3\n")
     run = Run.open(**{reason: options[reason]} if reason in options else {})
     assert not run.use_committed_trials()
+
+
+def test_the_committed_results_are_not_shown_for_other_parameters_or_traces(tmp_path):
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    for options, name in ({"budget": 500}, "budget"), ({"traces": trace}, "traces"):
+        with pytest.raises(semiopp.InputError, match=f"other values of {name}"):
+            Run.open(**options).use_committed_results()
+    run = Run.open()
+    assert run.use_committed_results() and set(run.results("grid")["trace"]) == {"GeoLife", "NCCU"}
+    run.table(run.results("grid").head(2), "grid")
+    assert len(run.results("grid")) == 2

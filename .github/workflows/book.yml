@@ -27,8 +27,8 @@ jobs:
         with:
           python-version: "3.13"
       - run: python make.py book
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: build/book
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -13,7 +13,7 @@ HERE = Path(__file__).parent
 project = html_title = "semiopp"
 author = "the semiopp authors"
 extensions = ["myst_nb", "sphinx_external_toc"]
-include_patterns = ["README.md", "docs/*.md", "notebooks/[0-9][0-9]_*.ipynb"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "notebooks/[0-9][0-9]_*.ipynb"]
 exclude_patterns = [f"notebooks/{pattern}" for pattern in COPIES]
 suppress_warnings = ["etoc.glob", "misc.highlighting_failure"]  # no study from 20 on; a line `!ls`
 external_toc_path = str(HERE / "contents.yml")

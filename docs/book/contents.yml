@@ -31,3 +31,4 @@ subtrees:
       - file: docs/development
       - file: docs/api
       - file: docs/glossary
+      - file: CHANGELOG

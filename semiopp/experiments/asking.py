@@ -39,6 +39,7 @@ class Question:
         fixed: Its arguments that no axis varies.
         measures: The user's own measures.
         routes: After `run`, the routes of each trace at the first setting.
+        warnings: After `run`, the warnings about the routes at all settings.
     """
 
     axes: list[Axis]
@@ -50,6 +51,7 @@ class Question:
     fixed: dict[str, Any]
     measures: Measures
     routes: list[Routes] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -101,6 +103,7 @@ class Question:
             raise InputError("routes are already preprocessed; to change how, pass their trace")
         points = [point for trace in traces for point in self._points(trace, load)]
         self.routes = [point.routes for point in points[:: len(self.settings)]]
+        self.warnings = list(dict.fromkeys(w for point in points for w in point.routes.warnings))
         if len({routes.label for routes in self.routes}) < len(traces):
             raise InputError("two of the traces have the same name; sweep them one at a time")
 

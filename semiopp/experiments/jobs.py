@@ -30,6 +30,10 @@ from semiopp_jobs.isolation import Caller, EndedError, call_within
 from semiopp_jobs.own_code import OwnFunction, by_value, why_failed
 from semiopp_jobs.store import Outcome, failure
 
+SOLVING = (  # the code that the outcome of a trial depends on
+    *("semiopp.algorithms", "semiopp.feasibility", "semiopp.problem", "semiopp.solve"),
+    *("semiopp.validation", "semiopp_base.rounding", "semiopp_search"),
+)
 OUTCOME_VERSION = 4  # raise it when `Job.run` changes what an outcome holds
 OUT_OF_TIME = "not proven optimal within the time limit"
 LOADING_SECONDS = 300  # for importing and compiling what a user's algorithm needs
@@ -170,7 +174,7 @@ class Job:
             source if isinstance(source, str) else "own",
             self.options,
             self.contender.code,
-            fingerprints.of_module(solve.__module__),
+            fingerprints.of_code(*SOLVING),
             OUTCOME_VERSION,
         )
 
@@ -287,4 +291,6 @@ def _warm_up_once() -> None:
 
 
 def _code_of(name: str) -> str:
-    return fingerprints.of_module(ALGORITHMS[name].module)
+    row = ALGORITHMS[name]
+    gurobi = "solver" in row.options and fingerprints.version("gurobipy")
+    return fingerprints.digest(fingerprints.of_code(*SOLVING, row.module), gurobi)

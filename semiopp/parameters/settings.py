@@ -30,6 +30,12 @@ def gather(
     return Parameters(**{known_name(k): v for layer in layers for k, v in layer.items()})
 
 
+def beyond_profile(parameters: Parameters, profile: str) -> dict[str, Any]:
+    """Return the values that differ from those of the profile."""
+    usual = vars(gather(profile))
+    return {name: value for name, value in vars(parameters).items() if value != usual[name]}
+
+
 def parse_pairs(text: str) -> dict[str, Any]:
     """Read `budget=500 workers=40`. A value runs up to the next name."""
     pairs: dict[str, Any] = {}

@@ -1,15 +1,17 @@
 """Fetching the two real traces from their publishers."""
 
-from dataclasses import dataclass
+import zipfile
+import zlib
 from pathlib import Path
+from typing import NamedTuple
 
 from semiopp.traces.sources import LABELS, Source, sources_in
+from semiopp_base.errors import RunError
 from semiopp_base.notes import note
-from semiopp_readers.download import download as download_archive
+from semiopp_base.temporary import temporary_folder
 
 
-@dataclass(frozen=True)
-class Release:
+class Release(NamedTuple):
     """Where a trace is published, the SHA-256 of its archive, and the terms of its use."""
 
     url: str
@@ -35,12 +37,27 @@ RELEASES = {
 
 
 def download(kind: str, folder: Path) -> Source:
-    """Fetch "geolife" or "nccu" into the folder, or resume an earlier download of it.
+    """Fetch "geolife" or "nccu" into the folder. Its archive is hidden until it is checked."""
+    import pooch
 
-    Raises:
-        RunError: The download failed. The message says why, what is kept and what to do.
-    """
-    release, target = RELEASES[kind], folder / f"{kind}.zip"
-    note(f"Downloading {LABELS[kind]} from {release.url}\n{release.terms}")
-    download_archive(release.url, target, release.sha256, lambda at: bool(sources_in(at, (kind,))))
-    return sources_in(target, (kind,))[0]
+    (url, sha256, terms), name = RELEASES[kind], f"{kind}.zip"
+    if (folder / name).exists():
+        raise RunError(f"{folder / name} does not hold it; move that file away")
+    note(f"Downloading {LABELS[kind]} from {url}\n{terms}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with temporary_folder(within=folder) as hidden:
+            where = {"registry": {name: sha256}, "urls": {name: url}}
+            pooch.create(hidden, "", retry_if_failed=3, **where).fetch(name, progressbar=True)
+            with zipfile.ZipFile(hidden / name) as archive:
+                if archive.testzip() or not sources_in(hidden / name, (kind,)):
+                    raise ValueError("the archive is damaged, or does not hold the trace")
+            (hidden / name).replace(folder / name)
+    except (OSError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+        raise RunError(f"the download failed ({error})") from None
+    return sources_in(folder / name, (kind,))[0]
+
+
+def how_to_get(kind: str) -> str:
+    """Tell the user how to fetch a trace by hand."""
+    return f"To get {LABELS[kind]}, open {RELEASES[kind].url} and put the zip into data/raw."

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from semiopp.home import raw_folder
+from semiopp.traces.download import download, how_to_get
 from semiopp.traces.sources import LABELS, Source, own_source, sources_in
 from semiopp_base.errors import InputError, RunError
 from semiopp_base.notes import note
@@ -51,15 +52,13 @@ def _named(traces: FilePath) -> list[Source]:
 def _fetched(kind: str) -> Source:
     reason = "SEMIOPP_OFFLINE forbids a download"
     if os.environ.get("SEMIOPP_OFFLINE", "").strip().lower() in ("", "0", "false", "no"):
-        from semiopp.traces.download import download
-
         try:
             return download(kind, raw_folder())
         except RunError as error:
             reason = str(error)
     note(
         f"{LABELS[kind]} is not in data/raw, and {reason}. Going on with a SYNTHETIC stand-in: "
-        f"its results are marked, and say nothing about {LABELS[kind]}."
+        f"its results are marked, and say nothing about {LABELS[kind]}. {how_to_get(kind)}"
     )
     return _stand_in(kind)
 

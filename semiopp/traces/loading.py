@@ -5,7 +5,7 @@ import os
 import platform
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -34,11 +34,12 @@ from semiopp.traces.summary import (
 )
 from semiopp_base import limits
 from semiopp_base.errors import InputError, RunError
-from semiopp_base.fingerprints import of_module
+from semiopp_base.fingerprints import of_code
 from semiopp_base.notes import note, redirected
 from semiopp_readers.checksums import frame_checksum
 
 _DEFAULTS = Parameters()
+_CODE = ("semiopp.traces", "semiopp.parameters", "semiopp_readers")
 CITY = {"grid": 20, "stay_radius": 200, "stay_fixes": 1, "gap_minutes": 20}
 CAMPUS = {"grid": 10, "stay_radius": 50, "stay_fixes": 1, "gap_minutes": 30}
 """What "auto" means on NCCU. On all other traces it means the values of CITY."""
@@ -67,7 +68,7 @@ def load_routes(
     source = trace if isinstance(trace, Source) else Source("own", "Own trace")
     settings = settings_for(source, parameters)
     content = fingerprint(trace) if isinstance(trace, Source) else frame_checksum(trace)
-    trace_key: list[Any] = [source.kind, content, len(source.files), of_module(__name__)]
+    trace_key: list[Any] = [source.kind, content, len(source.files), of_code(*_CODE)]
     if source.kind == "own":
         trace_key += [_names(source), astuple(reader_options(settings))]
 
@@ -118,14 +119,22 @@ def load_routes(
     found_with = settings.of_stage("routes") | {"box": parameters.box}
     del found_with["engine"]  # both find the same routes
     result = _as_routes(entry, source, size, provenance, found_with)
-    if say:
-        # Notebook 01 and the README explain the loops of NCCU under our own choices.
-        ours = needed_for("routes", settings_for(source, _DEFAULTS.but(engine=settings.engine)))
-        is_explained = source.label == "NCCU" and needed_for("routes", settings) == ours
-        erased = 0.0 if is_explained else result.erased
-        for doubt in (*entry["doubts"], *doubts_about_routes(result, erased)):
-            note(f"{source.label}: {doubt}")
-    return result
+    # Notebook 01 and the README explain the loops of NCCU under our own choices.
+    ours = needed_for("routes", settings_for(source, _DEFAULTS.but(engine=settings.engine)))
+    is_explained = source.label == "NCCU" and needed_for("routes", settings) == ours
+    doubts = (*entry["doubts"], *doubts_about_routes(result, 0 if is_explained else result.erased))
+    doubts = tuple(f"{source.label}: {doubt}" for doubt in doubts)
+    for doubt in doubts if say else ():
+        note(doubt)
+    return replace(result, warnings=(*_without_folders(facts["notes"], source), *doubts))
+
+
+def _without_folders(messages: list[str], source: Source) -> list[str]:
+    """Leave out where a trace lies on this machine, since a report is sent to other people."""
+    if not (messages and source.files):
+        return messages
+    root = Path(os.path.commonpath([file.path for file in (*source.files, *source.passed)]))
+    return [message.replace(str(root), root.name) for message in messages]
 
 
 def settings_for(source: Source, parameters: Parameters) -> Parameters:

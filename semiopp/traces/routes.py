@@ -62,6 +62,7 @@ class Routes:
         found_with: The values of the preprocessing's parameters that gave these routes.
         erased: The share of all moves between cells that lay in loops, and was erased.
         trips: `trips[user]` has the user's trips in the order of time.
+        warnings: What was dropped or assumed in reading the trace, and doubts about its routes.
     """
 
     name: str
@@ -77,6 +78,7 @@ class Routes:
     found_with: dict[str, Any] = field(default_factory=dict, repr=False)
     erased: float = field(default=0.0, repr=False)
     trips: dict[str, tuple[Trip, ...]] = field(default_factory=dict, repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
 
     def of_trips(self, trips: Mapping[str, Sequence[Trip]]) -> Self:
         """Return the routes that only these trips would give, such as those of some days.

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from semiopp.home import cache_folder, home
+from semiopp.home import MANIFEST, cache_folder, home
 from semiopp_readers.binary import stem
 from semiopp_readers.listing import File, list_files
 from semiopp_readers.one_simulator import movement_files
@@ -83,4 +83,4 @@ def own_source(path: Path) -> Source:
 def _files_at(path: Path) -> list[File]:
     """List the files at or below a path, but not the cache or the results of our own runs."""
     ours = [cache_folder(), home() / "data" / "results"]
-    return list_files(path, skip=ours, marks=(".written.json", ".contents.lock"))
+    return list_files(path, skip=ours, marks=[MANIFEST])

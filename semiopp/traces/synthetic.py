@@ -7,13 +7,13 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
+from filelock import FileLock
 
 from semiopp.home import cache_folder
 from semiopp.traces.area import BEIJING
 from semiopp.traces.sources import SYNTHETIC_PREFIX, Source, sources_in
 from semiopp_base import fingerprints
 from semiopp_base.atomic import write
-from semiopp_base.locks import locked
 
 USERS, DAYS = 64, 8
 FIRST_DAY = 1_704_067_200  # 1 January 2024
@@ -44,9 +44,9 @@ TOWNS = {
 
 def stand_in(kind: str) -> Source:
     """The synthetic trace in a real one's format, written to the cache folder on first use."""
-    version = fingerprints.of_module(__name__)[:12]
+    version = fingerprints.of_code(__name__, "semiopp.traces.area", "semiopp.traces.grid")[:12]
     folder = cache_folder() / "synthetic" / f"{kind}-{version}"
-    with locked(folder.with_suffix(".lock")):
+    with FileLock(folder.with_suffix(".lock")):
         # The list of sizes is written last, so it shows whether a file is cut short or missing.
         sizes = folder / ".sizes"
         if not sizes.exists() or sizes.read_bytes() != _sizes(folder):

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import semiopp
-from semiopp.algorithms.table import ALGORITHMS
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import DECLARED, as_text
 from semiopp_base import fingerprints
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from semiopp.traces import Routes
 
 FORMAT = 1
+KEYS = ("command", "parameters", "changed", "seeds", "traces", "versions")  # in every record
 LIBRARIES = "numpy scipy pandas numba highspy gurobipy scikit-mobility fastmob matplotlib seaborn"
 
 
@@ -37,24 +37,9 @@ def write_record(
         "traces": {r.label: {"synthetic": r.synthetic, **r.provenance} for r in routes},
         "versions": {"semiopp": semiopp.__version__, "python": platform.python_version()}
         | libraries,
-        "code": {name: fingerprints.of_module(a.module) for name, a in ALGORITHMS.items()},
+        "code": fingerprints.of_code(*fingerprints.PACKAGES),
         "rows": {file.name: count_rows(file) for file in sorted(results.glob("*.csv"))},
     }
-    _save(record, results)
-
-
-def add_tables(results: Path, rows: dict[str, int]) -> None:
-    """List further tables, each with its number of rows, in a folder's record."""
-    record = read_record(results)
-    _save(record | {"rows": dict(sorted((record["rows"] | rows).items()))}, results)
-
-
-def mark_replaced(results: Path, difference: str) -> None:
-    """Note in a folder's record that its results have taken the place of other ones."""
-    _save(read_record(results) | {"replaced": difference}, results)
-
-
-def _save(record: dict[str, Any], results: Path) -> None:
     write(results / "record.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
 
 
@@ -65,6 +50,7 @@ def count_rows(file: Path) -> int:
 
 
 def read_record(results: Path) -> dict[str, Any]:
+    """Read the record.json of a results folder."""
     path = results / "record.json"
     try:
         record = json.loads(read_text(path))
@@ -73,4 +59,6 @@ def read_record(results: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not the record of a run ({error})") from None
     if newer:
         raise InputError(f"{path}: format {record['format']} needs a newer semiopp")
+    if missing := [key for key in KEYS if key not in record]:
+        raise InputError(f"{path}: not the record of a run, as it lacks {missing[0]!r}")
     return record

@@ -29,7 +29,7 @@ INTRODUCTION = """\
 A parameter file holds `name: value` lines, and an earlier run's `record.json` serves as one.
 `SET` wins over the file, and the file over the profile (`quick` sets `trials=3 time_limit=10`).
 In a notebook, `settings` wins over the named values, and those over the profile. `make reproduce`
-ignores both, and gives every notebook the parameters of the run.
+gives every notebook the parameters of the run, and refuses a notebook that sets other ones.
 An unknown name or a value out of range is refused before any work starts.
 A parameter that [has no effect](experiments.md#parameters-without-effect) gives a warning.
 [The paper's gaps](paper.md) gives the reasons for our choices.

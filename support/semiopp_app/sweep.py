@@ -13,8 +13,8 @@ from semiopp import statistics
 from semiopp.experiments.asking import Question
 from semiopp.experiments.stops import default_stop
 from semiopp.experiments.sweeps import Sweep
-from semiopp.output.files import Output
-from semiopp.output.folders import checked_folder, default_folder
+from semiopp.output.files import REPORT, Output
+from semiopp.output.folders import checked_folder, default_folder, trace_words
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import as_text
 from semiopp.plots.curves import BARS
@@ -22,12 +22,11 @@ from semiopp.plots.style import SYNTHETIC
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
 from semiopp_app import report, sweep_record
-from semiopp_app.naming import trace_words
 from semiopp_app.report.findings import size_of_gain
 from semiopp_app.report.terms import REPRODUCTION_ONLY
-from semiopp_app.staging import staged
 from semiopp_base.errors import InputError
 from semiopp_base.notes import note
+from semiopp_base.temporary import temporary_folder
 
 CURVES = {
     "Semi_opt": "Semi_opt is the best plan.",
@@ -55,6 +54,8 @@ def answer(
     if record is None and not question.varied & set(stop := default_stop(parameters)):
         question = Question.of(vary, values, parameters.but(**stop), by=by)
     named = checked_folder(out) if out else None  # all that can be refused is refused first
+    if named:
+        Output(named).require_free([REPORT, "results/record.json"])
     sources = find_traces(traces)
     if record:
         sources = sweep_record.traces_of(record, sources, are_named=traces is not None)
@@ -77,7 +78,7 @@ def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
 
     Args:
         result: What `sweep` has returned.
-        folder: Where the files go. They replace those of an earlier report.
+        folder: Where the files go. They replace those of an earlier report, and no others.
 
     Returns:
         The report's file, index.html.
@@ -87,7 +88,7 @@ def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
     assert result.question
     target = checked_folder(Path(folder))
     mark = f" {SYNTHETIC}." if result.results["synthetic"].any() else ""
-    with staged(target) as stage:
+    with temporary_folder() as stage:
         output = Output(stage)
         output.trials(result.results, "trials")
         for name, figure, caption in figures(result):
@@ -97,7 +98,8 @@ def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
             output.table(table, name, f"{title}, with 95% intervals.{mark}")
         sweep_record.write(stage / "results", result.question, result.notes)
         report.write_report(output)
-    return target / "index.html"
+        Output(target).replace_with(output)
+    return target / REPORT
 
 
 def figures(result: Sweep) -> Iterator[tuple[str, Figure, str]]:

@@ -33,6 +33,7 @@ def write(results: Path, question: Question, notes: Iterable[str]) -> None:
         "functions": functions,
         "own_draw": question.draw is not None,
         "notes": list(notes),
+        "warnings": question.warnings,
     }
     write_record(results, _parameters(question), question.routes, command="sweep", **about)
 

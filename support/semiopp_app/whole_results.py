@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from semiopp.experiments.results import read_results
-from semiopp.output.files import Output
 from semiopp.statistics import further_axes
 from semiopp_app.record import count_rows, read_record
 from semiopp_base.errors import InputError
@@ -43,13 +42,8 @@ def require_files(results: Path) -> None:
 def _rows_written(results: Path) -> Mapping[str, int | None]:
     """Return the tables that a run is known to have written, and their rows where known."""
     record = read_record(results)
-    if "rows" in record:
-        return record["rows"]
-    # Up to release 1.1.0, only the folder of a run had such a list, and data/results had none.
-    contents = Output(results.parent).contents()
-    written = {f"{name}.csv": len(entry["rows"]) for name, entry in contents["tables"].items()}
-    written |= {f"{name}.csv": entry["rows"] for name, entry in contents["trials"].items()}
-    return written or {"trials.csv" if record.get("command") == "sweep" else "fig2.csv": None}
+    # The oldest records have no such list.
+    return record.get("rows", {"trials.csv" if record["command"] == "sweep" else "fig2.csv": None})
 
 
 def _fault_in_trials(trials: pd.DataFrame) -> str:

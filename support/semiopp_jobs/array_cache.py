@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from filelock import FileLock
 
 from semiopp_base.atomic import replacing
-from semiopp_base.locks import locked
 
 Entry = dict[str, Any]
 """Named values, each an array or something that JSON can hold."""
@@ -18,7 +18,7 @@ def cached(path: Path, compute: Callable[[], Entry]) -> Entry:
     """Return the entry in a file, or compute it if that is missing or damaged. Other runs wait."""
     if (entry := load(path)) is not None:
         return entry
-    with locked(path.with_suffix(".lock")):
+    with FileLock(path.with_suffix(".lock")):
         if (entry := load(path)) is not None:
             return entry
         entry = compute()

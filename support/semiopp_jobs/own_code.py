@@ -19,7 +19,7 @@ import cloudpickle
 import numpy as np
 
 from semiopp_base.errors import InputError
-from semiopp_base.fingerprints import digest, of_all_code
+from semiopp_base.fingerprints import PACKAGES, digest, of_code
 from semiopp_base.notes import note
 from semiopp_jobs import own_files
 from semiopp_jobs.isolation import Caller
@@ -72,7 +72,7 @@ def of_function(function: Any) -> str | None:
         return None
     name = getattr(inner, "__qualname__", type(inner).__qualname__)
     arguments = (function.args, function.keywords) if inner is not function else ()
-    return digest(inner.__module__, name, versions, by_value(arguments, name), of_all_code())
+    return digest(inner.__module__, name, versions, by_value(arguments, name), of_code(*PACKAGES))
 
 
 class _Pickler(cloudpickle.Pickler):

@@ -11,7 +11,7 @@ from time import time
 from types import ModuleType
 from typing import Any
 
-from semiopp_base.fingerprints import our_folders
+from semiopp_base.fingerprints import PACKAGES, folder_of
 
 _imported = dict.fromkeys(sys.modules, time())
 
@@ -31,7 +31,7 @@ def is_own(path: str) -> bool:
     """Return whether a file lies outside the installed libraries."""
     real = Path(path).resolve()
     libraries = (Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib"))
-    others = [*our_folders(), *(folder.resolve() for folder in libraries)]
+    others = [*map(folder_of, PACKAGES), *(folder.resolve() for folder in libraries)]
     installed = {"site-packages", "dist-packages"} & set(real.parts)
     return not installed and not any(map(real.is_relative_to, others))
 

@@ -1,4 +1,4 @@
-"""Files as people really save them: files in, DataFrames out. And downloads.
+"""Files as people really save them: files in, DataFrames out.
 
 It is private, and knows nothing of `semiopp`. Its interface is:
 
@@ -7,7 +7,6 @@ It is private, and knows nothing of `semiopp`. Its interface is:
 - `listing` finds files in folders and zip archives, and `checksums` hashes them.
 - `text` reads any encoding, `numbers` any spelling of a number, and `kinds` an option's value.
 - `tables` reads CSV and Parquet files, and writes CSV and LaTeX.
-- `download.download` fetches a zip archive, and resumes where the network has failed.
 
 Input that cannot be used raises InputError, which names the file, the place and the cause.
 """

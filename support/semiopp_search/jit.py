@@ -9,12 +9,11 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numba import config, njit
+from numba import njit
 from numba.core import event
 from numba.core.caching import FunctionCache
 
 from semiopp_base import fingerprints
-from semiopp_base.temporary import fallback_cache
 from semiopp_search.controls import compile_timers
 
 # Kernels allocate nothing, so they need no reference counts, which would cost more than their work.
@@ -53,23 +52,12 @@ class _Cache(FunctionCache):
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a function on first use, and cache the machine code on disk."""
     # Numba's cache goes by name, and would not notice that a callee in another file has changed.
-    function.__qualname__ += f"_{fingerprints.of_module(function.__module__)[:8]}"
+    code = fingerprints.of_code("semiopp_search", "semiopp_base.rounding")
+    function.__qualname__ += f"_{code[:8]}"
     compiled = njit(**(_OPTIONS | options))(function)
     with suppress(OSError, RuntimeError):  # without a cache, each process compiles for itself
-        compiled._cache = _open_cache(function)  # as cache=True does with Numba's own class
+        compiled._cache = _Cache(function)  # as cache=True does with Numba's own class
     return compiled
-
-
-def _open_cache(function: Callable[..., Any]) -> _Cache:
-    with suppress(RuntimeError):  # Numba can write neither beside the code nor in the home folder
-        return _Cache(function)
-    settings: Any = config
-    usual = settings.CACHE_DIR
-    try:
-        settings.CACHE_DIR = str(fallback_cache() / "numba")
-        return _Cache(function)
-    finally:
-        settings.CACHE_DIR = usual
 
 
 def inner_kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:

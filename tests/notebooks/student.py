@@ -39,14 +39,14 @@ def text_of(cell):
     )
 
 
-def work_through(notebook, folder, kernel, exercises=(), **parameters):
+def work_through(notebook, folder, exercises=(), **parameters):
     """Return the notebook's output as text, and what each exercise printed."""
     notebook.cells.append(new_code_cell("_before = dict(globals())"))
     for code in exercises:  # each starts from the notebook's own definitions
         notebook.cells.append(new_code_cell(f"globals().update(_before)\n{code}"))
     nbformat.write(notebook, folder / "in.ipynb")
     parameters = {"profile": "quick", "out": str(folder / "out")} | parameters
-    execute(folder / "in.ipynb", folder / "done.ipynb", parameters, kernel)
+    execute(folder / "in.ipynb", folder / "done.ipynb", parameters)
     done = nbformat.read(folder / "done.ipynb", as_version=4)
     code = [cell for cell in done.cells if cell.cell_type == "code"]
     own = len(code) - len(exercises)

@@ -34,7 +34,7 @@ def sources(path, kind):
 
 
 def nodes(path):
-    return [node for code in sources(path, "code") for node in ast.walk(ast.parse(code))]
+    return [node for code in sources(path, "code")[1:] for node in ast.walk(ast.parse(code))]
 
 
 def test_it_has_its_outputs_and_no_local_path(path):
@@ -45,6 +45,7 @@ def test_it_has_its_outputs_and_no_local_path(path):
 
 
 def test_its_parameters_are_explained_and_have_the_defaults(path):
+    assert sources(path, "code")[0].startswith("%reset -f\n")
     parameters = inspect_notebook(path)
     assert {"traces", "profile", "settings", "out"} <= set(parameters)
     assert all(parameter["help"] for parameter in parameters.values())
@@ -89,11 +90,3 @@ def test_the_instance_on_show_has_a_gain_next_to_the_median():
     assert abs(int(own) - int(median)) <= 2
     parameters = map(inspect_notebook, NOTEBOOKS)
     assert len({each["trial"]["default"] for each in parameters if "trial" in each}) == 1
-
-
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_imports_only_from_todays_semiopp(notebook):
-    text = notebook.read_text(encoding="utf-8")
-    for module in re.findall(r"(?:from|import) (semiopp[\w.]*)", text):
-        path = notebook.parents[1].joinpath(*module.split("."))
-        assert path.is_dir() or path.with_suffix(".py").is_file(), module

@@ -17,8 +17,7 @@ import semiopp
 from semiopp.output.tagged_cells import code_cells
 from semiopp.run import IN_A_RUN
 from semiopp_app.cli import shared, sweep
-from semiopp_app.execution import as_source, execute
-from semiopp_app.kernels import fresh_kernels
+from semiopp_app.execution import execute
 from tests.notebooks.student import NOTEBOOKS
 
 [NOTEBOOK] = [path for path in NOTEBOOKS if path.name.startswith("12")]
@@ -62,9 +61,9 @@ def open_page(shared_cache, tmp_path):
             return outputs[-1]
 
         for cell in code_cells(NOTEBOOK):
-            cell.run(names)
+            cell._replace(code=cell.code.removeprefix("%reset -f")).run(names)
             if "parameters" in cell.tags:  # the long limit lets a busy machine finish too
-                names.update({"out": tmp_path / "out", "seconds": 60} | parameters)
+                names.update({"out": str(tmp_path / "out"), "seconds": 60} | parameters)
             names["display"] = display
             names["ON_WINDOWS"] = parameters.get("ON_WINDOWS", False)
         if names["live"]:
@@ -112,6 +111,15 @@ def test_each_parameter_changes_the_picture_and_is_the_one_that_the_command_vari
         assert (arguments.vary, arguments.values) == (name, [values])
         assert shared.parameters_of(arguments).changed() == earlier
         earlier[name] = value
+
+
+def test_the_picture_follows_k_back_to_auto(open_page):
+    page = open_page()
+    at_first = page.picture.content.data
+    page.controls["paths"].index = 1  # this is what the browser sends
+    assert page.picture.content.data != at_first
+    page.controls["paths"].index = 0
+    assert page.picture.content.data == at_first
 
 
 def test_the_other_controls_change_the_picture_and_only_search_changes_the_command(open_page):
@@ -216,19 +224,18 @@ def test_a_slider_for_the_grid_changes_the_routes(open_page):
 
 
 def test_in_a_run_the_command_names_no_folder(open_page, monkeypatch, tmp_path):
-    monkeypatch.setenv(IN_A_RUN, "1")
+    monkeypatch.setenv(IN_A_RUN, str(tmp_path / "out"))
     page = open_page()
     page.run.traces = tmp_path
     assert "TRACES" not in page.sweep_command("budget", page.p, "BPT")
 
 
 def test_a_run_stores_the_same_still_picture_every_time(monkeypatch, shared_cache, tmp_path):
-    monkeypatch.setenv(IN_A_RUN, "1")
+    monkeypatch.setenv(IN_A_RUN, str(tmp_path / "out"))
     stored = []
-    with fresh_kernels() as fresh:
-        for _ in range(2):
-            execute(NOTEBOOK, tmp_path / "done.ipynb", {"out": str(tmp_path / "out")}, next(fresh))
-            stored.append(as_source(tmp_path / "done.ipynb"))
+    for _ in range(2):
+        execute(NOTEBOOK, tmp_path / "done.ipynb", {"out": str(tmp_path / "out")})
+        stored.append((tmp_path / "done.ipynb").read_text())
     assert stored[0] == stored[1]
     outputs = [o for cell in nbformat.reads(stored[0], 4).cells for o in cell.get("outputs", ())]
     assert ["image/png" in output.data for output in outputs] == [True, False]

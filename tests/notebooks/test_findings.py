@@ -75,7 +75,7 @@ def said_by(shared_cache, tmp_path, monkeypatch):
                 continue
             is_needed = re.search("figure:(fig|richer|size)", str(tags))  # they also make tables
             if with_figures or is_needed or "figure:" not in str(tags):
-                exec(cell.source, names)
+                exec(cell.source.removeprefix("%reset -f"), names)
             if "parameters" in tags:
                 names.update(values, out=tmp_path / "out")
             for tag in "all", *tags:

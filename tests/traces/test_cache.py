@@ -35,7 +35,7 @@ def test_only_what_trips_depend_on_redoes_them(folder, computed, monkeypatch):
     assert (len(computed), result.grid.size) == (1, 8)
     longer = load_routes(folder, FOUR_BY_FOUR.but(stay_minutes=30))
     assert longer.ranked["frequent"] == {"a": ((0, 1, 2, 6, 10),)}
-    monkeypatch.setattr(loading, "of_module", lambda *files: "edited")
+    monkeypatch.setattr(loading, "of_code", lambda *files: "edited")
     load_routes(folder, FOUR_BY_FOUR)
     assert len(computed) == 3
 

@@ -43,13 +43,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         end_with(*map(int, callers.split()))
     try:
         args, extra = parser.parse_known_args(argv)
-        if args.command == "figures":  # with a backend such as pgf, pyplot would write other files
-            os.environ["MPLBACKEND"] = "agg"
         if extra:
             flags = subparsers.choices[args.command]._option_string_actions
             raise unknown("argument", extra[0], (flag for flag in flags if flag.startswith("--")))
-        # A command may load a trace several times. The preprocessing goes by SEMIOPP_CORES.
-        with without_repeats(set()), environment(SEMIOPP_CORES=getattr(args, "cores", None)):
+        # The preprocessing goes by SEMIOPP_CORES. A backend such as pgf would write other files.
+        variables = {"SEMIOPP_CORES": getattr(args, "cores", None), "MPLBACKEND": "agg"}
+        with environment(**variables), without_repeats(set()):
             return COMMANDS[args.command][0].run(args)
     except BrokenPipeError:  # whoever reads our output has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

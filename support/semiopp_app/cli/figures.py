@@ -2,7 +2,7 @@
 
 import argparse
 
-from semiopp.home import home
+from semiopp.home import committed_results, home
 from semiopp_app.cli.shared import path
 
 
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from semiopp_app.redraw import redraw_all
 
-    results = args.run / "results" if args.run else home() / "data" / "results"
+    results = args.run / "results" if args.run else committed_results()
     figures = (args.run or home()) / "figures"
     redraw_all(results, figures)
     print(f"Figures: {figures}")

@@ -2,18 +2,13 @@
 
 import argparse
 
-from semiopp_app.cli import shared
+from semiopp_app.cli import reproduce, shared
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_run_options(parser)
+    shared.add_run_options(parser, with_notebooks=True)
     shared.add_parameter_options(parser)
+    parser.set_defaults(refresh_notebooks=False)
 
 
-def run(args: argparse.Namespace) -> int:
-    parameters = shared.parameters_of(args)
-    from semiopp_app.reproduce import reproduce
-
-    where = {"cores": args.cores, "scheduler": args.scheduler}
-    output = reproduce(parameters, args.traces, args.profile, args.out, paper_only=True, **where)
-    return shared.finish(output)
+run = reproduce.run

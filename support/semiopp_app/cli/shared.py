@@ -31,8 +31,11 @@ def argument_type(kind: Kind) -> Callable[[str], Any]:
     return read
 
 
-def add_run_options(parser: argparse.ArgumentParser) -> None:
+def add_run_options(parser: argparse.ArgumentParser, with_notebooks: bool = False) -> None:
     add = parser.add_argument
+    if with_notebooks:
+        only = "run just these notebooks, such as 07 08"
+        add("--only", nargs="+", action="extend", default=[], metavar="NOTEBOOK", help=only)
     add("--traces", type=path, metavar="PATH", help="folder or file of traces (default: data/raw)")
     add("--profile", default="full", help="full (default), or quick for few trials")
     add("--out", type=path, metavar="FOLDER", help="where outputs go (default: under build/)")
@@ -56,16 +59,20 @@ def parameters_of(args: argparse.Namespace) -> Parameters:
 
 
 def finish(output: "Output") -> int:
-    """Say what had no effect, what went wrong with trials and where the report is.
-
-    Return the exit status.
-    """
+    """Repeat the warnings of a run, and say where its report is. Return the exit status."""
+    from semiopp.traces.download import RELEASES, how_to_get
+    from semiopp.traces.sources import LABELS
     from semiopp_app.record import read_record
     from semiopp_app.report import where_to_look
 
-    for sentence in (*read_record(output.folder / "results")["notes"], *output.problems()):
-        print(f"semiopp: warning: {sentence}", file=sys.stderr)
-    if output.stops():
+    record = read_record(output.folder / "results")
+    warnings = [*record["notes"], *output.problems()]
+    for kind in RELEASES:
+        if (label := LABELS[f"synthetic_{kind}"]) in record["traces"]:
+            warnings.append(f"These results come from SYNTHETIC data ({label}). {how_to_get(kind)}")
+    for warning in warnings:
+        print(f"semiopp: warning: {warning}", file=sys.stderr)
+    if any(trials["stops"] for trials in output.saved("trials").values()):
         print("Some trials stopped at the gap or the work limit. The report counts them.")
     print(where_to_look(output.folder))
-    return 1 if output.failed_trials() else 0
+    return 1 if output.has_failed_trials() else 0

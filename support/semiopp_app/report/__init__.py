@@ -44,9 +44,10 @@ _TEMPLATES.filters.update(
 
 def write_report(output: "Output") -> None:
     """Write index.html, and a page beside each executed notebook."""
-    results, contents = output.folder / "results", output.contents()
+    results = output.folder / "results"
     record = read_record(results)
-    trials = {name: read_results(results / f"{name}.csv") for name in contents["trials"]}
+    figures, tables, kept = map(output.saved, ("figure", "table", "trials"))
+    trials = {name: read_results(results / f"{name}.csv") for name in kept}
     files = sorted(output.folder.glob("notebooks/*.ipynb"))
     notebooks = {file.stem: _cells(file) for file in files}
     readings = terms.labels(trials.values(), "reading")
@@ -67,17 +68,19 @@ def write_report(output: "Output") -> None:
         for name, f in DECLARED.items()
         if name in record["changed"]
     ]
-    has_fig2 = "fig2" in trials and "fig2" in contents["figures"] and "claims" in contents["tables"]
     page = _TEMPLATES.get_template("index.html").render(
-        shared | contents,
+        shared,
+        figures=figures,
+        tables=tables,
+        trials=trials,
         changed=changed,
         problems=output.problems(),
-        stops=output.stops(),
+        stops=[f"{name}.csv: {each['stops']}" for name, each in kept.items() if each["stops"]],
         findings=opening_findings(notebooks),
         answers=question.answers(trials["trials"]) if is_a_sweep else answers(trials),
-        sections=sections(notebooks, list(contents["figures"])),
+        sections=sections(notebooks, list(figures)),
         outputs=outputs.index(notebooks, results),
-        comparison=compare_with_committed(output.folder, record) if has_fig2 else None,
+        comparison=compare_with_committed(output.folder, record) if "fig2" in figures else None,
         algorithms=terms.labels(trials.values(), "algorithm"),
         choices=terms.choices(record, readings),
     )
@@ -92,12 +95,9 @@ def where_to_look(folder: Path) -> str:
 
 
 def _cells(executed: Path) -> list["NotebookNode"]:
-    # These take two seconds to import, and a sweep has no notebooks.
-    import nbformat
+    import nbformat  # this takes two seconds, and a sweep has no notebooks
 
-    from semiopp_app.execution import as_source
-
-    return list(nbformat.reads(as_source(executed), as_version=4).cells)
+    return list(nbformat.read(executed, as_version=4).cells)
 
 
 def _title(stem: str, own: list["NotebookNode"]) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from semiopp.experiments.claims import CRITERIA
-from semiopp.home import LAST_OF_THE_PAPER, committed_run, find_notebooks, shipped_notebooks
+from semiopp.home import LAST_OF_THE_PAPER, committed_results, find_notebooks, shipped_notebooks
 from semiopp_app.report.findings import Notebooks
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def page() -> str:
     files = find_notebooks(shipped_notebooks())
     notebooks = {file.stem: nbformat.read(file, as_version=4).cells for file in files}
     lines = [INTRODUCTION]
-    for heading, entries in index(notebooks, committed_run() / "data" / "results").items():
+    for heading, entries in index(notebooks, committed_results()).items():
         lines += [f"## {heading}\n", "| What | Notebook | Results | Command |", "|---|---|---|---|"]
         for entry in entries:
             figures = ", ".join(f"[{name}](../figures/{name}.png)" for name in entry.figures)

@@ -15,7 +15,7 @@ import pyarrow as pa
 from semiopp_base import limits
 from semiopp_base.errors import InputError
 from semiopp_base.notes import note
-from semiopp_base.progress import counted
+from semiopp_base.progress import progress
 from semiopp_readers.binary import suffix
 from semiopp_readers.dropped import Dropped
 from semiopp_readers.listing import File, opening
@@ -149,7 +149,7 @@ class Reader:
 
         is_settled = len(files) == 1 or self.options.units is not None
         places = []
-        for file in counted(files, "Reading", "files"):
+        for file in progress("Reading", len(files), "files", files):
             try:
                 blocks = blocks_of(file, self.dropped, bare_axes=is_settled)
             except NoTable as error:
@@ -159,7 +159,7 @@ class Reader:
                 places.append(_middle(rows))
                 yield rows
         waiting = [file for file, error in refusals.items() if isinstance(error, BareAxes)]
-        for file in counted(waiting, "Reading", "files"):
+        for file in progress("Reading", len(waiting), "files", waiting):
             if not places or _is_near(blocks_of(file, Dropped(), bare_axes=True), places):
                 del refusals[file]
                 yield from self._positions(blocks_of(file, self.dropped, bare_axes=True))

@@ -1,125 +1,129 @@
-"""A run of the paper changes the project's files only where it does not confirm them."""
+"""A default run says whether it agrees with the committed files. Only one command replaces them."""
 
 import json
+from dataclasses import replace
 
 import nbformat
-import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
+import semiopp
+import semiopp_app.reproduce
 from semiopp.output import figures
+from semiopp.traces.sources import LABELS
 from semiopp_app.cli import main
-from semiopp_app.publish import publish
-from semiopp_app.redraw import redraw
-from tests.support.app.test_verify import OLD, ONE_OFF, OTHER, write_run
+from tests.commuters import SMALL, commuters
+from tests.support.app.test_verify import OLD, ONE_OFF, write_run
 
 DRAW = """from matplotlib.figure import Figure
 figure = Figure(figsize=(2, 2))
-figure.subplots().plot(run.results("{table}")["{column}"], color="{colour}")
-run.save(figure, "{table}")"""
+figure.subplots().plot(run.results("fig2")["quality"])
+run.save(figure, "curve")"""
 
 
 @pytest.fixture
-def notebook(tmp_path, monkeypatch):
+def reproduce(tmp_path, monkeypatch, shared_cache):
+    """Commit some results. Return a command whose one notebook is taken to give these qualities."""
+    commuters().to_csv(tmp_path / "points.csv", index=False)
+    [source] = semiopp.find_traces(tmp_path / "points.csv")
+    routes = semiopp.load_routes(source, semiopp.Parameters(**SMALL))
+    routes = replace(routes, provenance={"fingerprint": "a", "files": 13})
+    cell = new_code_cell(DRAW, metadata={"tags": ["figure:curve"]})
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(new_notebook(cells=[cell]), tmp_path / "notebooks/00_problem.ipynb")
+    write_run(tmp_path / "data", OLD)
     monkeypatch.setattr(figures, "shipped_notebooks", lambda: tmp_path / "none")
+    monkeypatch.setattr(semiopp_app.reproduce, "make_instance", lambda *_: None)
+    (tmp_path / "figures").mkdir()
+    for suffix in "png", "pdf":
+        (tmp_path / f"figures/curve.{suffix}").write_text("committed")
 
-    def write(colour):
-        cells = []
-        for table, column in ("fig2", "quality"), ("running_times", "seconds"):
-            code = DRAW.format(table=table, column=column, colour=colour)
-            cells.append(new_code_cell(code, metadata={"tags": [f"figure:{table}"]}))
-        (tmp_path / "notebooks").mkdir(exist_ok=True)
-        nbformat.write(new_notebook(cells=cells), tmp_path / "notebooks/00_problem.ipynb")
+    def reproduce(qualities, *flags, names=("geolife", "nccu")):
+        def execute(notebook, target, given):
+            write_run(stage := target.parents[1], qualities)
+            (stage / "figures").mkdir()
+            for name in "curve.png", "needs_traces.png":
+                (stage / "figures" / name).write_text("new")
+            target.parent.mkdir()
+            nbformat.write(new_notebook(cells=[new_code_cell("'new'")]), target)
 
-    write("blue")
-    return write
+        def load_routes(trace, *_, **__):
+            return replace(routes, name=trace.name, label=trace.label, synthetic=trace.synthetic)
+
+        sources = [replace(source, name=name, label=LABELS.get(name, name)) for name in names]
+        monkeypatch.setattr(semiopp_app.reproduce, "find_traces", lambda _: sources)
+        monkeypatch.setattr(semiopp_app.reproduce, "load_routes", load_routes)
+        monkeypatch.setattr(semiopp_app.reproduce, "execute", execute)
+        return main(["reproduce", *flags])
+
+    return reproduce
 
 
-@pytest.fixture
-def changed_by(tmp_path, notebook):
-    """Commit one run. Then publish another, from another machine, and name the changed files."""
-
-    def run(name, qualities=OLD, caption="Means", **options):
-        write_run(folder := tmp_path / name, qualities, **options)
-        results, seconds = folder / "results", np.arange(3) ** len(name)
-        record = json.loads((results / "record.json").read_text())
-        (results / "record.json").write_text(json.dumps(record | {"versions": {"python": name}}))
-        (results / "running_times.csv").write_text("\n".join(map(str, ["seconds", *seconds])))
-        (results / "running_times_slopes.tex").write_text(str(seconds))
-        (results / "means.tex").write_text(caption)
-        for figure in "fig2", "running_times":
-            redraw(figure, results, folder / "figures")
-        with (folder / "figures/fig2.png").open("ab") as file:
-            file.write(name.encode())  # other bytes, and the same picture
-        return folder
-
-    def files():
-        found = [*tmp_path.glob("data/results/*"), *tmp_path.glob("figures/*")]
-        return {file.name: file.read_bytes() for file in found}
-
-    def changed_by(everything=False, **options):
-        publish(run("second", **options), everything)
-        return {name for name, content in files().items() if content != committed[name]}
-
-    publish(run("a"))
-    committed = files()
-    return changed_by
+def committed(home):
+    folders = "data/results", "figures", "notebooks"
+    return {file.name: file.read_bytes() for name in folders for file in (home / name).iterdir()}
 
 
 @pytest.mark.parametrize(
-    ("options", "how"), [({}, "exactly"), ({"qualities": OTHER, "fingerprint": "b"}, "statistic")]
-)
-def test_a_run_that_agrees_changes_nothing(changed_by, capsys, options, how):
-    assert changed_by(**options) == set()
-    assert f"agrees with data/results {how}" in capsys.readouterr().err
-
-
-@pytest.mark.parametrize(
-    ("options", "file", "cause"),
+    ("qualities", "names", "said"),
     [
-        ({"qualities": ONE_OFF}, "fig2.csv", "trial 7"),
-        ({"qualities": OTHER + 4, "fingerprint": "b"}, "fig2.png", "mean"),
-        ({"caption": "Medians"}, "means.tex", "means.tex has changed"),
-        ({"everything": True}, "running_times.png", "Renewed"),
+        (
+            OLD,
+            ["geolife", "nccu"],
+            ["agrees with the committed", "50 trials were compared exactly"],
+        ),
+        (ONE_OFF, ["geolife", "nccu"], ["differs from the committed", "(frequent), trial 7"]),
+        (ONE_OFF, ["other", "nccu"], ["differs from the committed"]),
     ],
 )
-def test_a_run_that_differs_renews_the_results(changed_by, capsys, options, file, cause):
-    capsys.readouterr()
-    assert changed_by(**options) >= {file, "record.json", "running_times.csv"}
-    assert cause in capsys.readouterr().err
+def test_a_run_says_whether_it_agrees_and_changes_nothing(
+    reproduce, tmp_path, capsys, qualities, names, said
+):
+    before = committed(tmp_path)
+    assert reproduce(qualities, names=names) == 0
+    assert committed(tmp_path) == before
+    printed = capsys.readouterr().out
+    assert all(words in printed for words in said)
 
 
-def test_a_deleted_figure_comes_back_from_the_committed_results(changed_by, tmp_path):
-    (tmp_path / "figures/running_times.pdf").unlink()
-    assert changed_by() == set()
-    assert (tmp_path / "figures/running_times.pdf").exists()
+def test_another_trace_in_the_place_of_a_committed_one_is_a_difference(reproduce, tmp_path, capsys):
+    record = json.loads((path := tmp_path / "data/results/record.json").read_text())
+    record["traces"]["GeoLife"] = record["traces"]["NCCU"]
+    path.write_text(json.dumps(record))
+    assert reproduce(OLD, names=["geolife", "other"]) == 0
+    assert "the fresh run lacks this trace" in capsys.readouterr().out
 
 
-def test_an_edited_figure_is_redrawn(changed_by, notebook):
-    notebook("red")
-    assert changed_by() == {f"{a}.{b}" for a in ("fig2", "running_times") for b in ("pdf", "png")}
+def test_only_a_missing_figure_comes_back(reproduce, tmp_path):
+    (tmp_path / "figures/curve.pdf").unlink()
+    assert reproduce(OLD, "--set", "seed=1") == 0 and "curve.pdf" not in committed(tmp_path)
+    assert reproduce(OLD) == 0
+    files = committed(tmp_path)
+    assert files["curve.pdf"].startswith(b"%PDF") and files["curve.png"] == b"committed"
 
 
-@pytest.mark.parametrize("qualities", [OLD, ONE_OFF], ids=["agrees", "differs"])
-def test_the_paper_s_part_alone_keeps_the_further_studies(changed_by, tmp_path, qualities):
-    write_run(folder := tmp_path / "paper", qualities)
-    record = json.loads((folder / "results/record.json").read_text())
-    record |= {"command": "paper", "rows": {"fig2.csv": 50}}
-    (folder / "results/record.json").write_text(json.dumps(record))
-    redraw("fig2", folder / "results", folder / "figures")
-    studies = [*tmp_path.glob("data/results/running*"), *tmp_path.glob("figures/running*")]
-    before = [file.read_bytes() for file in studies]
-    publish(folder)
-    assert len(studies) == 4 and [file.read_bytes() for file in studies] == before
-    if qualities is ONE_OFF:
-        rows = json.loads((tmp_path / "data/results/record.json").read_text())["rows"]
-        assert rows == {"fig2.csv": 50, "running_times.csv": 3}
+def test_refreshing_replaces_results_figures_and_notebooks(reproduce, tmp_path):
+    before = committed(tmp_path)
+    assert reproduce(ONE_OFF, "--refresh-notebooks") == 0
+    changed = {name for name, content in committed(tmp_path).items() if content != before.get(name)}
+    assert changed == {"fig2.csv", "record.json", "curve.png", "00_problem.ipynb"}
 
 
-def test_without_git_replaced_results_verify_nothing(changed_by, tmp_path, capsys):
-    verify = ["verify", "--run", str(tmp_path / "second")]
-    changed_by(qualities=ONE_OFF)
-    assert main(verify) == 2
-    assert "shipped results were replaced" in capsys.readouterr().err
-    changed_by(everything=True, qualities=ONE_OFF)
-    assert main(verify) == 0
+@pytest.mark.parametrize(
+    ("names", "flags"),
+    [
+        (["geolife", "other"], []),
+        (["synthetic_geolife", "nccu"], []),
+        (["geolife", "nccu"], ["--only", "00"]),
+        (["geolife", "nccu"], ["--profile", "quick"]),
+    ],
+)
+def test_but_only_from_a_default_run_on_both_real_traces(reproduce, capsys, names, flags):
+    assert reproduce(OLD, "--refresh-notebooks", *flags, names=names) == 2
+    assert "only by a default run on both real traces" in capsys.readouterr().err
+
+
+def test_the_closing_lines_say_that_data_is_synthetic_and_how_to_get_the_real(reproduce, capsys):
+    assert reproduce(OLD, names=["geolife", "synthetic_nccu"]) == 0
+    last = capsys.readouterr().err.splitlines()[-1]
+    assert "SYNTHETIC data (Synthetic campus)" in last and "To get NCCU, open https://" in last

@@ -8,8 +8,8 @@ import shutil
 import nbformat
 import numpy as np
 import pandas as pd
-import PIL.Image
 import pytest
+from matplotlib.figure import Figure
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from semiopp import Parameters, home
@@ -27,14 +27,14 @@ NOISY = [20, 20, 20, 20, 20, 20, 21, 20, 20, 29, 20, 20]
 def trials(trace="GeoLife", reading="frequent", slope=5, loss=0.01, count=4, last=3, other="BPT"):
     """Oppt_opt has 20 on average, and each further path adds `slope` to Semi_opt."""
     rows = [
-        (trace, reading, "paths", k, trial, name, quality, quality, np.nan, "ok", "")
+        (trace, reading, "paths", k, trial, name, quality, quality, np.nan, "ok", "", k)
         for k in range(1, last + 1)
         for trial, base in enumerate(np.linspace(19, 21, count))
         for best in [base + slope * (k - 1)]
         for name, quality in [("Semi_opt", best), (other, best * (1 - loss)), ("Oppt_opt", base)]
     ]
     columns = "trace reading parameter value trial algorithm average_quality quality upper_bound"
-    return pd.DataFrame(rows, columns=[*columns.split(), "status", "message"])
+    return pd.DataFrame(rows, columns=[*columns.split(), "status", "message", "paths_offered"])
 
 
 def edit_record(results, edit):
@@ -44,7 +44,7 @@ def edit_record(results, edit):
 
 
 def record(folder, table, settings, synthetic=False, fingerprint="a", **about):
-    write_record(folder / "results", Parameters(**settings), [], **about)
+    write_record(folder / "results", Parameters(**settings), [], notes=[], warnings=[], **about)
     trace = {"synthetic": synthetic, "fingerprint": fingerprint}
     traces = dict.fromkeys(table["trace"], trace)
     edit_record(folder / "results", lambda record: record.update(traces=traces))
@@ -54,19 +54,25 @@ def make_run(folder, table, settings=(), figures=("fig2",), **trace):
     output = Output(folder)
     output.trials(table, "fig2")
     output.table(claims(table), "claims", "")
-    (folder / "figures").mkdir()
+    output.trials(table[table["algorithm"] != "BPT"], "fig2_further")
     for name in figures:
-        PIL.Image.new("L", (len(folder.name), 1)).save(folder / "figures" / f"{name}.png")
-    contents = output.contents() | {"figures": {n: {"caption": f"About {n}."} for n in figures}}
-    (folder / "contents.json").write_text(json.dumps(contents))
+        output.figure(Figure(figsize=(1, 1)), name, f"About {name}.")
     record(folder, table, dict(settings), command="reproduce", **trace)
     return output
 
 
 @pytest.fixture(autouse=True)
-def committed(tmp_path):
-    make_run(tmp_path / "data", trials())
-    (tmp_path / "data/figures").rename(tmp_path / "figures")
+def drawn(tmp_path, monkeypatch):
+    """Commit a run. Return the trials of it from which Fig. 2 is drawn again."""
+    make_run(tmp_path / "data", trials(), figures=())
+    tables = []
+
+    def draw(name, results):
+        tables.append(pd.read_csv(results / f"{name}.csv"))
+        return Figure(figsize=(1, 1))
+
+    monkeypatch.setattr("semiopp_app.report.committed.draw", draw)
+    return tables
 
 
 @pytest.fixture
@@ -197,21 +203,26 @@ def test_other_parameters_are_shown_beside_the_committed_run(report, tmp_path):
     assert in_order(text(page), "4.0 (20%) at K = 3", "10.0 (50%) at K = 3", "2 of the 6 verdicts")
     change = "Close to the optimum, for BPT on GeoLife under frequent: from holds to fails."
     assert change in text(page)
-    own, copy = (tmp_path / "run" / file for file in re.findall('src="(.*?)"', page))
-    assert own.read_bytes() != copy.read_bytes() == (tmp_path / "figures/fig2.png").read_bytes()
+    assert [(tmp_path / "run" / file).exists() for file in re.findall('src="(.*?)"', page)] == [
+        1,
+        1,
+    ]
     assert 'class="note"' not in page
+
+
+def test_a_short_run_is_set_beside_the_same_trials_of_the_committed_one(report, drawn):
+    first_two = trials(slope=2).query("trial < 2 and value < 3")
+    page = text(part(report(first_two, settings={"trials": 2, "budget": 500}), "committed"))
+    assert in_order(page, "the first 2 trials", "2.0 (10%) at K = 2", "5.0 (26%) at K = 2")
+    assert (set(drawn[0]["trial"]), set(drawn[0]["value"])) == ({0, 1}, {1, 2})
 
 
 @pytest.mark.parametrize(
     ("options", "sentence"),
     [
-        ({}, "None of the 6 verdicts"),
+        ({}, "none of the 6 verdicts"),
         ({"fingerprint": "b"}, "different files for GeoLife"),
         ({"table": pd.concat([trials(), trials("NCCU")])}, "do not share NCCU"),
-        ({"table": pd.concat([trials(), trials(reading="detour")])}, "only one run has (6)"),
-        ({"table": trials(last=2), "settings": {"max_paths": 2}}, "The largest K differs"),
-        ({"table": trials(count=2, loss=0.15)}, "became unclear with 2 trials instead of 4"),
-        ({"table": trials(count=2, loss=0.15)}, "frequent: from holds to unclear"),
         ({"table": trials(trace="Mine")}, "other traces, so the two runs are not compared"),
         ({"synthetic": True}, "other traces, so the two runs are not compared"),
     ],
@@ -228,7 +239,7 @@ def test_a_parameter_that_the_committed_record_lacks_is_no_difference(report, tm
 
 
 @pytest.mark.parametrize("content", [None, "", '{"format": 1}'])
-@pytest.mark.parametrize("name", ["record.json", "fig2.csv", "claims.csv", "fig2.png"])
+@pytest.mark.parametrize("name", ["record.json", "fig2.csv", "fig2_further.csv"])
 def test_damaged_committed_files_do_not_stop_the_report(report, tmp_path, name, content):
     [file] = tmp_path.rglob(name)
     file.unlink() if content is None else file.write_text(content)
@@ -237,10 +248,9 @@ def test_damaged_committed_files_do_not_stop_the_report(report, tmp_path, name, 
 
 
 def test_an_installed_package_compares_with_its_shipped_copy(report, tmp_path, monkeypatch):
-    for name in "data", "figures":
-        shutil.move(tmp_path / name, tmp_path / "package/_committed" / name)
+    shutil.move(tmp_path / "data/results", tmp_path / "package/_results")
     monkeypatch.setattr(home, "PACKAGE", tmp_path / "package")
-    assert "None of the 6 verdicts" in text(report(settings={"seed": 1}))
+    assert "none of the 6 verdicts" in text(report(settings={"seed": 1}))
 
 
 def test_a_notebook_page_folds_its_code_and_hides_widgets(report, tmp_path):

@@ -1,9 +1,8 @@
 """The runner, on notebooks of a few cells. `.ci/run` runs it on the real ones."""
 
 import html
-import json
 import os
-from dataclasses import replace
+import re
 from pathlib import Path
 
 import nbformat
@@ -11,15 +10,14 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import semiopp
-import semiopp_app.reproduce
-from semiopp import find_traces
 from semiopp.parameters.settings import gather
 from semiopp_app.cli import main
+from semiopp_app.notebooks import chosen
 from tests.commuters import SETTINGS, SMALL, commuters
 
 NAME = "<img src=x> $1$ *a*" if os.name == "posix" else "&lt; $1$ _a_"  # Windows forbids <, > and *
-PARAMETERS = 'traces = None\nprofile = "full"\nsettings = ""\nout = None'
-OPEN = "import semiopp\nrun = semiopp.Run.open(traces, profile, settings, out)"
+PARAMETERS = '%reset -f\nbudget = 1000\ntraces = None\nprofile = "full"\nsettings = ""\nout = None'
+OPEN = "import semiopp\nrun = semiopp.Run.from_notebook(globals())"
 WRITE = "from pathlib import Path\nfor name in 'figures', 'results':\n"
 WRITE += (
     "    Path(out, name).mkdir()\n    Path(out, name, 'fig2.txt').write_text('new')\nprint('done')"
@@ -28,9 +26,9 @@ WRITE += (
 
 @pytest.fixture
 def notebook(tmp_path):
-    def write(*code, name="00_problem", tags=()):
-        cells = [new_markdown_cell("# A title\n$x^2$"), new_code_cell(PARAMETERS)]
-        cells[1].metadata["tags"] = ["parameters", *tags]
+    def write(*code, name="00_problem", first=""):
+        cells = [new_markdown_cell("# A title\n$x^2$"), new_code_cell(f"{PARAMETERS}\n{first}")]
+        cells[1].metadata["tags"] = ["parameters"]
         (tmp_path / "notebooks").mkdir(exist_ok=True)
         path = tmp_path / "notebooks" / f"{name}.ipynb"
         nbformat.write(new_notebook(cells=[*cells, *map(new_code_cell, code)]), path)
@@ -60,23 +58,12 @@ def test_other_parameters_reach_the_notebooks_and_a_folder_of_their_own(
     assert "<td>budget</td><td>250</td><td>1000</td>" in index
     for text in index, page:
         assert html.escape(NAME) in text and "<img src=x" not in text
-        assert str(tmp_path) not in text
+    for file in folder.rglob("*.*"):
+        assert not re.search(rf"{re.escape(str(tmp_path))}|\.semiopp-", file.read_text()), file
     assert gather(file=folder / "results/record.json") == semiopp.Parameters(
         **SMALL, reading="same_trip"
     )
     assert not (tmp_path / "figures").exists() and not (tmp_path / "data/results").exists()
-
-
-@pytest.mark.slow
-def test_a_second_run_sees_an_edit_to_a_module_that_a_notebook_imports(
-    notebook, reproduce, tmp_path, monkeypatch
-):
-    monkeypatch.chdir(tmp_path)
-    notebook("import helper; print('the value is', helper.VALUE)", tags=["self-contained"])
-    for value, flags in (1, []), (22, []):
-        Path("helper.py").write_text(f"VALUE = {value}")
-        assert reproduce("--out", "out", *flags) == 0
-        assert f"the value is {value}" in Path("out/notebooks/00_problem.html").read_text()
 
 
 @pytest.mark.slow
@@ -102,6 +89,7 @@ def test_a_failing_notebook_stops_the_run_and_keeps_the_last(
     message = capsys.readouterr().err
     assert f"notebook 00_problem.ipynb failed in cell 4 of 5:\n    {code}\n" in message
     assert cause in message and "Traceback" not in message
+    assert Path(message.partition("up to there is ")[2].strip()).is_file()
     assert not list(out.rglob("01_later*"))
     assert (out / "index.html").read_text() == "the last report"
 
@@ -115,9 +103,9 @@ def test_a_failing_notebook_stops_the_run_and_keeps_the_last(
         (["--params", "absent.yaml"], "absent.yaml"),
         (["--trace", "x"], "did you mean '--traces'"),
         (["--traces", "{home}/mine"], "mine"),
-        (["--out", "{home}/figures"], "the project's own files"),
-        (["--out", "{home}/mine"], "holds index.html, which no run wrote"),
-        (["--refresh-notebooks"], "only from both real traces"),
+        (["--out", "{home}"], "the project's own files"),
+        (["--out", "{home}/mine"], "holds index.html, which is not listed"),
+        (["--only", "07", "99"], "unknown notebook '99'"),
     ],
 )
 def test_bad_input_is_refused_before_any_work(reproduce, tmp_path, capsys, arguments, message):
@@ -126,27 +114,6 @@ def test_bad_input_is_refused_before_any_work(reproduce, tmp_path, capsys, argum
     assert reproduce(*(argument.format(home=tmp_path) for argument in arguments)) == 2
     assert message in capsys.readouterr().err
     assert not (tmp_path / "build").exists()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("synthetic", [False, True])
-def test_only_the_real_traces_renew_the_project(notebook, tmp_path, monkeypatch, synthetic):
-    commuters().to_csv(tmp_path / "points.csv", index=False)
-    [source] = find_traces(tmp_path / "points.csv")
-    routes = replace(semiopp.load_routes(source, gather(settings=SMALL)), synthetic=synthetic)
-    both = [replace(source, name="synthetic_" * synthetic + name) for name in ("geolife", "nccu")]
-    monkeypatch.setattr(semiopp_app.reproduce, "find_traces", lambda _: both)
-    monkeypatch.setattr(semiopp_app.reproduce, "load_routes", lambda *_, **__: routes)
-    monkeypatch.setattr(semiopp_app.reproduce, "make_instance", lambda *_: None)
-    path = notebook(WRITE)
-
-    assert main(["reproduce", *([] if synthetic else ["--refresh-notebooks"])]) == 0
-    report = tmp_path / "build" / ("synthetic" if synthetic else "paper") / "index.html"
-    assert ("Synthetic data" in report.read_text()) == synthetic
-    assert (tmp_path / "figures/fig2.txt").exists() != synthetic
-    assert (tmp_path / "data/results/record.json").exists() != synthetic
-    cells = json.loads(path.read_text())["cells"]
-    assert len(cells) == 3 and bool(cells[2]["outputs"]) != synthetic
 
 
 def test_init_keeps_edited_notebooks(tmp_path):
@@ -191,4 +158,53 @@ def test_a_lost_tag_is_refused_before_any_work_but_not_in_a_copy(notebook, repro
     copy.rename(path.with_name("30_mine.ipynb"))
     assert reproduce() == 2
     error = capsys.readouterr().err
-    assert "30_mine.ipynb: no cell has the tag `parameters`" in error and "Notebook 1" not in error
+    assert (
+        "30_mine.ipynb: give the cell with the parameters the tag" in error
+        and "Notebook 1" not in error
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "remedy"),
+    [
+        ("budget = 500", "SET"),
+        ("K: int = 2", "SET"),
+        ('settings = "seed=1"', "SET"),
+        ('profile = "quick"', "PROFILE"),
+        ('traces = "mine"', "TRACES"),
+    ],
+)
+def test_a_first_cell_with_other_values_is_refused_at_once(
+    notebook, reproduce, capsys, line, remedy
+):
+    notebook("1 / 0")
+    notebook(OPEN, name="09_study", first=line)
+    assert reproduce() == 2
+    error = capsys.readouterr().err
+    assert re.search(f"09_study.ipynb, cell 2 sets .* with {remedy}", error)
+    assert "Notebook 1" not in error
+
+
+@pytest.mark.parametrize(
+    ("only", "expected"),
+    [
+        (["08 07"], ["07_a", "08_b"]),
+        (["7,8", "07_a.ipynb"], ["07_a", "08_b"]),
+        (["my study", "notebooks/00_problem.ipynb"], ["00_problem", "my study"]),
+    ],
+)
+def test_only_takes_numbers_names_and_paths(notebook, tmp_path, monkeypatch, only, expected):
+    monkeypatch.chdir(tmp_path)
+    for name in "00_problem", "07_a", "08_b", "my study":
+        notebook(name=name)
+    assert [path.stem for path in chosen(only)] == expected
+
+
+def test_only_runs_a_users_own_study_and_reports_what_it_gave(notebook, reproduce, tmp_path):
+    notebook("1 / 0")
+    notebook(
+        OPEN, "run.study('mine', 'seed', [1], algorithms=['bpt'])", name="study", first="B = 250"
+    )
+    assert reproduce("--only", "study") == 0
+    [report] = tmp_path.glob("build/only-study-*/index.html")
+    assert "covers only study" in report.read_text() and "results/mine.csv" in report.read_text()

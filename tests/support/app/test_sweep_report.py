@@ -80,6 +80,31 @@ def test_a_record_says_which_functions_it_cannot_hold(trace, tmp_path, capsys):
     assert repeat(tmp_path / "own") == 2 and "the measure one" in capsys.readouterr().err
 
 
+def test_two_traces_of_one_name_get_two_folders_and_a_report_has_their_warnings(tmp_path):
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        points = commuters()
+        points.loc[0, "lat"] = 400
+        points.to_csv(trace := tmp_path / name / "points.csv", index=False)
+        command = ["sweep", "--vary=budget", "--values=250", f"--traces={trace}"]
+        assert main([*command, "--set", *SETTINGS]) == 0
+    first, second = (file.read_text() for file in tmp_path.glob("build/*/index.html"))
+    assert re.search(r'class="warning">[^<]*1 row', first) and str(tmp_path) not in first + second
+
+
+def test_a_report_leaves_the_users_files_alone(trace, tmp_path, monkeypatch):
+    (notebooks := tmp_path / "notebooks").mkdir()
+    monkeypatch.chdir(notebooks)  # as in JupyterLab
+    mine = [Path("answer", name) for name in ("unfinished/chapter.tex", "contents.json")]
+    result = semiopp.sweep("budget", [250], trace, algorithms=["bpt"], **SMALL)
+    for added in mine, [Path("answer/figures/mine.png")]:
+        for file in added:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text("mine")
+        assert semiopp.write_report(result, "answer") == notebooks / "answer/index.html"
+        assert {file.read_text() for file in (*mine, *added)} == {"mine"}
+
+
 def test_a_second_vary_is_refused(capsys):
     assert main(["sweep", "--vary=budget", "--values=1", "--vary=workers", "--values=2"]) == 2
     assert "--by" in capsys.readouterr().err

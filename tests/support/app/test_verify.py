@@ -1,5 +1,4 @@
 import json
-import subprocess
 
 import numpy as np
 import pandas as pd
@@ -8,15 +7,18 @@ import pytest
 from semiopp_app.cli import main
 
 
-def write_run(folder, qualities, fingerprint="a", status="ok", bound=np.nan):
+def write_run(folder, qualities, fingerprint="a", status="ok", bound=np.nan, **about):
     (results := folder / "results").mkdir(parents=True, exist_ok=True)
     record = {
         "format": 1,
+        "command": "reproduce",
+        "parameters": {"seed": "0"},
+        "changed": [],
         "seeds": {"trials": [0, len(qualities) - 1]},
         "traces": {"NCCU": {"fingerprint": fingerprint, "files": 13}},
         "versions": {},
     }
-    (results / "record.json").write_text(json.dumps(record))
+    (results / "record.json").write_text(json.dumps(record | about))
     names = {"trace": "NCCU", "reading": "frequent", "value": 1, "algorithm": "BPT"}
     measures = {"quality": qualities, "average_quality": qualities, "upper_bound": bound}
     table = pd.DataFrame(names | measures | {"trial": range(len(qualities)), "status": status})
@@ -56,20 +58,18 @@ def test_missing_results_disagree(tmp_path, fingerprint):
     assert main(["verify", "--run", str(tmp_path / "fresh")]) == 1
 
 
-def test_results_that_a_run_wrote_over_are_taken_from_the_commit(tmp_path, capsys):
+@pytest.mark.parametrize(("tables", "status"), [(["fig2.csv"], 0), ([], 2)])
+def test_a_run_of_some_notebooks_is_compared_on_their_tables(tmp_path, tables, status):
     write_run(tmp_path / "data", OLD)
-    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for command in ["init", "-q"], ["add", "."], ["commit", "-qm", "Results"]:
-        subprocess.run([*git, *command], cwd=tmp_path, check=True)
-    write_run(tmp_path / "data", ONE_OFF)
-    assert main(["verify", "--run", str(tmp_path / "data")]) == 1
-    assert "Against the last commit" in capsys.readouterr().out
+    write_run(tmp_path / "fresh", OLD, only=["07_experiments"], rows=dict.fromkeys(tables, 50))
+    (tmp_path / "data/results/study.csv").write_bytes(
+        (tmp_path / "data/results/fig2.csv").read_bytes()
+    )
+    assert main(["verify", "--run", str(tmp_path / "fresh")]) == status
 
 
 def test_synthetic_data_verifies_nothing(tmp_path, capsys):
     write_run(tmp_path / "data", OLD)
-    record = tmp_path / "data/results/record.json"
-    record.write_text(json.dumps(json.loads(record.read_text()) | {"parameters": {"seed": "0"}}))
     assert main(["verify"]) == 2
     assert "only the real traces" in capsys.readouterr().err
 

@@ -26,7 +26,7 @@ for f in gc.get_objects():
 def new_kernel(tmp_path, monkeypatch):
     """Make one small kernel again and again, as each new process does."""
     monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr("semiopp_base.fingerprints.of_module", lambda name: "0")
+    monkeypatch.setattr("semiopp_base.fingerprints.of_code", lambda *names: "0")
 
     def make():
         return kernel(lambda x: 2 * x)

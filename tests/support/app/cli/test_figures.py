@@ -1,4 +1,3 @@
-import json
 import re
 import shutil
 from pathlib import Path
@@ -95,11 +94,3 @@ def test_the_record_tells_if_a_whole_curve_or_study_is_gone(refused, name, damag
 def test_a_figure_that_cannot_be_drawn_leaves_the_others_as_they_were(refused):
     error = refused(ROOT / "data/results", "claims.csv", text("verdict", "outcome"))
     assert "07_experiments.ipynb" in error and "verdict" in error
-
-
-def test_an_older_run_is_held_to_its_list_of_contents(tmp_path, capsys):
-    shutil.copytree(ROOT / "tests/release/a4318bf/sweep", tmp_path / "results")
-    contents = {"figures": {}, "tables": {}, "trials": {"trials": {"rows": 999}}}
-    (tmp_path / "contents.json").write_text(json.dumps(contents))
-    assert main(["figures", str(tmp_path)]) == 2
-    assert "but the run wrote 999" in capsys.readouterr().err
