@@ -156,7 +156,8 @@ def test_without_traces_fig2_comes_from_the_committed_trials(committed, said):
 
 @pytest.mark.parametrize("reason", ["budget", "profile", "traces", "data/raw", "reproduction"])
 def test_but_not_otherwise(committed, tmp_path, monkeypatch, reason):
-    options = {"budget": 500, "profile": "quick", "traces": tmp_path}
+    commuters().to_csv(trace := tmp_path / "points.csv", index=False)
+    options = {"budget": 500, "profile": "quick", "traces": trace}
     if reason == "reproduction":
         monkeypatch.setenv(IN_A_RUN, "1")
     if reason == "data/raw":

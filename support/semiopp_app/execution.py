@@ -38,51 +38,72 @@ class _ThisPython(AsyncKernelManager):
 def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
     """Run a notebook and save it with its outputs. A failure names the cell and the cause."""
     try:
-        notebook = nbformat.read(source, as_version=4)
+        cells = nbformat.read(source, as_version=4).cells
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise InputError(f"{source}: not a notebook: {error}") from None
+    started: list[NotebookNode] = []
     with temporary_folder() as folder:
-        executed = folder / "executed.ipynb"
+        executed = folder / source.name
+
+        def failure(cause: str) -> str:
+            own = [cell for cell in started if INJECTED not in _tags(cell)]
+            code = textwrap.indent("\n".join(started[-1].source.splitlines()[:8]), "    ")
+            lines = [
+                f"notebook {source.name} failed in cell {len(own)} of {len(cells)}:",
+                code,
+                cause,
+            ]
+            if executed.exists():
+                write(kept := cache_folder() / "failed" / source.name, executed.read_bytes())
+                lines.append(f"The notebook up to there is {kept}")
+            return "\n".join(lines)
+
         try:
-            notebook = _papermill(notebook, executed, parameters, title=source.stem)
+            notebook = _papermill(source, executed, parameters, started)
         except papermill.PapermillExecutionError as error:
             if error.evalue.startswith(DISK_FULL):  # the cell is not at fault
                 raise OSError(error.evalue) from None
             kind = InputError if error.ename == InputError.__name__ else RunError
-            raise kind(_failure(source, executed, f"{error.ename}: {error.evalue}")) from None
+            raise kind(failure(f"{error.ename}: {error.evalue}")) from None
         except DeadKernelError:
-            cause = "the kernel died, perhaps for lack of memory"
-            raise RunError(_failure(source, executed, cause)) from None
+            raise RunError(failure("the kernel died, perhaps for lack of memory")) from None
         if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
-            raise RunError(_failure(source, executed, "it stopped before its end"))
+            raise RunError(failure("it stopped before its end"))
     write(target, nbformat.writes(_tidied(notebook, parameters)) + "\n")
 
 
 def _papermill(
-    notebook: NotebookNode, executed: Path, parameters: dict[str, Any], title: str
+    source: Path, executed: Path, parameters: dict[str, Any], started: list[NotebookNode]
 ) -> NotebookNode:
+    """Call papermill, and add each cell to `started` when its turn comes."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     is_watched = sys.stderr.isatty()
     # The user's own settings for IPython and Matplotlib would change the outputs.
     inline = "module://matplotlib_inline.backend_inline"
     with environment(IPYTHONDIR=executed.parent, MPLBACKEND=inline, TQDM_DISABLE=not is_watched):
         return papermill.execute_notebook(
-            notebook,
-            str(executed).replace("{", "{{").replace("}", "}}"),  # it is a format string
+            _literal(source),
+            _literal(executed),
             parameters,
             kernel_name="python3",
             language="python",
             kernel_manager_class=_ThisPython,
             extra_arguments=[
-                "--log-level=ERROR",
+                "--log-level=CRITICAL",
                 "--HistoryManager.enabled=False",
                 "--IPKernelApp.exec_PYTHONSTARTUP=False",
             ],
             start_timeout=300,  # the first import after set-up is slow, above all on Windows
+            on_cell_start=lambda cell, **_: started.append(cell),
             request_save_on_cell_execute=False,
-            progress_bar=is_watched and {"desc": title, "unit": "cell", "mininterval": 1},
+            progress_bar=is_watched and {"desc": source.stem, "unit": "cell", "mininterval": 1},
             stderr_file=sys.stderr,  # progress bars and warnings, as they come
         )
+
+
+def _literal(path: Path) -> str:
+    """Escape a path's braces, which papermill would take for fields of a format string."""
+    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 def _tidied(notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:
@@ -122,17 +143,3 @@ def _without_stderr(outputs: list[NotebookNode]) -> list[NotebookNode]:
         elif output.get("name") != "stderr":
             kept.append(output)
     return kept
-
-
-def _failure(source: Path, executed: Path, cause: str) -> str:
-    """Keep a notebook that failed, and say where and why it did."""
-    kept = cache_folder() / "failed" / source.name
-    write(kept, executed.read_bytes())
-    papermills = {INJECTED, "papermill-error-cell-tag"}
-    cells = [c for c in nbformat.read(kept, as_version=4).cells if not papermills & {*_tags(c)}]
-    number = max((n for n, c in enumerate(cells) if c.metadata.papermill.start_time), default=0)
-    code = textwrap.indent("\n".join(cells[number].source.splitlines()[:8]), "    ")
-    return (
-        f"notebook {source.name} failed in cell {number + 1} of {len(cells)}:\n{code}\n{cause}\n"
-        f"The notebook up to there is {kept}"
-    )

@@ -37,6 +37,10 @@ def trials(trace="GeoLife", reading="frequent", slope=5, loss=0.01, count=4, las
     return pd.DataFrame(rows, columns=[*columns.split(), "status", "message", "paths_offered"])
 
 
+def blank():
+    return Figure(figsize=(0.2, 0.2), layout="none").add_subplot().figure
+
+
 def edit_record(results, edit):
     record = json.loads((results / "record.json").read_text())
     edit(record)
@@ -56,7 +60,7 @@ def make_run(folder, table, settings=(), figures=("fig2",), **trace):
     output.table(claims(table), "claims", "")
     output.trials(table[table["algorithm"] != "BPT"], "fig2_further")
     for name in figures:
-        output.figure(Figure(figsize=(1, 1)), name, f"About {name}.")
+        output.figure(blank(), name, f"About {name}.")
     record(folder, table, dict(settings), command="reproduce", **trace)
     return output
 
@@ -69,7 +73,7 @@ def drawn(tmp_path, monkeypatch):
 
     def draw(name, results):
         tables.append(pd.read_csv(results / f"{name}.csv"))
-        return Figure(figsize=(1, 1))
+        return blank()
 
     monkeypatch.setattr("semiopp_app.report.committed.draw", draw)
     return tables

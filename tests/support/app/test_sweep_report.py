@@ -89,7 +89,7 @@ def test_two_traces_of_one_name_get_two_folders_and_a_report_has_their_warnings(
         command = ["sweep", "--vary=budget", "--values=250", f"--traces={trace}"]
         assert main([*command, "--set", *SETTINGS]) == 0
     first, second = (file.read_text() for file in tmp_path.glob("build/*/index.html"))
-    assert re.search(r'class="warning">[^<]*1 row', first) and str(tmp_path) not in first + second
+    assert '"warning">points.csv, line 2: dropped' in first and str(tmp_path) not in first + second
 
 
 def test_a_report_leaves_the_users_files_alone(trace, tmp_path, monkeypatch):
