@@ -33,6 +33,7 @@ class _ThisPython(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        self.shutdown_wait_time = 2  # a kernel often hangs at its end, and is stopped at half time
 
 
 def execute(source: Path, target: Path, parameters: dict[str, Any]) -> None:
@@ -92,6 +93,8 @@ def _papermill(
                 "--log-level=CRITICAL",
                 "--HistoryManager.enabled=False",
                 "--IPKernelApp.exec_PYTHONSTARTUP=False",
+                # Collecting garbage less often saves a second or more in each notebook.
+                "--IPKernelApp.exec_lines=__import__('gc').set_threshold(50_000)",
             ],
             start_timeout=300,  # the first import after set-up is slow, above all on Windows
             on_cell_start=lambda cell, **_: started.append(cell),

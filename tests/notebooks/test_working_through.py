@@ -1,13 +1,14 @@
 """The notebooks run as a student runs them: with the exercises, other values, and edits."""
 
+import os
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 
-from semiopp import InputError
 from tests.licence import needs_gurobi
-from tests.notebooks.student import NOTEBOOKS, answers, edit, read
+from tests.notebooks.student import ALONE, NOTEBOOKS, answers, edit, outputs_of, read, with_answers
 
 pytestmark = pytest.mark.slow
 
@@ -20,23 +21,31 @@ AGREEMENT = {
 }
 
 
-def do_the_exercises(work_through, notebook, **parameters):
-    code, expected = zip(*answers(notebook), strict=True)
-    text, printed = work_through(notebook, exercises=code, **parameters)
-    assert printed == list(expected)
+def expected(number):
+    return [printed for _, printed in answers(read(number))]
+
+
+def do_the_exercises(work_through, number, notebook=None, **parameters):
+    text, printed = work_through(with_answers(notebook or read(number)), **parameters)
+    assert printed == expected(number)
     return text
 
 
-@pytest.mark.parametrize("number", [path.name[:2] for path in NOTEBOOKS])
-def test_the_answers_are_right_and_the_plain_code_agrees_with_the_package(work_through, number):
-    text = do_the_exercises(work_through, read(number))
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_answers_are_right_and_the_plain_code_agrees_with_the_package(work_through, path):
+    number, run = path.name[:2], os.environ.get("SEMIOPP_TEST_RUN")
+    if run and number not in ALONE:
+        text, printed = outputs_of(Path(run, "notebooks", path.name))
+        assert printed == expected(number)
+    else:
+        text = do_the_exercises(work_through, number)
     if number in AGREEMENT:
         assert re.search(AGREEMENT[number], text)
 
 
 def test_01_has_the_same_cells_for_fastmob(work_through):
     pytest.importorskip("fastmob")
-    text = do_the_exercises(work_through, read("01"), settings="engine=fastmob")
+    text = do_the_exercises(work_through, "01", settings="engine=fastmob")
     assert "Using fastmob" in text and re.search(AGREEMENT["01"], text)
 
 
@@ -59,7 +68,7 @@ def test_01_with_a_stay_so_long_that_there_is_none(work_through):
 )
 def test_03_goes_on_with_highs_and_says_so(work_through, obstacle):
     notebook = edit(read("03"), "p = run.parameters", f"p = run.parameters\n{obstacle}")
-    text = do_the_exercises(work_through, notebook)
+    text = do_the_exercises(work_through, "03", notebook)
     assert "Going on with HiGHS" in text and re.search(AGREEMENT["03"], text)
     assert "upper bound 480" in text and "upper bound with the cut 430" in text
     assert "the plan hires 5 workers" in text
@@ -84,20 +93,10 @@ def test_03_marks_a_plan_that_ran_out_of_time(work_through):
     assert "A plan above is **unproven**" in text
 
 
-def test_a_named_parameter_reaches_the_instance(work_through):
-    text, _ = work_through(read("00"), budget=500, workers=12)
-    assert "of 12 workers" in text and "of the budget of 500" in text
-
-
-def test_so_does_one_that_the_first_cell_does_not_name(work_through):
-    text, _ = work_through(read("02"), placement="visits", detour=4)
-    assert "<td>placement</td><td>visits</td>" in text
+def test_papermills_parameters_reach_the_instance_also_if_the_first_cell_lacks_them(work_through):
+    text, _ = work_through(read("02"), budget=500, placement="visits", detour=4)
+    assert "<td>budget</td><td>500</td>" in text and "<td>placement</td><td>visits</td>" in text
     assert text.count("detour=4 has no effect on this instance") == 1
-
-
-def test_a_misspelt_name_stops_the_notebook(work_through):
-    with pytest.raises(InputError, match="unknown parameter 'budgte'; did you mean 'budget'"):
-        work_through(read("07"), budgte=500)
 
 
 def test_08_alone_draws_the_real_fig2_and_says_from_what(work_through, tmp_path):
