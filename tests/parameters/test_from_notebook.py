@@ -25,6 +25,7 @@ every_notebook = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path:
 def shell(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # IPython replaces it
+        patch.setattr("gc.collect", lambda: 0)  # each reset would search all that tests have made
         config = Config(HistoryManager={"enabled": False})
         yield InteractiveShell(config=config, ipython_dir=str(tmp_path_factory.mktemp("ipython")))
 

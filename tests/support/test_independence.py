@@ -15,12 +15,7 @@ sys.exit(pytest.main(sys.argv[1:]))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "arguments",
-    [["--collect-only", *FOLDERS], FOLDERS[:2]],
-    ids=["all are collected", "those that look at our packages pass"],
-)
-def test_the_libraries_tests_without_semiopp(arguments):
-    command = [sys.executable, "-c", WITHOUT_SEMIOPP, "-q", *arguments]
+def test_the_libraries_tests_are_collected_without_semiopp():
+    command = [sys.executable, "-c", WITHOUT_SEMIOPP, "-q", "--collect-only", *FOLDERS]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

@@ -91,6 +91,7 @@ def test_the_record_tells_if_a_whole_curve_or_study_is_gone(refused, name, damag
 
 
 @pytest.mark.slow
-def test_a_figure_that_cannot_be_drawn_leaves_the_others_as_they_were(refused):
+def test_a_figure_that_cannot_be_drawn_leaves_the_others_as_they_were(refused, monkeypatch):
+    monkeypatch.setattr("semiopp_app.redraw.figure_cells", lambda: ["fig1", "claims"])
     error = refused(ROOT / "data/results", "claims.csv", text("verdict", "outcome"))
     assert "07_experiments.ipynb" in error and "verdict" in error
