@@ -69,7 +69,7 @@ def reproduce(
         raise InputError(
             "the committed files are renewed only by a default run on both real traces"
         )
-    output = Output(named or default_folder(*words, *special, changes=changes))
+    output = Output(named or checked_folder(default_folder(*words, *special, changes=changes)))
     output.require_free(
         [REPORT, "results/record.json", *(f"notebooks/{n.name}" for n in notebooks)]
     )

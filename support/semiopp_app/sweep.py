@@ -54,11 +54,14 @@ def answer(
     if record is None and not question.varied & set(stop := default_stop(parameters)):
         question = Question.of(vary, values, parameters.but(**stop), by=by)
     named = checked_folder(out) if out else None  # all that can be refused is refused first
-    if named:
-        Output(named).require_free([REPORT, "results/record.json"])
     sources = find_traces(traces)
     if record:
         sources = sweep_record.traces_of(record, sources, are_named=traces is not None)
+    changes = asked.changed() | {axis.name: tuple(axis.changes) for axis in question.axes}
+    folder = named or checked_folder(
+        default_folder("sweep", *trace_words(sources), changes=changes)
+    )
+    Output(folder).require_free([REPORT, "results/record.json"])
     results, notes = question.run(sources, cores, scheduler, partial(load_routes, say=note))
     notes += (
         *sweep_record.other_data(record or {}, question),
@@ -66,8 +69,6 @@ def answer(
         *effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction."),
     )
     result = Sweep(results, notes, question)
-    changes = asked.changed() | {axis.name: tuple(axis.changes) for axis in question.axes}
-    folder = named or default_folder("sweep", *trace_words(sources), changes=changes)
     return result, Output(write_report(result, folder).parent)
 
 
