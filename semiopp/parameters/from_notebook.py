@@ -4,6 +4,7 @@ The first cell starts with `%reset -f`, which forgets all variables. So those th
 run opens are the ones that this cell and papermill have set, and a misspelt name shows.
 """
 
+import sys
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from inspect import ismodule
@@ -24,9 +25,14 @@ def parameters_in(variables: Mapping[str, Any], own: Collection[str]) -> dict[st
             continue
         if declared := declared_name(name):
             given[declared] = value
-        elif not name.isupper():  # a constant may have been imported
+        elif not (name.isupper() or _is_imported(name, value)):
             raise unknown("parameter", name, [*DECLARED, *RUN_OPTIONS, *own])
     return given
+
+
+def _is_imported(name: str, value: Any) -> bool:
+    modules = (module for key, module in list(sys.modules.items()) if key != "__main__")
+    return any(getattr(module, "__dict__", {}).get(name, module) is value for module in modules)
 
 
 def declared_name(name: str) -> str | None:

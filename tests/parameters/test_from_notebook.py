@@ -100,7 +100,7 @@ def test_ordinary_variables_disturb_nothing(execute, capsys):
 
 
 def test_a_notebook_without_the_reset_runs_once_and_is_then_told_what_it_lacks(execute):
-    first, imports = FIRST.replace("%reset -f", "seed = 1"), "from semiopp.plots.style import *"
+    first, imports = FIRST.replace("%reset -f", "seed = 1"), "from string import digits"
     assert execute("%reset -f", first, imports, OPENING).seed == 1
     with pytest.raises(InputError, match="starts with `%reset -f`"):
         execute(first, imports, OPENING)
