@@ -83,7 +83,8 @@ def make_instance(
                 raise InputError(f"over {MAX_PAIRS:,} path-task pairs; lower tasks or workers")
             line = _line(routes.grid, offer.route)
             derived = parameters.reading == "detour" and offer.is_new_route
-            paths.append(Path(offer.incentive, offer.time_budget, tuple(along), line, derived))
+            costs = offer.incentive, offer.time_budget
+            paths.append(Path(*costs, tuple(along), line, derived, offer.route))
         workers.append(Worker(f"w{number}", tuple(paths)))
     return Instance(parameters.budget, tasks, tuple(workers), routes.grid.geographic)
 
@@ -164,7 +165,7 @@ def draw_tasks(routes: Routes, p: Parameters, trial: int) -> tuple[tuple[Task, .
     times = normal(for_time, p.task_time, p.task_time_sd, p.min_draw)
     qualities = normal(for_quality, p.quality, p.quality_sd, p.min_draw)
     positions = _as_tuples(routes.grid.positions(cells, offsets))
-    tasks = map(Task, range(p.tasks), times, qualities, positions)
+    tasks = map(Task, range(p.tasks), times, qualities, positions, cells.tolist())
     return tuple(tasks), cells.tolist()
 
 

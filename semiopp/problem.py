@@ -1,8 +1,8 @@
 """The problem of the paper's Section 2: an instance, and an answer to it."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -22,12 +22,14 @@ class Task:
         time: The time t that it takes.
         quality: The quality q that it adds when it is done.
         position: Where it is, which only maps need.
+        cell: The number of its cell in the grid, if `make_instance` has drawn it.
     """
 
     id: Id
     time: float
     quality: float
     position: Position | None = None
+    cell: int | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +42,7 @@ class Path:
         tasks: The tasks along it.
         positions: The points of its line, which only maps need.
         derived: Whether it was put together from recorded moves, and not recorded as a whole.
+        cells: The cells that it passes, in order, if `make_instance` has drawn it.
     """
 
     incentive: float
@@ -47,6 +50,7 @@ class Path:
     tasks: tuple[Task, ...]
     positions: tuple[Position, ...] = ()
     derived: bool = False
+    cells: tuple[int, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,11 +144,24 @@ class Instance:
             tasks = tuple(replace(task, **own) for task, own in zip(tasks, changes, strict=True))
         new = {task.id: task for task in tasks}
 
-        def in_step(path: Path) -> Path:
+        def in_step(worker: Worker, k: int, path: Path) -> Path:
             return replace(path, tasks=tuple(new[task.id] for task in path.tasks))
 
-        workers = tuple(replace(w, paths=tuple(map(in_step, w.paths))) for w in self.workers)
-        return replace(self, tasks=tasks, workers=workers)
+        return replace(self.with_paths(in_step), tasks=tasks)
+
+    def with_paths(self, change: Callable[[Worker, int, Path], Path | None]) -> Self:
+        """Return the instance with other paths. Those after a dropped one get lower numbers.
+
+        Args:
+            change: A function of a worker, a path's number and the path. It returns the path that
+                takes its place, or None to drop it.
+        """
+
+        def changed(worker: Worker) -> Worker:
+            paths = (change(worker, k, path) for k, path in enumerate(worker.paths))
+            return replace(worker, paths=tuple(path for path in paths if path is not None))
+
+        return replace(self, workers=tuple(map(changed, self.workers)))
 
     def __repr__(self) -> str:
         paths = sum(len(worker.paths) for worker in self.workers)
@@ -165,7 +182,7 @@ class Solution:
         algorithm: The name of the algorithm that made it.
         seconds: How long that took.
         solver: "gurobi" or "highs", if one of them was used.
-        objective: If `optimize` made the plan, its value in that model, which may be a changed one.
+        objective: The plan's value in a model of your own. `optimize` sets it, and so may you.
         objective_bound: The solver's bound on that value. The two are equal after a proof.
     """
 

@@ -13,7 +13,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from semiopp.experiments import fig2
-from semiopp.experiments.asking import Question
+from semiopp.experiments.design import Design
 from semiopp.experiments.results import read_results
 from semiopp.experiments.stops import describe_stops, study_stop
 from semiopp.experiments.stored import map_stored
@@ -170,24 +170,34 @@ class Run:
             self._remark(effects.not_for_these_traces(parameters, {first.label: first.kind}))
         return make_instance(self.routes_for(parameters), parameters, trial)
 
-    def sweep(self, vary: str, values: Iterable[Any], **options: Any) -> Sweep:
-        """Call `semiopp.sweep` with this run's traces and parameters.
+    def sweep(
+        self,
+        vary: str,
+        values: Iterable[Any],
+        *,
+        traces: Any = None,
+        cores: int | None = None,
+        scheduler: str | None = None,
+        **options: Any,
+    ) -> Sweep:
+        """Call `semiopp.sweep` with this run's parameters.
 
         Args:
             vary: The first axis.
             values: Its values.
+            traces: Other traces than the run's.
+            cores: How many processes run trials.
+            scheduler: The address of a Dask scheduler.
             options: Further keywords of `semiopp.sweep`, such as `by`, `algorithms` or `trials`.
         """
-        traces = options.pop("traces", None)
-        where = {name: options.pop(name, None) for name in ("cores", "scheduler")}
         with without_repeats(self._said):
-            question = Question.of(vary, values, self.parameters, **options)
+            design = Design.of(vary, values, self.parameters, scheduler=scheduler, **options)
             traces = self.sources if traces is None else traces
-            trials = question.run(traces, **where, load=self._load, announce=self._announce)
-        result = Sweep(*trials, question)
+            trials = design.run(traces, cores, scheduler, self._load, self._announce)
+        result = Sweep(*trials, design)
         self._remark(result.notes)
         self._remark(effects.replaced(self.parameters, options))
-        if "paths" in question.varied:  # as in Fig. 2; other sweeps may centre on the run's value
+        if "paths" in design.varied:  # as in Fig. 2; other sweeps may centre on the run's value
             self._remark(effects.among(["paths"], self.parameters, "this sweep", "It varies K."))
         for problem in result.problems():
             show_text(f"**Warning.** {plain(problem)}")
@@ -214,7 +224,8 @@ class Run:
         trials = min(self.parameters.trials, self.parameters.question_trials)
         stop = study_stop(self.parameters).items()
         held = {name: value for name, value in stop if name not in (options.get("by") or ())}
-        result = self.sweep(vary, values, **{"trials": trials} | held | options)
+        options = {"trials": trials} | held | options
+        result = self.sweep(vary, values, **options)
         self.keep(name, result.results)
         return result
 
@@ -400,6 +411,7 @@ class Run:
             data: Where its data comes from: "traces", "synthetic", "example" or "generated".
             show: Whether to display it. A table that is only saved is still in the report.
         """
+        caption = f"{caption} {frame.attrs.get('note', '')}".strip()  # as from `Sweep.table`
         if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
             frame = frame.reset_index(names=[level or "" for level in frame.index.names])
         if label := self._origin(data):

@@ -54,24 +54,43 @@ def solve(
         InfeasibleError: The algorithm's answer breaks a constraint.
     """
     instance = _instance_of(instance, budget, radius)
+    function = with_options(algorithm, solver, time_limit, seed, threads, gap, work)
+    name = algorithm if isinstance(algorithm, str) else own.name_of(algorithm)
+    validate(instance)
+    # The algorithm can change the instance's dictionaries, so its plan is scored on fresh ones.
+    as_given = Instance(instance.budget, tuple(instance.tasks), tuple(instance.workers))
+
+    start = clock()
+    answer = function(instance)
+    seconds = max(clock() - start, 0.0)  # another thread's compiling may set the clock back
+    return replace(accept(as_given, answer, name), algorithm=name, seconds=seconds)
+
+
+def with_options(
+    algorithm: str | Callable[..., Any],
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    gap: float | None = None,
+    work: float | None = None,
+) -> Callable[[Instance], Any]:
+    """Return a function from an instance to the algorithm's answer, with the options it takes."""
     options = clean_options(solver, time_limit, seed) | clean_controls(threads, gap, work)
     with not_timed():  # in case a user's algorithm, which is being timed, has called us
         function = resolve(algorithm)
-    name = algorithm if isinstance(algorithm, str) else own.name_of(algorithm)
     if isinstance(algorithm, str) and algorithm in ALGORITHMS:
         taken = list(ALGORITHMS[algorithm].options)
     else:
-        taken = own.options_of(function, name, options)
+        taken = own.options_of(function, options)
     if "controls" in taken:
         options["controls"] = Controls.of(*map(options.get, ("threads", "gap", "work")))
-    validate(instance)
 
-    start = clock()
-    answer = function(instance, **{option: options[option] for option in taken})
-    if inspect.isgenerator(answer):  # its work is still to be done, and has to be timed
-        answer = list(answer)
-    seconds = max(clock() - start, 0.0)  # another thread's compiling may set the clock back
-    return replace(accept(instance, answer, name), algorithm=name, seconds=seconds)
+    def answer(instance: Instance) -> Any:
+        result = function(instance, **{option: options[option] for option in taken})
+        return list(result) if inspect.isgenerator(result) else result  # its work is yet to be done
+
+    return answer
 
 
 def _instance_of(given: Any, budget: float | None, radius: float | None) -> Instance:

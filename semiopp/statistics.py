@@ -2,11 +2,14 @@
 
 An optimum that is not proven lies somewhere between its solution and its upper bound. A mean uses
 the solution. Each end of an interval uses whichever of the two makes the interval wider.
+
+No number stands for trials that it leaves out. A point with a failed trial has no mean, and the
+trials for which a measure is undefined are counted.
 """
 
 import math
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +21,9 @@ from semiopp_base.errors import InputError, unknown
 MEASURES = ["average_quality", "coverage", "quality", "upper_bound", "spent"]
 NAMES = ["trace", "synthetic", "reading", "parameter", "value", "trial", "algorithm"]
 COLUMNS = [*NAMES, "paths_offered", *MEASURES, "status", "message"]  # of every sweep's results
+OBJECTIVE = ["objective", "objective_bound"]  # further columns, if `both_paradigms` gives them
+PARADIGMS = ("Choice of paths", "Usual routes")  # the labels of its two curves
+FAILED = ["failed", "infeasible"]
 ROUNDING = 1e-12  # a standard deviation below this share of the mean comes from rounding alone
 
 
@@ -33,10 +39,18 @@ class Estimate(NamedTuple):
 
 
 class Bounded(NamedTuple):
-    """An algorithm's value in each trial, and the most that it can be if it is unproven."""
+    """An algorithm's value in each trial, and the bound that it may reach if it is unproven."""
 
     found: pd.Series
-    at_most: pd.Series
+    bound: pd.Series
+
+    @property
+    def at_most(self) -> pd.Series:
+        return np.maximum(self.found, self.bound)
+
+    @property
+    def at_least(self) -> pd.Series:
+        return np.minimum(self.found, self.bound)  # a user's own objective may be a cost
 
 
 class Mean(NamedTuple):
@@ -108,8 +122,8 @@ def estimate_between(sample: pd.Series, least: pd.Series, most: pd.Series) -> Es
 
 def difference(new: Bounded, old: Bounded) -> Estimate:
     """Estimate the mean of `new` minus `old` in the same trials."""
-    least = new.found - old.at_most
-    most = new.at_most - old.found
+    least = new.at_least - old.at_most
+    most = new.at_most - old.at_least
     return estimate_between(new.found - old.found, least, most)
 
 
@@ -126,7 +140,7 @@ def percentage(part: pd.Series, whole: pd.Series) -> Estimate:
     return estimate(terms)._replace(trials=len(terms))
 
 
-def change_of_gain(old: pd.DataFrame, new: pd.DataFrame) -> Estimate:
+def change_of_gain(old: pd.DataFrame, new: pd.DataFrame, measure: str | None = None) -> Estimate:
     """Estimate by how many percentage points Semi_opt's gain differs between two settings.
 
     The trials are paired, so this is sharper than a look at the two gains' own intervals.
@@ -134,8 +148,9 @@ def change_of_gain(old: pd.DataFrame, new: pd.DataFrame) -> Estimate:
     Args:
         old: The trials of Semi_opt and Oppt_opt at one point.
         new: The same trials at another point.
+        measure: The column to use. None means the one that `Sweep.gains` uses.
     """
-    before, after = _gain_terms(old), _gain_terms(new)
+    before, after = _gain_terms(old, measure), _gain_terms(new, measure)
     least = after.at_least - before.at_most
     most = after.at_most - before.at_least
     return estimate_between(after.found - before.found, least, most)
@@ -163,14 +178,42 @@ class _GainTerms(NamedTuple):
     at_most: pd.Series
 
 
-def _gain_terms(trials: pd.DataFrame) -> _GainTerms:
-    semi = bounded(trials[trials["algorithm"] == "Semi_opt"])
-    oppt = bounded(trials[trials["algorithm"] == "Oppt_opt"])
+def _gain_terms(trials: pd.DataFrame, measure: str | None = None) -> _GainTerms:
+    measure = measure or main_measure(trials)
+    semi, oppt = (bounded(trials[trials["algorithm"] == n], measure) for n in gain_pair(trials))
     return _GainTerms(
         found=percent_terms(semi.found, oppt.found),
-        at_least=percent_terms(semi.found, oppt.at_most),
-        at_most=percent_terms(semi.at_most, oppt.found),
+        at_least=percent_terms(semi.at_least, oppt.at_most),
+        at_most=percent_terms(semi.at_most, oppt.at_least),
     )
+
+
+def gain_pair(results: pd.DataFrame) -> tuple[str, str]:
+    """Return the labels of the two curves between which the gain lies."""
+    return PARADIGMS if PARADIGMS[0] in set(results["algorithm"]) else ("Semi_opt", "Oppt_opt")
+
+
+def has_gain(results: pd.DataFrame) -> bool:
+    return set(gain_pair(results)) <= set(results["algorithm"])
+
+
+def main_measure(results: pd.DataFrame) -> str:
+    """Return the measure that is shown unless the user names another."""
+    has_own = set(OBJECTIVE) <= set(results) and gain_pair(results) == PARADIGMS
+    return "objective" if has_own else "average_quality"
+
+
+def has_failed(results: pd.DataFrame) -> pd.Series:
+    """Mark the trials that gave no plan."""
+    return results.get("status", pd.Series("ok", results.index)).isin(FAILED)
+
+
+def clear_after_holm(table: pd.DataFrame) -> pd.Series:
+    """Mark the clear rows of `differences`, with a 5% chance of any false mark among them all."""
+    is_constant = (table["low"] > 0) | (table["high"] < 0)  # where nothing varies, p is missing
+    p_values = table["p_value"].fillna(1.0 - is_constant)[table["difference"].notna()].sort_values()
+    passes = p_values * np.arange(len(p_values), 0, -1) < 0.05
+    return passes.cummin().reindex(table.index, fill_value=False)
 
 
 def percent_terms(part: pd.Series, whole: pd.Series) -> pd.Series:
@@ -291,6 +334,11 @@ def at_bounds(results: pd.DataFrame, among: pd.Series | bool = True) -> pd.DataF
         results: A table of trials.
         among: Marks the rows to which this applies.
     """
+    if set(OBJECTIVE) <= set(results):
+        has_bound = among & results["objective_bound"].notna()
+        results = results.assign(
+            objective=results["objective"].mask(has_bound, results["objective_bound"])
+        )
     if not {"status", "upper_bound", "quality", "average_quality"} <= set(results):
         return results
     raised = among & (results["status"] == "unproven") & results["upper_bound"].notna()
@@ -310,9 +358,10 @@ def bounded(trials: pd.DataFrame, measure: str = "average_quality") -> Bounded:
 
 def mean_and_interval(trials: pd.DataFrame, measure: str) -> tuple[float, float, float]:
     """Return a mean and its interval, which reaches up to the bounds of unproven optima."""
-    found = estimate(trials[measure])
-    at_most = estimate(at_bounds(trials)[measure])
-    return found.mean, found.low, at_most.high
+    if has_failed(trials).any():
+        return math.nan, math.nan, math.nan
+    values = Bounded(trials[measure], at_bounds(trials)[measure])
+    return estimate_between(values.found, values.at_least, values.at_most)[:3]
 
 
 def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
@@ -321,12 +370,17 @@ def summary(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataF
     names = [*point_columns(results), "algorithm"]
     rows = []
     for point, trials in each_trial_once(results).groupby(names, sort=False):
-        mean, low, high = mean_and_interval(trials, measure)
-        counted = trials[measure].count()
+        counted, failed = trials[measure].count(), has_failed(trials).sum()
         unproven = (trials["status"] == "unproven").sum()
-        row = Mean(mean, low, high, trials=counted, failed=len(trials) - counted, unproven=unproven)
-        rows.append((*point, *row))
-    return pd.DataFrame(rows, columns=[*names, *Mean._fields])
+        row = Mean(*mean_and_interval(trials, measure), counted, failed, unproven)
+        rows.append((*point, *row, max(len(trials) - counted - failed, 0)))
+    return _table(rows, [*names, *Mean._fields])
+
+
+def _table(rows: list[tuple[Any, ...]], columns: list[str]) -> pd.DataFrame:
+    """Each row ends with its number of undefined trials, which is shown only if there are any."""
+    table = pd.DataFrame(rows, columns=[*columns, "undefined"])
+    return table if table["undefined"].any() else table.drop(columns="undefined")
 
 
 def differences(
@@ -339,19 +393,16 @@ def differences(
         baseline: The label of an algorithm, such as "Oppt_opt".
         measure: The column to use.
     """
-    found = by_trial(results, measure)
-    at_most = by_trial(at_bounds(results), measure)
-    if baseline not in found:
-        raise unknown("baseline", baseline, found.columns)
-    names = point_columns(results)
+    require_measure(results, measure)
+    labels, names = list(results["algorithm"].unique()), point_columns(results)
+    if baseline not in labels:
+        raise unknown("baseline", baseline, labels)
     rows = []
-    for point, trials in found.groupby(names, sort=False):
-        bounds = at_most.loc[trials.index]
-        old = Bounded(trials[baseline], bounds[baseline])
-        for algorithm in found.columns.drop(baseline):
-            new = Bounded(trials[algorithm], bounds[algorithm])
-            rows.append((*point, algorithm, baseline, *_compare(new, old)))
-    return pd.DataFrame(rows, columns=[*names, "algorithm", "baseline", *Comparison._fields])
+    for point, trials in each_trial_once(results).groupby(names, sort=False):
+        of = {label: trials[trials["algorithm"] == label] for label in labels}
+        for label in (label for label in labels if label != baseline):
+            rows.append((*point, label, baseline, *_compare(of[label], of[baseline], measure)))
+    return _table(rows, [*names, "algorithm", "baseline", *Comparison._fields])
 
 
 def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFrame:
@@ -364,16 +415,18 @@ def steps(results: pd.DataFrame, measure: str = "average_quality") -> pd.DataFra
     for (*panel, algorithm), curve in curves:
         points = curve.groupby("value", sort=False)
         for (old_value, old), (value, new) in pairwise(points):
-            change = _compare(bounded(new, measure), bounded(old, measure))
+            change = _compare(new, old, measure)
             rows.append((*panel, value, algorithm, old_value, *change))
-    return pd.DataFrame(rows, columns=[*names, "algorithm", "from", *Comparison._fields])
+    return _table(rows, [*names, "algorithm", "from", *Comparison._fields])
 
 
-def _compare(new: Bounded, old: Bounded) -> Comparison:
-    """Describe the paired difference `new` minus `old`, also as a percentage of `old`."""
-    changes = new.found - old.found
-    change = difference(new, old)
-    return Comparison(
+def _compare(after: pd.DataFrame, before: pd.DataFrame, measure: str) -> tuple[Any, ...]:
+    """Return the `Comparison` of two sets of trials, and the number of pairs that are undefined."""
+    new, old = bounded(after, measure), bounded(before, measure)
+    changes, change = new.found - old.found, difference(new, old)
+    pairs = set(after["trial"]) & set(before["trial"])
+    failed = len(pairs & {t for each in (after, before) for t in each["trial"][has_failed(each)]})
+    row = Comparison(
         difference=change.mean,
         low=change.low,
         high=change.high,
@@ -381,7 +434,11 @@ def _compare(new: Bounded, old: Bounded) -> Comparison:
         effect_size=change.effect_size,
         p_value=change.p_value,
         trials=change.trials,
-        failed=len(changes) - change.trials,
-        percent_low=percentage(new.found - old.at_most, old.at_most).low,
-        percent_high=percentage(new.at_most - old.found, old.found).high,
+        failed=failed,
+        percent_low=percentage(new.at_least - old.at_most, old.at_most).low,
+        percent_high=percentage(new.at_most - old.at_least, old.at_least).high,
     )
+    if failed:
+        no_numbers: list[Any] = [math.nan] * len(row)
+        row = Comparison(*no_numbers)._replace(trials=change.trials, failed=failed)
+    return *row, max(len(pairs) - change.trials - failed, 0)

@@ -10,7 +10,7 @@ import semiopp
 from semiopp import InputError, Instance, Parameters, Path, Task, Worker
 from semiopp.algorithms.table import ALGORITHMS
 from semiopp.experiments import jobs
-from semiopp.experiments.jobs import Contender
+from semiopp.experiments.methods import methods_of
 from semiopp.experiments.stored import instance_key
 from semiopp.parameters.declared import DECLARED, ROUTE_STAGES
 from semiopp.traces import loading
@@ -23,13 +23,20 @@ PATH = Path(80, 40, (NOISE,), ((0.0, 0.0), (1.0, 2.0)))
 WORKER = Worker("w", (PATH, replace(PATH, incentive=5)))
 INSTANCE = Instance(150, (NOISE, AIR), (WORKER,))
 EDITS = {
-    Task: {"id": ["dust"], "time": [36], "quality": [121], "position": [(3.0, 5.0), None]},
+    Task: {
+        "id": ["dust"],
+        "time": [36],
+        "quality": [121],
+        "position": [(3.0, 5.0), None],
+        "cell": [4],
+    },
     Path: {
         "incentive": [81],
         "time_budget": [41],
         "tasks": [(AIR,), (NOISE, AIR), (AIR, NOISE), ()],
         "positions": [((0.0, 0.0), (1.0, 3.0)), ()],
         "derived": [True],
+        "cells": [(1, 2)],
     },
     Worker: {"id": ["v", 1, "1"], "paths": [WORKER.paths[::-1], WORKER.paths[:1], ()]},
     Instance: {
@@ -76,10 +83,10 @@ def mine(instance):
 
 
 mine.version = 1
-CONTENDERS = {name: Contender.of(name) for name in ALGORITHMS} | {"mine": Contender.of(mine)}
+METHODS = dict(zip([*ALGORITHMS, "mine"], methods_of([*ALGORITHMS, mine]), strict=True))
 EXACT = {"semi_opt", "oppt_opt", "semi_plain"}
 TAKEN_BY = {
-    "solver": ("gurobi", EXACT),
+    "solver": ("gurobi", EXACT | {"mine"}),
     "lp_solver": ("gurobi", {"lpr", "lpr_skip"}),
     "time_limit": (7, EXACT | {"mine"}),
     "gap": (0.01, EXACT),
@@ -93,7 +100,11 @@ TAKEN_BY = {
 
 
 def keys(parameters, trial=0, instance=INSTANCE):
-    return {name: c.job(instance, parameters, trial).key() for name, c in CONTENDERS.items()}
+    given = {name: method.instance(instance) for name, method in METHODS.items()}
+    return {
+        name: method.job(given[name], instance_key(given[name]), parameters, trial, {}).key
+        for name, method in METHODS.items()
+    }
 
 
 def renewed(before, after):
@@ -108,46 +119,38 @@ def test_an_option_renews_the_trials_of_the_algorithms_that_take_it(name):
 
 def test_the_options_have_the_names_that_solve_takes():
     parameters = Parameters(solver="auto", lp_solver="gurobi", time_limit=7, gap=0.1, work=2)
-    options = {name: each.options(parameters, 0) for name, each in CONTENDERS.items()}
+    options = {name: each.options(parameters, 0) for name, each in METHODS.items()}
     seed = int(sha256(b"(0, 0)").hexdigest()[:7], 16)  # another one would change stored results
     assert options["semi_opt"] == {"solver": "auto", "time_limit": 7, "gap": 0.1, "work": 2}
     assert (options["lpr"], options["bpt"]) == ({"solver": "gurobi"}, {})
-    assert options["mine"] == {"seed": seed, "time_limit": 7}
-
-
-def test_the_bytes_that_are_sent_to_a_worker_are_not_in_the_key():
-    sent_again = replace(CONTENDERS["mine"], source=b"a pickle differs from process to process")
-    assert sent_again.job(INSTANCE, Parameters(), 0).key() == keys(Parameters())["mine"]
+    assert options["mine"] == {"seed": seed, "time_limit": 7, "solver": "auto"}
 
 
 def test_seed_and_trial_renew_the_algorithms_that_draw_and_each_algorithm_has_its_own_key():
     usual, drawing = keys(Parameters()), {"search", "random", "mine"}
     assert renewed(usual, keys(Parameters(seed=1))) == drawing
     assert renewed(usual, keys(Parameters(), trial=1)) == drawing
-    assert len(set(usual.values())) == len(CONTENDERS)
+    assert len(set(usual.values())) == len(METHODS)
     assert keys(Parameters(gap=0)) == usual
 
 
 def test_a_further_path_renews_all_trials_but_those_of_oppt_opt():
     fewer = keys(Parameters(), instance=INSTANCE.first_paths(1))
-    assert renewed(keys(Parameters()), fewer) == set(CONTENDERS) - {"oppt_opt"}
+    assert renewed(keys(Parameters()), fewer) == set(METHODS) - {"oppt_opt"}
 
 
 def test_other_code_renews_the_trials(monkeypatch):
     usual = keys(Parameters())
-    edited = replace(CONTENDERS["bpt"], code="edited")
-    assert edited.job(INSTANCE, Parameters(), 0).key() != usual["bpt"]
-    for owner, name, other in (jobs, "OUTCOME_VERSION", 0), (fingerprints, "of_code", max):
-        with monkeypatch.context() as patch:
-            patch.setattr(owner, name, other)
-            assert renewed(usual, keys(Parameters())) == set(CONTENDERS)
+    monkeypatch.setattr(fingerprints, "of_code", max)
+    monkeypatch.setattr(jobs, "code_of", jobs.code_of.__wrapped__)
+    assert renewed(usual, keys(Parameters())) == set(ALGORITHMS)
 
 
 @pytest.mark.parametrize("name", Parameters().of_stage("instance"))
 def test_a_parameter_of_the_instance_renews_its_trials(name):
     def key(parameters):
         instance = semiopp.make_instance(varied_routes(), parameters)
-        return CONTENDERS["bpt"].job(instance, parameters, 0).key()
+        return keys(parameters, instance=instance)["bpt"]
 
     usual = Parameters(reading="detour" if name == "detour" else "frequent")
     assert key(usual.but(**{name: OTHER_VALUES[name]})) != key(usual)

@@ -113,7 +113,7 @@ def test_readings_and_sweeps_in_one_table_are_kept_apart(column):
         for name, part in parts.items():
             own = found[found[column] == name].drop(columns=column).reset_index(drop=True)
             pd.testing.assert_frame_equal(own, method(Sweep(part)))
-    assert "better in 10 of 20 instances" in both.compare("Semi_opt", "Oppt_opt")
+    assert "higher in 10 of 20 instances" in both.compare("Semi_opt", "Oppt_opt")
     panels = both.plot().axes
     assert [ax.get_title() for ax in panels] == ["(a) T, one", "(b) T, other"]
     assert [ax.lines[1].get_ydata()[-1] for ax in panels] == pytest.approx([25, 21])
@@ -141,8 +141,8 @@ def test_a_trial_counts_once_and_cannot_have_two_results(method):
     ("mine", "said"),
     [
         ([5, 5, 5], "**agrees with** BPT in all 3 instances"),
-        ([7, 6, 3.5], "better in 2 of 3 instances and worse in 1. On average, it changes"),
-        ([7, 6, 3.5], "quality by +0.50."),
+        ([7, 6, 3.5], "higher in 2 of 3 instances and lower in 1."),
+        ([7, 6, 3.5], "quality is +0.50,"),
         ([5, None, 5], "**cannot be compared** with BPT"),
     ],
 )
@@ -240,7 +240,7 @@ def test_another_measure():
 
 def test_each_problem_is_named_once_and_a_stop_that_was_asked_for_is_none():
     assert stops.problems(with_trouble().drop(0)) == [
-        "Z: 2 of 9 trials failed, and are not in the means. The first is T, budget=9, trial 1: "
+        "Z: 2 of 9 trials failed, so their points have no mean. The first is T, budget=9, trial 1: "
         "first",
         "A: 2 of 10 trials unproven, and count with their best solution in the means and with "
         "their bound in the intervals, if they have one. The first is T, budget=2, trial 3: out of "

@@ -14,7 +14,6 @@ import numpy as np
 from semiopp.algorithms.mip import scaled
 from semiopp.algorithms.model import Model, build_model
 from semiopp.problem import Assignment, Instance, Solution
-from semiopp_base.errors import RunError
 from semiopp_base.rounding import capacity
 from semiopp_search.controls import ONE_THREAD, Controls
 from semiopp_search.mip import RUN
@@ -36,7 +35,7 @@ def branch_and_cut(
     reachable = np.unique(model.task_of[program.upper[model.z] > 0])
     bound = math.fsum(instance.tasks[j].quality for j in reachable)
     best = np.zeros(len(model.objective), bool)
-    quality = 0.0 if model.allows(best) else -math.inf  # an added constraint may demand some work
+    quality = 0.0
 
     while bound * (1 - controls.gap) > quality * (1 + GAP_TOLERANCE) and monotonic() < deadline:
         answer = RUN[solver](program, deadline, controls)
@@ -46,19 +45,14 @@ def branch_and_cut(
             break
         chosen = answer.values > 0.5
         cuts = _repair(model, chosen)
-        if not cuts and not model.allows(chosen):  # an added constraint needs an idle worker
-            chosen = answer.values > 0.5
-        found, is_allowed = math.fsum(model.objective[chosen]), model.allows(chosen)
-        if is_allowed and found > quality:
+        if (found := math.fsum(model.objective[chosen])) > quality:
             best, quality = chosen, found
-        if not answer.finished or (not cuts and (controls.gap or not is_allowed)):
+        if not answer.finished or (controls.gap and not cuts):
             break
         # A no-good cut: any better solution has at least one pair that this one lacks.
         lacking = np.flatnonzero(~chosen & (program.objective > 0))
         program = program.cut(cuts or [Cut(columns=lacking, sign=-1, limit=-1)])
 
-    if quality < 0:
-        raise RunError("no plan was found that satisfies the constraints of algorithms/model.py")
     optimal = bound <= quality * (1 + GAP_TOLERANCE)
     proof = {"upper_bound": quality if optimal else bound, "optimal": optimal}
     return Solution.of(instance, _assignments(instance, model, best), solver=solver, **proof)
@@ -78,8 +72,6 @@ def _repair(model: Model, chosen: np.ndarray) -> list[Cut]:
                 cuts.append(Cut(columns=extended, sign=1, limit=len(cover) - 1))
                 chosen[columns[cover[-1]]] = False
         if len(cuts) == before:
-            # Row i is (1), x_i minus the worker's y. It is 1 where the worker has lost its path.
-            chosen[model.x] &= model.matrix[: len(model.x)] @ chosen.astype(float) == 0
             return cuts
 
 

@@ -33,10 +33,8 @@ def accept(instance: Instance, answer: Any, name: str) -> Solution:
     assignments = tuple(_plain(item, name) for item in claimed.assignments)
     if violations := check(instance, Solution(assignments)):
         raise InfeasibleError(violations, name)
-    passed_on = {
-        name: getattr(claimed, name) for name in ("solver", "objective", "objective_bound")
-    }
-    solution = Solution.of(instance, assignments, **passed_on)
+    passed_on = {key: _objective(claimed, key, name) for key in ("objective", "objective_bound")}
+    solution = Solution.of(instance, assignments, solver=claimed.solver, **passed_on)
     if claimed.quality and not math.isclose(claimed.quality, solution.quality, rel_tol=ROUNDING):
         warnings.warn(
             f"{name} states a quality of {claimed.quality:g}, but its plan was scored on the "
@@ -47,6 +45,14 @@ def accept(instance: Instance, answer: Any, name: str) -> Solution:
         return solution  # its bound and its proof are those of another problem
     bound = _bound(claimed, solution.quality, name)
     return replace(solution, upper_bound=bound, optimal=bool(claimed.optimal))
+
+
+def _objective(claimed: Solution, key: str, name: str) -> float | None:
+    if (value := getattr(claimed, key)) is None:
+        return None
+    if not (is_number(value) and math.isfinite(value)):
+        raise RunError(f"{name} gave {key}={value!r}; give a finite number or None")
+    return float(value)
 
 
 def _is_series(value: Any) -> bool:

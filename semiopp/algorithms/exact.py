@@ -5,7 +5,6 @@ from dataclasses import replace
 from semiopp.algorithms.bpt import bpt
 from semiopp.algorithms.branch_and_cut import branch_and_cut
 from semiopp.algorithms.mip import on_either
-from semiopp.algorithms.model import build_model
 from semiopp.problem import Instance, Solution
 from semiopp_search.controls import (
     ONE_THREAD,
@@ -40,21 +39,16 @@ def semi_opt(
     """The optimum, or at a limit the best solution so far with a bound.
 
     Gurobi gets the paper's model. Without Gurobi our own branching goes first, and then HiGHS.
-    Our branching and BPT know only constraints (1)-(6). If a constraint has been added to the
-    model, their plan counts only where it happens to satisfy that too.
     """
     end = deadline_after(time_limit)
-    model = build_model(instance)
 
     def work(name: str) -> Solution:
         if name == "highs":
-            ours = prove(instance, time_limit=seconds_until(end), seed=seed, controls=controls)
-            if model.accepts(instance, ours):
-                return ours
+            return prove(instance, time_limit=seconds_until(end), seed=seed, controls=controls)
         solution = branch_and_cut(instance, name, end, controls)
         if not solution.optimal:
             greedy = bpt(instance)
-            if greedy.quality > solution.quality and model.accepts(instance, greedy):
+            if greedy.quality > solution.quality:
                 return replace(greedy, upper_bound=solution.upper_bound, solver=name)
         return solution
 

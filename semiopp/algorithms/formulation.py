@@ -3,18 +3,23 @@
 import math
 import warnings
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from semiopp.algorithms import gurobipy_on_highs
 from semiopp.algorithms.checking import ROUNDING, StoppedWarning
+from semiopp.algorithms.exact import semi_plain
 from semiopp.algorithms.mip import on_either
 from semiopp.algorithms.options import clean_options
 from semiopp.problem import Assignment, Id, Instance, Solution
 from semiopp.validation import validate
 from semiopp_base.errors import InputError, RunError
+from semiopp_base.rounding import fits, total
 from semiopp_search.mip import gurobi
 
 GRB = gurobipy_on_highs.GRB  # gurobipy has the same constants
+TOLERANCE = 1e-5  # solvers overlook differences of up to about this size
+RESCALE = "Use larger units or rounder numbers, or the algorithm semi_opt, which is exact"
 SPARE = 10  # "auto" asks Gurobi for room for so many constraints of the reader's
 
 
@@ -79,38 +84,63 @@ def optimize(instance: Instance, model: Any, z: Any, seconds: float | None = Non
         instance: The instance whose qualities and prices the plan adds up.
         model: The model.
         z: Its variables z.
-        seconds: A time limit. `model.Params.MIPGap` and `NodeLimit` are limits that repeat.
+        seconds: A time limit for this call. `MIPGap` and `NodeLimit` are limits that repeat.
 
     Raises:
-        InputError: The model has no best plan, or Gurobi's licence does not allow its size.
+        InputError: The model has no best plan, is too large for Gurobi's licence, or has numbers
+            that the solver cannot tell apart.
         RunError: A changed model reached its limit before any plan was found.
     """
     if not hasattr(model, "_as_formulated"):
         raise InputError("optimize needs a model that formulate has made")
-    if seconds is not None:
-        model.Params.TimeLimit = seconds
     model.update()
-    is_changed = model._as_formulated != (instance, model.Fingerprint)
-    _solve(model)
+    has_callbacks = bool(getattr(model.Params, "LazyConstraints", 0))
+    is_changed = has_callbacks or model._as_formulated != (instance, model.Fingerprint)
+    _solve(model, seconds)
     if is_changed and not model.SolCount:
         raise RunError("the solver reached its limit before it found any plan; raise that limit")
 
     assignments = _assignments(model, z, with_idle=is_changed) if model.SolCount else []
-    value, bound = model.ObjVal if model.SolCount else 0.0, model.ObjBound
-    proven = model.Status == GRB.OPTIMAL and math.isclose(bound, value, rel_tol=ROUNDING)
+    _require_within_limits(instance, assignments)
+    value, is_finished = model.ObjVal if model.SolCount else 0.0, model.Status == GRB.OPTIMAL
+    # A model with several objectives has no bound.
+    bound = getattr(model, "ObjBound", value if is_finished else math.inf)
+    proven = is_finished and math.isclose(bound, value, rel_tol=ROUNDING)
+    solver = "highs" if isinstance(model, gurobipy_on_highs.Model) else "gurobi"
+    plan = Solution.of(instance, assignments, solver=solver, objective=value)
+    if abs(bound) < GRB.INFINITY:
+        plan = replace(plan, objective_bound=value if proven else bound)
+    if not is_changed and proven:
+        plan = _confirmed(instance, plan, seconds)
+        proven = plan.optimal
+    elif not is_changed:
+        at_most = min(bound, math.fsum(task.quality for task in instance.tasks))
+        plan = replace(plan, upper_bound=max(at_most, plan.quality))
     if not proven:
         how = "ran out of time" if model.Status == GRB.TIME_LIMIT else "stopped at a gap or a limit"
         warnings.warn(f"{how} before a proof that the plan is best", StoppedWarning, stacklevel=2)
+    return plan
 
-    is_ours = isinstance(model, gurobipy_on_highs.Model)
-    fields: dict[str, Any] = {"solver": "highs" if is_ours else "gurobi", "objective": value}
-    if abs(bound) < GRB.INFINITY:
-        fields["objective_bound"] = value if proven else bound
-    if not is_changed:
-        quality = Solution.of(instance, assignments).quality
-        at_most = min(bound, math.fsum(task.quality for task in instance.tasks))
-        fields |= {"optimal": proven, "upper_bound": quality if proven else max(at_most, quality)}
-    return Solution.of(instance, assignments, **fields)
+
+def _confirmed(instance: Instance, plan: Solution, seconds: float | None) -> Solution:
+    """Check a solver's proof, which holds only within its tolerances and the user's parameters."""
+    solver = "auto" if plan.solver == "gurobi" else "highs"
+    exact = semi_plain(instance, solver=solver, time_limit=seconds)
+    if exact.quality > plan.quality * (1 + ROUNDING):
+        raise InputError(f"the solver has missed a plan of quality {exact.quality:g}. {RESCALE}")
+    bound = plan.quality if exact.optimal else exact.upper_bound
+    return replace(plan, optimal=exact.optimal, upper_bound=bound)
+
+
+def _require_within_limits(instance: Instance, assignments: list[Assignment]) -> None:
+    """Refuse a plan that passes a budget by a hair. One far beyond it is of a changed model."""
+    paths = [instance.worker_by_id[each.worker].paths[each.path] for each in assignments]
+    sums = [([path.incentive for path in paths], instance.budget)]
+    for path, each in zip(paths, assignments, strict=True):
+        sums.append(([instance.task_by_id[j].time for j in each.tasks], path.time_budget))
+    for amounts, limit in sums:
+        if not fits(amounts, limit) and total(amounts) - limit < TOLERANCE * max(limit, 1):
+            raise InputError(f"the solver lets {total(amounts)!r} pass for {limit!r}. {RESCALE}")
 
 
 def _empty_model(solver: str, size: int) -> tuple[Any, Any]:
@@ -123,14 +153,20 @@ def _empty_model(solver: str, size: int) -> tuple[Any, Any]:
     return gurobipy, gurobipy.Model(env=gurobi.environment())
 
 
-def _solve(model: Any) -> None:
+def _solve(model: Any, seconds: float | None) -> None:
+    if 0 < max((abs(variable.Obj) for variable in model.getVars()), default=0) < 100 * TOLERANCE:
+        raise InputError(f"the objective's numbers are too small for the solver. {RESCALE}")
+    limit = model.Params.TimeLimit
     try:
+        model.Params.TimeLimit = limit if seconds is None else seconds
         model.optimize()
     except Exception as error:
         if getattr(error, "errno", None) != gurobi.TOO_LARGE:
             raise
         message = 'the model has outgrown Gurobi\'s licence; give formulate solver="highs"'
         raise InputError(message) from None
+    finally:
+        model.Params.TimeLimit = limit
     if model.Status == gurobi.INTERRUPTED:  # Gurobi catches Ctrl-C itself
         raise KeyboardInterrupt
     if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.UNBOUNDED):

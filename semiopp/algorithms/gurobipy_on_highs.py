@@ -1,6 +1,7 @@
 """The calls of gurobipy that a first course uses, carried out by HiGHS, which needs no licence.
 
-Each does what it does in gurobipy, and any other is an error. docs/algorithms.md lists them.
+Each does what it does in gurobipy. Any other call or kind of argument is an error.
+docs/algorithms.md lists them.
 """
 
 import dis
@@ -21,6 +22,7 @@ from semiopp_search.mip.expressions import (
     LinExpr,
     Var,
     WithAttributes,
+    checked,
     lacking,
     quicksum,
     tupledict,
@@ -72,7 +74,7 @@ class Env(WithAttributes):
             setattr(self, name, value)
 
     def _change(self, values: dict[str, Any]) -> None:
-        self._values.update(values)
+        self._values.update({name: checked(name, value) for name, value in values.items()})
 
     def __enter__(self) -> Self:
         return self
@@ -116,34 +118,39 @@ class Model(WithAttributes):
         self, lb: float = 0, ub: float = math.inf, obj: float = 0, vtype: str = "C", name: str = ""
     ) -> Var:
         variable = Var(self)
-        if vtype == GRB.BINARY:
-            lb, ub = max(lb, 0), min(ub, 1)
-        variable._change({"lb": lb, "ub": ub, "obj": obj, "vtype": vtype})
+        if checked("vtype", vtype) == GRB.BINARY:
+            lb, ub = max(checked("lb", lb), 0), min(checked("ub", ub), 1)
+        variable._change({"lb": lb, "ub": ub, "obj": obj, "vtype": vtype, "varname": name})
         self._pending.append(partial(_append, self._variables, variable, "varname", name, "C"))
         return variable
 
     def addVars(self, *indices: Any, name: str = "", **attributes: Any) -> tupledict:
         ranges = [range(each) if isinstance(each, Integral) else each for each in indices]
         keys = list(map(_key, product(*ranges)))
+        checked("name", name)
         if len(set(keys)) < len(keys):
             raise KeyError("Duplicate keys in Model.addVars()")
         added = tupledict()
         for place, key in enumerate(keys):
-            own = {each: _entry(values, key, place) for each, values in attributes.items()}
+            own = {each: _entry(values, keys, place) for each, values in attributes.items()}
             added[key] = self.addVar(**own, name=_indexed(name, key))
         return added
 
-    def addConstr(self, constraint: Inequality, name: str = "") -> Constr:
+    def addConstr(self, constraint: Inequality | bool, name: str = "") -> Constr:
+        if isinstance(constraint, bool):  # as an empty sum gives
+            constraint = Inequality(0, "<", 0 if constraint else -1)
         if not isinstance(constraint, Inequality):
             raise GurobiError(lacking(f"constraints of type {type(constraint).__name__}"))
-        added = Constr(self, self._own(constraint.difference)._terms)
-        added._change({"rhs": -constraint.difference._constant, "sense": constraint.sense})
+        difference = self._own(LinExpr(constraint.left) - constraint.right)
+        added = Constr(self, difference._terms)
+        added._change({"rhs": -difference._constant, "sense": constraint.sense, "constrname": name})
         self._pending.append(partial(_append, self._constraints, added, "constrname", name, "R"))
         return added
 
     def addConstrs(self, constraints: Generator[Inequality], name: str = "") -> tupledict:
         """As in gurobipy, the values of the generator's loop variables are a constraint's key."""
         added, names = tupledict(), _loop_variables(constraints)
+        checked("name", name)
         for constraint in constraints:
             values = constraints.gi_frame.f_locals  # type: ignore[attr-defined]
             key = _key([values[each] for each in names if each in values])
@@ -154,8 +161,8 @@ class Model(WithAttributes):
         if isinstance(constraints, tupledict | list):
             for each in constraints.values() if isinstance(constraints, dict) else constraints:
                 self.remove(each)
-        elif isinstance(constraints, Constr):
-            self._pending.append(partial(self._constraints.remove, constraints))
+        elif isinstance(constraints, Constr) and constraints._model is self:
+            self._pending.append(partial(self._drop, constraints))
         else:
             raise GurobiError(lacking(f"a way to remove a {type(constraints).__name__}"))
 
@@ -207,6 +214,9 @@ class Model(WithAttributes):
             for variable, x in zip(self._variables, highs.getSolution().col_value, strict=False):
                 variable._values["x"] = x
 
+    def _drop(self, constraint: Constr) -> None:
+        self._constraints[:] = [each for each in self._constraints if each is not constraint]
+
     def _own(self, expression: LinExpr) -> LinExpr:
         if any(variable._model is not self for variable in expression._terms):
             raise GurobiError("Variable not in model")
@@ -226,15 +236,15 @@ class Model(WithAttributes):
         for v, column in columns.items():
             low, high = (max(v.LB, 0), min(v.UB, 1)) if v.VType == GRB.BINARY else (v.LB, v.UB)
             _check(highs.addCol(v.Obj, low, high, 0, [], []), v.VarName)
-            if v.VType in (GRB.BINARY, GRB.INTEGER):
+            if v.VType != GRB.CONTINUOUS:
                 highs.changeColIntegrality(column, HighsVarType.kInteger)
-            elif v.VType != GRB.CONTINUOUS:
-                raise GurobiError(lacking(f"the type {v.VType!r} of {v.VarName}"))
         if not columns:  # HiGHS would not look at an empty model
             highs.addCol(0, 0, 0, 0, [], [])
         for c in self._constraints:
             limits = {"<": (-math.inf, c.RHS), ">": (c.RHS, math.inf), "=": (c.RHS, c.RHS)}
             places, coefficients = [columns[v] for v in c._terms], list(c._terms.values())
+            if any(0 < abs(each) <= 1e-9 for each in coefficients):  # HiGHS would take it for 0
+                raise GurobiError(lacking(f"coefficients as small as one in {c.ConstrName}"))
             _check(highs.addRow(*limits[c.Sense], len(places), places, coefficients), c.ConstrName)
         highs.changeObjectiveSense(ObjSense(self.ModelSense))
         highs.changeObjectiveOffset(self.ObjCon)
@@ -253,19 +263,22 @@ def _append(members: list[Any], member: Any, attribute: str, name: str, letter: 
 
 def _key(indices: Any) -> Any:
     """Join indices, some of which may be tuples, into one tuple. A single one stays as it is."""
-    flat = [part for each in indices for part in (each if isinstance(each, tuple) else [each])]
-    return flat[0] if len(flat) == 1 else tuple(flat)
+    if len(indices) == 1:
+        return indices[0]
+    return tuple(part for each in indices for part in (each if isinstance(each, tuple) else [each]))
 
 
 def _indexed(name: str, key: Any) -> str:
     return name and f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
 
 
-def _entry(values: Any, key: Any, place: int) -> Any:
+def _entry(values: Any, keys: list[Any], place: int) -> Any:
     """Return one variable's value, from a dictionary, a list, or a value that all share."""
-    if isinstance(values, Mapping):
-        return values[key]
-    return values if isinstance(values, str) or not hasattr(values, "__len__") else values[place]
+    if isinstance(values, dict | list) and len(values) < len(keys):
+        raise GurobiError(lacking("a default for the variables that a list or a dict leaves out"))
+    if isinstance(values, list) and len(values) == len(keys):
+        return values[place]
+    return values[keys[place]] if isinstance(values, dict) else values
 
 
 def _loop_variables(generator: Any) -> list[str]:

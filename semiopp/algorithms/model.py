@@ -1,16 +1,12 @@
 """The integer program of the paper's Section 2, written once, as a sparse matrix."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array, eye_array
 
-from semiopp.problem import Instance, Solution
-
-SLACK = 1e-9
-"""A row may miss its limit by this share of its terms, which is far more than rounding."""
+from semiopp.problem import Instance
 
 
 @dataclass(frozen=True)
@@ -33,37 +29,11 @@ class Model:
     time: np.ndarray  # t of each pair
     budget: float
 
-    def allows(self, v: np.ndarray) -> bool:
-        """Return whether these values of the variables satisfy every row."""
-        excess = self.matrix @ v - self.limits
-        equations = slice(len(self.x))
-        excess[equations] = abs(excess[equations])
-        return bool((excess <= SLACK * (abs(self.matrix) @ v)).all())
-
-    def accepts(self, instance: Instance, solution: Solution) -> bool:
-        """Return whether a solution satisfies the model, and is worth its quality there."""
-        v = self._variables(instance, solution)
-        return self.allows(v) and math.isclose(self.objective @ v, solution.quality, rel_tol=SLACK)
-
-    def _variables(self, instance: Instance, solution: Solution) -> np.ndarray:
-        """Return the values of x, y and z that stand for a solution of the model's instance."""
-        chosen = {(a.worker, a.path): set(a.tasks) for a in solution.assignments}
-        hired = {worker for worker, _ in chosen}
-        v = np.zeros(len(self.objective))
-        v[self.x] = [worker.id in hired for worker in instance.workers]
-        for index, (worker, number, path) in enumerate(instance.offers()):
-            if (worker.id, number) in chosen:
-                v[self.y[index]] = 1
-                pairs = slice(*np.searchsorted(self.path_of, [index, index + 1]))
-                v[self.z[pairs]] = [task.id in chosen[worker.id, number] for task in path.tasks]
-        return v
-
 
 def build_model(instance: Instance) -> Model:
     """Write objective (7) and constraints (1)-(6) as a matrix.
 
-    A variable z exists only for a task along a path, so constraint (3) needs no rows. A further
-    constraint is one more line at the end of the list. The exact algorithms obey it.
+    A variable z exists only for a task along a path, so constraint (3) needs no rows.
 
     Args:
         instance: The instance.

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from semiopp.parameters.declared import clean
 from semiopp.validation import LARGEST, is_integer, is_number
 from semiopp_base.errors import InputError, unknown
 
@@ -29,9 +30,7 @@ def clean_controls(threads: Any, gap: Any, work: Any) -> dict[str, Any]:
             raise InputError(f"threads must be an integer from 1 to 1024, not {threads!r}")
         given["threads"] = int(threads)
     if gap is not None:
-        if not (is_number(gap) and 0 <= gap < 1):
-            raise InputError(f"gap must be at least 0 and below 1, as 0.002 for 0.2%, not {gap!r}")
-        given["gap"] = float(gap)
+        given["gap"] = clean("gap", gap)
     if work is not None:
         if not (is_number(work) and work > 0):
             raise InputError(f"work must be a positive number, not {work!r}")

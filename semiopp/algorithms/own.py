@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from semiopp_base.errors import InputError, unknown
-from semiopp_base.notes import note
+from semiopp_base.own_files import described, own_modules
 from semiopp_search.controls import Controls
 
 
@@ -19,27 +19,27 @@ def name_of(function: Callable[..., Any]) -> str:
     return getattr(inner, "__name__", type(inner).__name__)
 
 
-def options_of(function: Callable[..., Any], name: str, given: Collection[str]) -> list[str]:
-    """List those of the given options that the function's signature names."""
+def options_of(function: Callable[..., Any], given: Collection[str]) -> list[str]:
+    """List the given options that the function's signature names, and no `partial` sets."""
     try:
         signature = inspect.signature(function)
     except ValueError:  # a compiled function may have none
         return []
-    taken = [option for option in given if option in signature.parameters]
+    settled = getattr(function, "keywords", ())
+    taken = [option for option in given if option in signature.parameters and option not in settled]
     controls = signature.parameters.get("controls")
-    if controls and isinstance(controls.default, Controls):  # it is written like a built-in one
-        taken.append("controls")
+    if controls and isinstance(controls.default, Controls) and "controls" not in settled:
+        taken.append("controls")  # it is written like a built-in one
     try:
         signature.bind("instance", **dict.fromkeys(taken))
     except TypeError as error:
+        name = name_of(function)
         raise InputError(f"algorithm {name} cannot be called with an instance: {error}") from None
     return taken
 
 
 def import_function(algorithm: str) -> Callable[..., Any]:
-    """Return the function that "module:function" names. The current folder is searched first."""
-    from semiopp_jobs import own_files  # it watches imports, which `import semiopp` must not do
-
+    """Return the function that "module:function" names, from the user's files as they are now."""
     module_name, _, name = algorithm.rpartition(":")
     if not name or not all(module_name.split(".")) or module_name.endswith(".py"):
         raise InputError(
@@ -49,10 +49,8 @@ def import_function(algorithm: str) -> Callable[..., Any]:
     try:
         module = _import_from_here(module_name)
     except Exception as error:
-        cause = own_files.described(error)
+        cause = described(error)
         raise InputError(f"cannot import {module_name!r} from {Path.cwd()}: {cause}") from error
-    for sentence in own_files.edit_warnings():
-        note(sentence)
     function = getattr(module, name, None)
     if not callable(function):
         found = [key for key, value in vars(module).items() if callable(value)]
@@ -62,10 +60,19 @@ def import_function(algorithm: str) -> Callable[..., Any]:
 
 
 def _import_from_here(name: str) -> ModuleType:
-    folder = str(Path.cwd())
-    sys.path.insert(0, folder)
+    """Import a module and the user's other ones afresh, and leave Python's own copies in place."""
+    imported = {m.__name__: m for m in own_modules() if m.__name__ != "__main__"}
+    path, compiled = list(sys.path), sys.dont_write_bytecode
+    for each in imported:
+        del sys.modules[each]
+    sys.path.insert(0, str(Path.cwd()))
+    sys.dont_write_bytecode = True  # such a file misses an edit within the same second
     invalidate_caches()  # the file may be newer than Python's listing of the folder
     try:
         return import_module(name)
     finally:
-        sys.path.remove(folder)
+        for module in own_modules():
+            if module.__name__ != "__main__":
+                del sys.modules[module.__name__]
+        sys.modules.update(imported)
+        sys.path[:], sys.dont_write_bytecode = path, compiled

@@ -1,9 +1,6 @@
 """Search, which is ours and not the paper's: a good plan and an upper bound, quickly."""
 
-from dataclasses import replace
-
 from semiopp.algorithms.compiled import solve_on_arrays
-from semiopp.algorithms.model import build_model
 from semiopp.problem import Instance, Solution
 from semiopp_search.controls import ONE_THREAD, Controls
 from semiopp_search.search import search as search_on_arrays
@@ -19,12 +16,6 @@ def search(
     seed: int = 0,
     controls: Controls = ONE_THREAD,
 ) -> Solution:
-    """Return a plan that is at least as good as BPT's, with an upper bound on the optimum.
-
-    Like BPT, it knows only constraints (1)-(6). It does not call a plan optimal that breaks a
-    constraint which has been added to the model.
-    """
+    """Return a plan that is at least as good as BPT's, with an upper bound on the optimum."""
     plan, _ = solve_on_arrays(search_on_arrays, instance, time_limit, seed, controls)
-    if plan.optimal and not build_model(instance).accepts(instance, plan):
-        return replace(plan, optimal=False)
     return plan

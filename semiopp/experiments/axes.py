@@ -1,25 +1,32 @@
-"""The axes of a sweep, and the setting at each combination of their values."""
+"""The axes of a sweep, and the arguments of a user's functions that they can set."""
 
 import inspect
-from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import product
+import io
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from semiopp import statistics
-from semiopp.parameters import Parameters
 from semiopp.parameters.declared import DECLARED, as_text, clean, known_name
 from semiopp_base.errors import InputError, unknown
+from semiopp_base.limits import MAX_SETTINGS, require_within
 
 SIZES = ("trials", "question_trials", "max_paths", "planner_detour", "algorithms")
-IN_TABLES = {*statistics.Mean._fields, *statistics.Comparison._fields, "baseline", "from", "gain"}
+IN_TABLES = {*statistics.Mean._fields, *statistics.Comparison._fields}
+IN_TABLES |= {"baseline", "from", "gain", "undefined"}
+Arguments = dict[str, bool]
+"""The further arguments of a user's function, and whether each is required."""
 
 
 class Axis(NamedTuple):
     """What a sweep varies in one direction.
 
     Attributes:
-        name: A parameter, an argument of `draw`, or the user's word for some named cases.
+        name: A parameter, an argument of a user's function, or the user's word for some cases.
         changes: What each value changes, under the label that it has in the results.
         has_cases: Whether the values are named cases.
     """
@@ -30,44 +37,42 @@ class Axis(NamedTuple):
 
     @property
     def varied(self) -> set[str]:
-        """The parameters, and the arguments of `draw`, that it sets."""
+        """The parameters and arguments that it sets."""
         return {name for changes in self.changes.values() for name in changes}
 
 
-class Setting(NamedTuple):
-    """One combination: a label on each axis, all parameters, and the arguments of `draw`."""
-
-    labels: dict[str, Any]
-    parameters: Parameters
-    arguments: dict[str, Any]
-
-
-def arguments_of(draw: Callable[..., Any] | None) -> dict[str, bool]:
-    """Return the arguments of `draw` after its first three, and whether each is required."""
-    if draw is None:
-        return {}
+def arguments_of(
+    function: Callable[..., Any], what: str, first: Sequence[str], options: Collection[str] = ()
+) -> Arguments:
+    """Return a function's arguments, but for its first ones, `options` and those of a `partial`."""
     try:
-        signature = inspect.signature(draw)
-        first = signature.bind_partial("routes", "parameters", "trial").arguments
-    except (TypeError, ValueError):
-        raise InputError("draw must be a function of routes, parameters and trial") from None
-    further = [p for name, p in signature.parameters.items() if name not in first]
-    arguments = {p.name: p.default is p.empty for p in further if p.kind != p.VAR_KEYWORD}
-    for name in arguments:
-        if name.lower() in (*DECLARED, "k", "b"):
-            raise InputError(
-                f"the argument {name} of draw is named like a parameter; rename it, or read "
-                f"parameters.{known_name(name)}"
-            )
-    return arguments
+        signature = inspect.signature(function)
+        settled = [*signature.bind_partial(*first).arguments, *getattr(function, "keywords", ())]
+    except TypeError:
+        *others, last = first
+        wanted = f"{', '.join(others)} and {last}" if others else last
+        raise InputError(f"{what} must be a function of {wanted}") from None
+    except ValueError:  # a compiled function may have no signature
+        return {}
+    return {
+        name: each.default is each.empty
+        for name, each in signature.parameters.items()
+        if name not in (*settled, *options)
+        and each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
+    }
 
 
-def spelt(name: str, arguments: Collection[str]) -> str:
-    """Return the name of an argument of `draw`, or the declared spelling of a parameter."""
+def taken(values: Mapping[str, Any], arguments: Arguments) -> dict[str, Any]:
+    """Return those of the values for which a function has an argument."""
+    return {name: value for name, value in values.items() if name in arguments}
+
+
+def canonical_name(name: str, arguments: Collection[str]) -> str:
+    """Return the name of a function's argument, or the declared spelling of a parameter."""
     try:
         return name if name in arguments else known_name(name)
     except InputError:
-        kind = "parameter or argument of draw" if arguments else "parameter"
+        kind = "parameter or argument of your functions" if arguments else "parameter"
         raise unknown(kind, name, [*DECLARED, *arguments]) from None
 
 
@@ -78,6 +83,7 @@ def axes_of(
     if not isinstance(by, Mapping | None):
         raise InputError('by must be a dictionary, such as by={"workers": [10, 20]}')
     axes = [_axis(name, each, arguments) for name, each in [(vary, values), *(by or {}).items()]]
+    require_within(math.prod(len(axis.changes) for axis in axes), MAX_SETTINGS, "points", "sweep")
     seen: set[str] = set()
     for axis in axes:
         if twice := seen & {axis.name, *axis.varied}:
@@ -98,52 +104,36 @@ def axes_of(
 
 
 def _axis(name: str, values: Any, arguments: Collection[str]) -> Axis:
-    if isinstance(values, Mapping) and all(isinstance(v, Mapping) for v in values.values()):
-        cases = {
-            label: {spelt(key, arguments): value for key, value in changes.items()}
-            for label, changes in zip(_labels(list(values)), values.values(), strict=True)
-        }
-        axis = Axis(name, cases, has_cases=True)
-    elif not isinstance(values, Iterable):
+    if not isinstance(values, Iterable):
         raise InputError(f"the values of {name} must be a list, not {values!r}")
-    else:
-        name = spelt(name, arguments)
-        listed = values.split() if isinstance(values, str) else list(values)
-        if name not in arguments:
-            listed = list(dict.fromkeys(clean(name, value) for value in listed))
-        labels = _labels(listed)
-        if len(set(labels)) < len(labels):
-            raise InputError(f"two values of {name} are written alike; use named cases")
-        axis = Axis(name, {label: {name: v} for label, v in zip(labels, listed, strict=True)})
-    if not axis.changes:
+    listed = values.split() if isinstance(values, str) else list(islice(values, MAX_SETTINGS + 1))
+    require_within(len(listed), MAX_SETTINGS, "values", f"the axis {name}")
+    if not listed:
         raise InputError(f"no values of {name} were given")
-    return axis
+    # Rounding gives 0.3 in the place of 0.30000000000000004.
+    listed = [float(f"{each:.12g}") if isinstance(each, float) else each for each in listed]
+    if isinstance(values, Mapping) and all(isinstance(v, Mapping) for v in values.values()):
+        cases = [{canonical_name(n, arguments): v for n, v in c.items()} for c in values.values()]
+        return Axis(name, dict(zip(_labels(name, listed), cases, strict=True)), has_cases=True)
+    name = canonical_name(name, arguments)
+    if name not in arguments:
+        listed = list(dict.fromkeys(clean(name, value) for value in listed))
+    changes = ({name: value} for value in listed)
+    return Axis(name, dict(zip(_labels(name, listed), changes, strict=True)))
 
 
-def _labels(values: list[Any]) -> list[Any]:
+def _labels(name: str, values: list[Any]) -> list[Any]:
     """Return the values as a results file holds them: all as integers, floats, or text."""
+    labels: list[Any]
     if all(isinstance(value, Real) and not isinstance(value, bool) for value in values):
-        return list(map(int if all(value % 1 == 0 for value in values) else float, values))
-    return [getattr(value, "__name__", None) or as_text(value) for value in values]
-
-
-def settings_of(
-    axes: list[Axis], parameters: Parameters, fixed: dict[str, Any], arguments: dict[str, bool]
-) -> list[Setting]:
-    """Return every combination of the axes' values. The first axis changes fastest.
-
-    Args:
-        axes: The axes.
-        parameters: The parameters that no axis changes.
-        fixed: The arguments of `draw` that no axis changes.
-        arguments: All its arguments, as `arguments_of` gives them.
-    """
-    settings, order = [], [*axes[1:], axes[0]]
-    for combination in product(*(axis.changes.items() for axis in order)):
-        labels = {axis.name: label for axis, (label, _) in zip(order, combination, strict=True)}
-        changes = fixed | {name: v for _, own in combination for name, v in own.items()}
-        for_draw = {name: changes.pop(name) for name in arguments if name in changes}
-        if missing := [name for name in arguments if arguments[name] and name not in for_draw]:
-            raise InputError(f"draw needs a value for {missing[0]}: as an axis, or as a keyword")
-        settings.append(Setting(labels, parameters.but(**changes), for_draw))
-    return settings
+        labels = list(map(int if all(value % 1 == 0 for value in values) else float, values))
+    else:
+        labels = [getattr(value, "__name__", None) or as_text(value) for value in values]
+    as_saved = io.StringIO(pd.Series(labels).to_csv())
+    as_read = pd.read_csv(as_saved, keep_default_na=False, na_values=[""]).iloc[:, 1]
+    if as_read.isna().any() or as_read.isin([math.inf, -math.inf]).any():
+        raise InputError(f"a value of {name} is empty, NaN or infinite; use named cases for it")
+    if as_read.duplicated().any():
+        alike = labels[as_read.duplicated().argmax()]
+        raise InputError(f"two values of {name} read alike, as {alike}; use cases with other names")
+    return labels

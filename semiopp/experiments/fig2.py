@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from semiopp.experiments.sweeps import PAPER, SKIPPING
+from semiopp.experiments.design import PAPER
+from semiopp.experiments.sweeps import SKIPPING
 from semiopp.parameters import Parameters
 
 

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from semiopp.experiments.jobs import Contender
-from semiopp.experiments.stored import instance_key
-from semiopp.experiments.trials import Point, instance_at
+from semiopp.experiments.methods import Method
+from semiopp.experiments.trials import Point
 from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters, effects
 from semiopp.parameters.declared import DECLARED, as_text
@@ -21,7 +20,7 @@ def unused_parameters(
     settings: Sequence[Parameters],
     keywords: Collection[str],
     traces: Sequence[Any],
-    contenders: Sequence[Contender],
+    methods: Sequence[Method],
     *,
     own_draw: bool = False,
 ) -> list[str]:
@@ -39,31 +38,34 @@ def unused_parameters(
     not_taken = [
         name
         for name in keywords
-        if name in SOLVER_OPTIONS and name not in varied and not _is_taken(name, fixed, contenders)
+        if name in SOLVER_OPTIONS and name not in varied and not _is_taken(name, fixed, methods)
     ]
     return sentences + effects.among(not_taken, fixed, "these trials", NOT_TAKEN)
 
 
-def _is_taken(name: str, parameters: Parameters, contenders: Sequence[Contender]) -> bool:
+def _is_taken(name: str, parameters: Parameters, methods: Sequence[Method]) -> bool:
     """Return whether any algorithm gets other options than with the parameter's default."""
     if getattr(parameters, name) == 0:  # gap=0 asks for the default, which is a proof
         return True
     usual = parameters.but(**{name: getattr(DEFAULTS, name)})
-    return _options(parameters, contenders) != _options(usual, contenders)
+    return _options(parameters, methods) != _options(usual, methods)
 
 
-def equal_points(points: Sequence[Point], contenders: Sequence[Contender]) -> list[str]:
-    """Return a sentence for values of an axis that give the same trials at all other values."""
-    groups = _equal_groups(points, contenders)
-    group_of = {id(point): id(group) for group in groups for point in group}
+def equal_points(
+    points: Sequence[Point], inputs: Sequence[str], methods: Sequence[Method]
+) -> list[str]:
+    """Return a sentence for values of an axis that give the same trials at all other values.
+
+    `inputs` has a hash for each point, as `run_trials` gives it.
+    """
     sentences = []
     for axis in _labels(points[0]):
-        # For each trace and value, the groups of its points, in the order of the other axes.
-        found: dict[tuple[str, Any], list[int]] = defaultdict(list)
-        for point in points:
-            found[point.routes.label, _labels(point)[axis]].append(
-                group_of.get(id(point), id(point))
-            )
+        # For each trace and value, the inputs of its points, in the order of the other axes.
+        found: dict[tuple[str, Any], list[str]] = defaultdict(list)
+        at_value = {}
+        for point, given in zip(points, inputs, strict=True):
+            found[point.routes.label, _labels(point)[axis]].append(given)
+            at_value[_labels(point)[axis]] = point.parameters
         alike, traces_with = defaultdict(list), defaultdict(list)
         for (trace, value), own in found.items():
             alike[trace, tuple(own)].append(value)
@@ -71,10 +73,10 @@ def equal_points(points: Sequence[Point], contenders: Sequence[Contender]) -> li
             if len(values) > 1:
                 traces_with[tuple(values)].append(trace)
         for same, traces in traces_with.items():
-            settings = [point.parameters for point in points if _labels(point)[axis] in same]
+            settings = [at_value[value] for value in same]
             sentences.append(
                 f"{axis}={listed(map(as_text, same))} give the same trials on {listed(traces)}, "
-                f"so their results cannot differ.{_reason(axis, settings, contenders)}"
+                f"so their results cannot differ.{_reason(axis, settings, methods)}"
             )
     return sentences
 
@@ -83,32 +85,16 @@ def _labels(point: Point) -> dict[str, Any]:
     return {point.vary: point.value, **dict(point.by)}
 
 
-def _reason(axis: str, settings: list[Parameters], contenders: Sequence[Contender]) -> str:
+def _reason(axis: str, settings: list[Parameters], methods: Sequence[Method]) -> str:
     if axis in DECLARED and (condition := effects.unmet_condition(axis, settings)):
         return f" {axis} matters only with {condition}."
-    if axis in SOLVER_OPTIONS and not any(_is_taken(axis, s, contenders) for s in settings):
+    if axis in SOLVER_OPTIONS and not any(_is_taken(axis, s, methods) for s in settings):
         return f" {NOT_TAKEN}"
     return ""
 
 
-def _equal_groups(points: Sequence[Point], contenders: Sequence[Contender]) -> list[list[Point]]:
-    """Split the points into groups, trial by trial. The first trial usually parts them all."""
-    groups = [list(points)] if len(points) > 1 else []
-    for trial in range(points[0].parameters.trials):
-        parts = defaultdict(list)
-        for number, group in enumerate(groups):
-            for point in group:
-                work = (
-                    instance_key(instance_at(point, trial)),
-                    _options(point.parameters, contenders),
-                )
-                parts[number, point.routes.label, work].append(point)
-        groups = [part for part in parts.values() if len(part) > 1]
-    return groups
-
-
-def _options(parameters: Parameters, contenders: Sequence[Contender]) -> str:
-    return repr([contender.options(parameters) for contender in contenders])
+def _options(parameters: Parameters, methods: Sequence[Method]) -> str:
+    return repr([method.options(parameters) for method in methods])
 
 
 def listed(words: Iterable[str]) -> str:

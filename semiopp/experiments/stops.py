@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from semiopp.experiments.jobs import STOPPED
 from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Solution
@@ -90,7 +91,8 @@ def describe_stops(results: pd.DataFrame) -> str:
         f"{' and '.join(parts)} stopped at the gap or the work limit. They count with their best "
         "solution in the means, and with their bound in the intervals."
     )
-    if "upper_bound" in results and results["upper_bound"][stopped].isna().any():
+    bound = results.get("objective_bound", results.get("upper_bound"))
+    if bound is not None and bound.fillna(results["upper_bound"])[stopped].isna().any():
         sentence += (
             " A model with another objective gives no bound on the paper's quality. Each plan has "
             "that model's own bound as objective_bound."
@@ -103,7 +105,7 @@ def stopped_as_asked(results: pd.DataFrame) -> pd.Series:
     unproven = results["status"] == "unproven"
     if not unproven.any():  # then the table need not have messages
         return unproven
-    return unproven & results["message"].str.match("stopped")
+    return unproven & results["message"].str.startswith(STOPPED)
 
 
 def problems(results: pd.DataFrame) -> list[str]:
@@ -114,7 +116,7 @@ def problems(results: pd.DataFrame) -> list[str]:
     lines = []
     for (algorithm, status), rows in groups:
         total = (results["algorithm"] == algorithm).sum()
-        what = CONSEQUENCES.get(status, f"{status}, and are not in the means")
+        what = CONSEQUENCES.get(status, f"{status}, so their points have no mean")
         first = rows.iloc[0]
         by = "".join(f"{name}={first[name]}, " for name in further_axes(results))
         lines.append(

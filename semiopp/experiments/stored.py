@@ -11,19 +11,22 @@ from pathlib import Path
 from typing import Any
 
 from semiopp import problem
+from semiopp.algorithms.own import name_of
 from semiopp.home import cache_folder
 from semiopp.problem import Instance, Solution, Task, Worker
+from semiopp_base.errors import RunError
 from semiopp_base.fingerprints import digest
-from semiopp_jobs import own_code, stored
-from semiopp_jobs.store import Store
+from semiopp_jobs.engine import run_jobs
+from semiopp_jobs.own_code import OwnFunction, call, of_data, this_caller, version_of
+from semiopp_jobs.store import Outcome, Store
 from semiopp_jobs.timing import timed
 
 _called_before: list[Any] = []
 
 
-def trial_store(folder: Path | None = None) -> Store:
+def trial_store() -> Store:
     """Return the store of finished trials, which by default is in the cache folder."""
-    return Store(Path(folder or os.environ.get("SEMIOPP_TRIALS") or cache_folder() / "trials"))
+    return Store(Path(os.environ.get("SEMIOPP_TRIALS") or cache_folder() / "trials"))
 
 
 def instance_key(instance: Instance) -> str:
@@ -31,20 +34,17 @@ def instance_key(instance: Instance) -> str:
     shape: list[object] = [instance.geographic, [worker.id for worker in instance.workers]]
     numbers = [instance.budget]
     for task in instance.tasks:
-        shape.append((task.id, task.position is None))
+        shape.append((task.id, task.position is None, task.cell))
         numbers += (task.time, task.quality, *(task.position or ()))
     for worker, _, path in instance.offers():
         along = [task.id for task in path.tasks]
-        shape.append((worker.id, along, len(path.positions), path.derived))
+        shape.append((worker.id, along, len(path.positions), path.derived, path.cells))
         numbers += (path.incentive, path.time_budget, *chain(*path.positions))
     parts = chain(
         [instance], instance.tasks, instance.workers, *(w.paths for w in instance.workers)
     )
     if not set(map(type, parts)) <= {Instance, Task, Worker, problem.Path}:
-        remembered = ("task_by_id", "worker_by_id")
-        shape.append(
-            own_code.of_data({k: v for k, v in vars(instance).items() if k not in remembered})
-        )
+        shape.append(of_data(instance))
     # As bytes, since printing so many floats would take longer than looking the trial up.
     return digest(shape, sha256(array("d", numbers)).hexdigest())
 
@@ -55,7 +55,7 @@ def map_stored(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -
     Args:
         function: Returns something that JSON can hold. If it has the attribute `version`, its
             calls are stored, and are made again only when that changes.
-        cases: The arguments of each call: instances, and plain values whose `repr` says all.
+        cases: The arguments of each call.
 
     Returns:
         The function's values, in the order of the cases.
@@ -63,7 +63,16 @@ def map_stored(function: Callable[..., Any], cases: Sequence[tuple[Any, ...]]) -
     Raises:
         RunError: A call failed.
     """
-    return stored.map_stored(function, cases, trial_store(), _describe)
+    own = OwnFunction.of(function, name_of(function), this_caller(scheduler=None))
+    outcomes: dict[int, Outcome] = {}
+    seeds = (int(digest(*map(_describe, case))[:7], 16) for case in cases)
+    jobs = (own.job(call, case, seed) for case, seed in zip(cases, seeds, strict=True))
+    receivers = (partial(outcomes.__setitem__, number) for number in range(len(cases)))
+    run_jobs(zip(jobs, receivers, strict=True), trial_store(), title=own.name, total=len(cases))
+    for number, outcome in sorted(outcomes.items()):
+        if outcome.get("failed"):
+            raise RunError(f"{own.name} failed in case {number}: {outcome['message']}")
+    return [outcomes[number]["value"] for number in range(len(cases))]
 
 
 def _describe(argument: Any) -> Any:
@@ -82,7 +91,7 @@ def measure(function: Callable[[Instance], Solution], instance: Instance) -> dic
         function: A function from an instance to a solution.
         instance: The instance to time it on.
     """
-    version, store = own_code.of_function(function), trial_store()
+    version, store = version_of(function), trial_store()
     key = digest("time", platform.machine(), instance_key(instance), version)
     if (outcome := store.get(key)) is None:
         if function not in _called_before:

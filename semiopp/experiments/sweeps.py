@@ -8,14 +8,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from semiopp import statistics
-from semiopp.experiments import stops
-from semiopp.experiments.asking import PAPER as PAPER
-from semiopp.experiments.asking import Question
-from semiopp.experiments.jobs import Algorithms
+from semiopp.experiments import stops, tables
+from semiopp.experiments.design import Design
+from semiopp.experiments.methods import Algorithms, NameOrFunction
 from semiopp.experiments.trials import Measures
 from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters
-from semiopp.parameters.declared import as_text
 from semiopp.problem import Instance
 from semiopp_base.errors import unknown
 
@@ -30,6 +28,7 @@ class Sweep:
     """The trials of a sweep, and the tables and figures that are made from them.
 
     A `measure` is a column of the results: "average_quality", "coverage", or one of your own.
+    None means "average_quality", or "objective" if the plans of `both_paradigms` have one.
 
     Attributes:
         results: A row for each trace, point, trial and algorithm. The first axis is the column
@@ -42,51 +41,48 @@ class Sweep:
 
     results: pd.DataFrame
     notes: tuple[str, ...] = ()
-    question: Question | None = field(default=None, repr=False, compare=False)
+    question: Design | None = field(default=None, repr=False, compare=False)
 
-    def summary(self, measure: str = "average_quality") -> pd.DataFrame:
+    def summary(self, measure: str | None = None) -> pd.DataFrame:
         """Return the means with 95% intervals, and count the trials that failed or are unproven.
 
         Args:
             measure: The measure.
         """
-        return statistics.summary(self.results, measure)
+        return statistics.summary(self.results, self._measure(measure))
 
-    def differences(
-        self, baseline: str | None = None, measure: str = "average_quality"
-    ) -> pd.DataFrame:
+    def differences(self, baseline: str | None = None, measure: str | None = None) -> pd.DataFrame:
         """Return each algorithm's paired difference from a baseline, with 95% intervals.
 
         Args:
-            baseline: An algorithm's label. None means Oppt_opt, or else the first algorithm.
+            baseline: An algorithm's label. None means the usual routes, or else the first one.
             measure: The measure.
         """
-        labels = list(self.results["algorithm"].unique())
-        wanted = baseline or "Oppt_opt"
-        alike = [label for label in labels if label.lower() == wanted.lower()]
-        if baseline and not alike:
-            raise unknown("baseline", baseline, labels)
-        chosen = wanted if wanted in labels else (alike or labels)[0]
-        return statistics.differences(self.results, chosen, measure)
+        return statistics.differences(self.results, self._label(baseline), self._measure(measure))
 
-    def gains(self, measure: str = "average_quality") -> pd.DataFrame:
-        """Return Semi_opt minus Oppt_opt at each point, also in percent, with 95% intervals.
+    def gains(self, measure: str | None = None) -> pd.DataFrame:
+        """Return the gain at each point, also in percent, with 95% intervals.
+
+        That is the difference between the curves of `both_paradigms`, or Semi_opt minus Oppt_opt.
 
         Args:
             measure: The measure.
         """
-        table = self.differences("Oppt_opt", measure).rename(columns={"difference": "gain"})
+        choice, usual = statistics.gain_pair(self.results)
+        pair = self.results[self.results["algorithm"].isin([choice, self._label(usual)])]
+        table = statistics.differences(pair, usual, self._measure(measure))
+        table = table.rename(columns={"difference": "gain"})
         sizes = ["gain", "low", "high", "percent", "percent_low", "percent_high"]
-        columns = [*statistics.point_columns(self.results), *sizes, "trials", "failed"]
-        return table.loc[table["algorithm"] == "Semi_opt", columns]
+        counts = ["trials", "failed", "undefined"]
+        return table.filter([*statistics.point_columns(self.results), *sizes, *counts])
 
-    def steps(self, measure: str = "average_quality") -> pd.DataFrame:
+    def steps(self, measure: str | None = None) -> pd.DataFrame:
         """Return each algorithm's paired difference from one value to the next.
 
         Args:
             measure: The measure.
         """
-        return statistics.steps(self.results, measure)
+        return statistics.steps(self.results, self._measure(measure))
 
     def compare(self, algorithm: str, baseline: str) -> str:
         """Say in a sentence of Markdown whether two algorithms agree, and if not, which is better.
@@ -95,19 +91,29 @@ class Sweep:
             algorithm: The label of the algorithm in question.
             baseline: The label of the one to compare it with.
         """
-        quality = statistics.by_trial(self.results)
-        for label in (algorithm, baseline):
-            if label not in quality:
-                raise unknown("algorithm", label, quality.columns)
-        change = quality[algorithm] - quality[baseline]
+        algorithm, baseline = self._label(algorithm), self._label(baseline)
+        measure = self._measure(None)
+        both = self.results, statistics.at_bounds(self.results)
+        found, bounds = (statistics.by_trial(each, measure) for each in both)
+        change = found[algorithm] - found[baseline]
         if change.isna().any():
-            return f"{algorithm} **cannot be compared** with {baseline}, because trials failed."
+            return (
+                f"{algorithm} **cannot be compared** with {baseline}: some trials have no result."
+            )
         if not change.any():
             return f"{algorithm} **agrees with** {baseline} in all {len(change)} instances."
+        # The instances of one trial share their draws, so together they count as one.
+        found, bounds = (each.groupby("trial").mean() for each in (found, bounds))
+        new, old = (statistics.Bounded(found[n], bounds[n]) for n in (algorithm, baseline))
+        mean, low, high, *_ = statistics.difference(new, old)
+        verdict = f"There is **no clear difference** between {algorithm} and {baseline}."
+        if low > 0 or high < 0:
+            verdict = f"{algorithm} **differs from** {baseline}."
         return (
-            f"{algorithm} **differs from** {baseline}. It is better in {(change > 0).sum()} of "
-            f"{len(change)} instances and worse in {(change < 0).sum()}. On average, it changes "
-            f"the average task quality by {change.mean():+.2f}."
+            f"{verdict} {algorithm} is higher in {(change > 0).sum()} of {len(change)} instances "
+            f"and lower in {(change < 0).sum()}. The mean difference in "
+            f"{tables.name_of_measure(measure)} is {mean:+.2f}, with a 95% interval from "
+            f"{low:z.2f} to {high:z.2f}."
         )
 
     def gap(self) -> float:
@@ -119,49 +125,43 @@ class Sweep:
         """List the trials that failed, were infeasible or ran out of time before a proof."""
         return stops.problems(self.results)
 
-    def table(self, measure: str = "average_quality") -> pd.DataFrame:
+    def table(self, measure: str | None = None, *, baseline: str | None = None) -> pd.DataFrame:
         """Return a table for a paper: a column for each trace, with cells such as "35 (24 to 45)".
 
-        A cell has the gain in percent, and its 95% interval. If Semi_opt or Oppt_opt is not in the
-        sweep, each algorithm gets rows with its mean instead.
+        A cell has the gain in percent, and its 95% interval. If the sweep has no gain, each
+        algorithm gets rows with its mean instead.
 
         Args:
             measure: The measure.
+            baseline: An algorithm's label. Each algorithm then gets a column, with its mean and its
+                difference from that one. A star marks a clear difference, after Holm's correction.
         """
-        if {"Semi_opt", "Oppt_opt"} <= set(self.results["algorithm"]):
-            rows, title, form = self.gains(measure), "Gain on {} (%)", "z.0f"
-            sizes = rows[["percent", "percent_low", "percent_high"]]
-        else:
-            rows, title = self.summary(measure), "Mean on {}"
-            sizes = rows[["mean", "low", "high"]]
-            form = "z.1f" if rows["mean"].abs().max() >= 5 else "z.2g"
-        cells = [
-            "undefined" if pd.isna(low) else f"{mean:{form}} ({low:{form}} to {high:{form}})"
-            for mean, low, high in sizes.to_numpy()
-        ]
-        labels = rows.filter([*statistics.point_columns(self.results)[1:], "algorithm"]).map(
-            as_text
-        )
-        table = labels.assign(trace=rows["trace"].map(title.format), _cell=cells)
-        table = table.pivot_table("_cell", list(labels), "trace", aggfunc="first", sort=False)
-        table = table.reindex(labels.drop_duplicates().set_index(list(labels)).index)
-        varied = self.results["parameter"].unique()
-        names = {"value": varied[0]} if len(varied) == 1 else {}
-        return table.rename_axis(columns=None).reset_index().rename(columns=names)
+        measure = self._measure(measure)
+        if baseline is not None:
+            return tables.by_algorithm(self.results, self._label(baseline), measure)
+        rows = self.gains(measure) if statistics.has_gain(self.results) else self.summary(measure)
+        return tables.by_trace(self.results, rows, measure)
 
-    def plot(self, measure: str = "average_quality", *, width: float | None = None) -> "Figure":
+    def plot(
+        self, measure: str | None = None, *, width: float | None = None, baseline: str | None = None
+    ) -> "Figure":
         """Draw a curve for each algorithm, in a panel for each trace and value of a further axis.
 
         Args:
             measure: The measure.
             width: The figure's width in inches, such as 3.4 for a column of a paper. The text
                 keeps its size.
+            baseline: An algorithm's label. The curves are then the paired differences from it.
         """
         from semiopp.plots.curves import plot_sweep
+        from semiopp.plots.differences import plot_differences
 
+        measure = self._measure(measure)
+        if baseline is not None:
+            return plot_differences(self.results, self._label(baseline), measure, width)
         return plot_sweep(self.results, measure, width=width)
 
-    def heatmap(self, measure: str = "average_quality", *, width: float | None = None) -> "Figure":
+    def heatmap(self, measure: str | None = None, *, width: float | None = None) -> "Figure":
         """Draw the gain in percent over the first two axes, in a panel for each trace.
 
         Args:
@@ -170,8 +170,21 @@ class Sweep:
         """
         from semiopp.plots.heatmaps import plot_heatmap
 
-        title = "Gain (%)" if measure == "average_quality" else f"Gain in {measure} (%)"
-        return plot_heatmap(self.results, self.gains(measure), title, width)
+        measure = self._measure(measure)
+        which = "" if measure == "average_quality" else f" in {tables.name_of_measure(measure)}"
+        return plot_heatmap(self.results, self.gains(measure), measure, f"Gain{which} (%)", width)
+
+    def _measure(self, measure: str | None) -> str:
+        return measure or statistics.main_measure(self.results)
+
+    def _label(self, name: str | None) -> str:
+        """Return the label that a name stands for, in any letter case, or the usual baseline."""
+        labels = list(self.results["algorithm"].unique())
+        wanted = statistics.gain_pair(self.results)[1] if name is None else str(name)
+        alike = [label for label in labels if label.lower() == wanted.lower()]
+        if name is not None and not alike:
+            raise unknown("algorithm", name, labels)
+        return wanted if wanted in labels else (alike or labels)[0]
 
 
 def sweep(
@@ -184,6 +197,7 @@ def sweep(
     draw: Callable[..., Instance] | None = None,
     measures: Measures | None = None,
     algorithms: Algorithms | None = None,
+    both_paradigms: NameOrFunction | None = None,
     cores: int | None = None,
     scheduler: str | None = None,
     **changes: Any,
@@ -191,9 +205,11 @@ def sweep(
     """Run paired trials at each value of one or more axes. Stored trials are not run again.
 
     It warns if trials fail, if two values give the same trials, or if a parameter has no effect.
+    An axis or keyword that is no parameter goes to each of your functions that has an argument of
+    that name: `draw`, an algorithm or a measure.
 
     Args:
-        vary: The first axis: a parameter, an argument of `draw`, or your word for named cases.
+        vary: The first axis: a parameter, such an argument, or your word for named cases.
         values: Its values. Named cases are a dictionary from each name to its changes, such as
             `{"fine grid": {"grid": 40}}`.
         traces: A folder, a file, a DataFrame of points, a source, routes, or a list of those.
@@ -202,18 +218,23 @@ def sweep(
         by: Further axes with their values, such as `{"workers": [10, 20]}`. Every combination is
             run.
         draw: A function of routes, parameters and a trial's number that returns the instance, as
-            `make_instance` does. Its further arguments can be axes or keywords of the sweep.
+            `make_instance` does.
         measures: Further columns: for each name, a function from an instance and a plan to a
-            number. They also work on trials that are stored.
+            number, or to None where it is undefined. They also work on trials that are stored.
         algorithms: Names, functions and (label, algorithm) pairs, or a dictionary from labels to
-            algorithms. None means the paper's four and those that the parameters add.
+            algorithms. None means the paper's four and those that the parameters add, or
+            none with `both_paradigms`.
+        both_paradigms: An algorithm that gets each instance as drawn, and again with the usual
+            routes alone. The gain is then its own, in its plans' `objective` if they have one.
         cores: How many processes run trials. None means one for each core.
         scheduler: The address of a Dask scheduler, to run the trials on its cluster.
         changes: Parameters that differ from `parameters`, such as `trials=20`.
     """
-    own: dict[str, Any] = {"by": by, "draw": draw, "measures": measures, "algorithms": algorithms}
-    question = Question.of(vary, values, parameters, **own, **changes)
-    result = Sweep(*question.run(traces, cores, scheduler), question)
+    design = Design.of(
+        vary, values, parameters, by=by, draw=draw, measures=measures, algorithms=algorithms,
+        both_paradigms=both_paradigms, scheduler=scheduler, **changes,
+    )  # fmt: skip
+    result = Sweep(*design.run(traces, cores, scheduler), design)
     for sentence in (*result.notes, *result.problems()):
         warnings.warn(sentence, stacklevel=2)
     return result

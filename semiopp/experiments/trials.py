@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from numbers import Real
 from statistics import fmean
@@ -12,20 +12,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from semiopp.experiments.jobs import Contender, outcome_of, seed_of, solution_in, status_of
-from semiopp.experiments.stored import trial_store
+from semiopp.experiments.axes import taken
+from semiopp.experiments.jobs import STOPPED, outcome_of, solution_in
+from semiopp.experiments.methods import Method, seed_of
+from semiopp.experiments.stored import instance_key, trial_store
 from semiopp.instances import make_instance
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance, Solution
-from semiopp.statistics import MEASURES
+from semiopp.statistics import MEASURES, OBJECTIVE, PARADIGMS
 from semiopp.traces import Routes
 from semiopp.validation import validate
 from semiopp_base.errors import InputError, RunError
-from semiopp_jobs.own_files import described
+from semiopp_base.fingerprints import digest
+from semiopp_base.own_files import described
+from semiopp_jobs.engine import Job, Receiver, run_jobs
 from semiopp_jobs.store import Outcome
-from semiopp_jobs.stored import Order, run_orders
 
-Measures = Mapping[str, Callable[[Instance, Solution], float]]
+Measures = Mapping[str, Callable[..., float | None]]
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Point:
         value: Its value here.
         by: The name and the value of each further axis.
         draw: Makes the instances in the place of `make_instance`.
+        measures: The user's own measures.
+        arguments: The values here of the arguments of the user's functions.
     """
 
     routes: Routes
@@ -47,6 +52,8 @@ class Point:
     value: Any
     by: tuple[tuple[str, Any], ...] = ()
     draw: Callable[[Routes, Parameters, int], Instance] | None = None
+    measures: Measures = field(default_factory=dict, compare=False)
+    arguments: dict[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def names(self) -> dict[str, Any]:
@@ -99,44 +106,76 @@ def _where(point: Point, trial: int) -> str:
 
 def run_trials(
     points: Sequence[Point],
-    contenders: Sequence[Contender],
-    title: str,
+    methods: Sequence[Method],
     cores: int | None = None,
     scheduler: str | None = None,
-    own_measures: Measures | None = None,
-) -> pd.DataFrame:
-    """Run what is not stored yet. The table does not depend on where or in what order it ran."""
-    rows: dict[int, list[dict[str, Any]]] = {number: [] for number in range(len(points))}
-    own_measures = own_measures or {}
+) -> tuple[pd.DataFrame, list[str]]:
+    """Call each method on each trial of each point, and make a row of each call.
 
-    def complete(row: dict[str, Any], point: Point, instance: Instance, outcome: Outcome) -> None:
-        row |= _columns(outcome, len(instance.tasks))
-        for name, measure in own_measures.items():
-            row[name] = math.nan
-            if "plan" in outcome:
-                arguments = instance, solution_in(outcome, row["algorithm"])
-                value = _call_own(f"the measure {name}", point, row["trial"], measure, *arguments)
-                if not isinstance(value, Real | np.bool_):
-                    raise InputError(f"the measure {name} must give a number, not {value!r:.60}")
-                row[name] = _rounded(value)
+    The table does not depend on where or in what order the calls ran. With it comes a hash for each
+    point, of all that its methods and measures were given.
+    """
+    rows: list[list[dict[str, Any]]] = [[] for _ in points]
+    inputs = [_given_at(point, methods) for point in points]
 
-    def orders() -> Iterator[Order]:
+    def jobs() -> Iterator[tuple[Job, Receiver]]:
         # Crowded instances take longest. If they came last, one core would finish them alone.
-        for number in sorted(rows, key=lambda n: -instance_at(points[n], 0).pairs):
+        for number in sorted(range(len(points)), key=lambda number: -_size(points[number])):
             point = points[number]
             for trial in range(point.parameters.trials):
-                instance = instance_at(point, trial)  # all algorithms share it
-                for contender in contenders:
-                    job = contender.job(instance, point.parameters, trial)
-                    row = point.names | {"trial": trial, "algorithm": contender.label}
-                    row["paths_offered"] = _paths_offered(job.instance)
+                drawn = instance_at(point, trial)
+                keys = {False: instance_key(drawn)}
+                inputs[number] = digest(inputs[number], keys[False])
+                for method in methods:
+                    instance, is_cut = method.instance(drawn), method.first_path_only
+                    keys[is_cut] = keys.get(is_cut) or instance_key(instance)
+                    job = method.job(
+                        instance, keys[is_cut], point.parameters, trial, point.arguments
+                    )
+                    row = point.names | {"trial": trial, "algorithm": method.label}
+                    row["paths_offered"] = _paths_offered(instance)
                     rows[number].append(row)
-                    yield Order(job.key(), job, partial(complete, row, point, instance))
+                    yield job, partial(_complete, row, point, drawn)
 
-    total = len(contenders) * sum(point.parameters.trials for point in points)
-    run_orders(orders(), trial_store(), total=total, title=title, cores=cores, scheduler=scheduler)
-    table = pd.DataFrame(row for of_point in rows.values() for row in of_point)
-    return table.astype(dict.fromkeys(MEASURES, float))
+    total = len(methods) * sum(point.parameters.trials for point in points)
+    title = points[0].vary
+    run_jobs(jobs(), trial_store(), title=title, total=total, cores=cores, scheduler=scheduler)
+    table = pd.DataFrame(row for of_point in rows for row in of_point)
+    return table.astype(dict.fromkeys(MEASURES, float)), inputs
+
+
+def _given_at(point: Point, methods: Sequence[Method]) -> str:
+    """Hash what the methods and measures get at a point, besides the instances."""
+    used = {name for method in methods for name in taken(point.arguments, method.arguments)}
+    used |= {name for each in point.measures.values() for name in getattr(each, "keywords", ())}
+    values = [(name, id(point.arguments[name])) for name in sorted(used & set(point.arguments))]
+    return digest(values, [method.options(point.parameters) for method in methods])
+
+
+def _size(point: Point) -> int:
+    """Return the size of a point's first instance, and refuse a `draw` that is not repeatable."""
+    first = instance_at(point, 0)
+    if point.draw and instance_key(first) != instance_key(instance_at(point, 0)):
+        raise InputError(
+            f"draw gave two different instances {_where(point, 0)}, so the trials would not be "
+            "paired. Make its random generator inside it, from parameters.seed and trial"
+        )
+    return first.pairs
+
+
+def _complete(row: dict[str, Any], point: Point, instance: Instance, outcome: Outcome) -> None:
+    """Add a trial's outcome to its row, and the user's measures of its plan."""
+    row |= _columns(outcome, len(instance.tasks))
+    if row["algorithm"] in PARADIGMS and outcome.get("objective") is not None:
+        row |= {name: _rounded(outcome[name]) for name in OBJECTIVE}
+    for name, measure in point.measures.items():
+        value = None
+        if "plan" in outcome:
+            arguments = instance, solution_in(outcome, row["algorithm"])
+            value = _call_own(f"the measure {name}", point, row["trial"], measure, *arguments)
+        if not isinstance(value, Real | np.bool_ | None):
+            raise InputError(f"the measure {name} must give a number or None, not {value!r:.60}")
+        row[name] = _rounded(value)
 
 
 def measures(instance: Instance, solution: Solution) -> dict[str, Any]:
@@ -148,8 +187,8 @@ def measures(instance: Instance, solution: Solution) -> dict[str, Any]:
         instance: The instance that was solved.
         solution: Its solution.
     """
-    status = status_of(bool(solution.gap) and not solution.optimal, "stopped below its bound")
-    columns = _columns(outcome_of(solution) | status, len(instance.tasks))
+    why_unproven = f"{STOPPED} below its bound" if solution.gap and not solution.optimal else ""
+    columns = _columns(outcome_of(solution, why_unproven), len(instance.tasks))
     return {"paths_offered": _paths_offered(instance)} | columns
 
 
@@ -162,10 +201,10 @@ def _columns(outcome: Outcome, tasks: int) -> dict[str, Any]:
     if "plan" in outcome:
         values["average_quality"] = outcome["quality"] / tasks
         values["coverage"] = 100 * sum(len(done) for _, _, done in outcome["plan"]) / tasks
-    rounded = {name: None if value is None else _rounded(value) for name, value in values.items()}
+    rounded = {name: _rounded(value) for name, value in values.items()}
     return rounded | {"status": outcome["status"], "message": outcome["message"]}
 
 
 def _rounded(value: Any) -> float:
-    """Round to well below any real difference, so that rounding noise makes none in the table."""
-    return float(f"{float(value):.11g}")
+    """Round away the noise of sums, well below any real difference. NaN stands for no number."""
+    return float(f"{float(value):.11g}") if value is not None and math.isfinite(value) else math.nan

@@ -20,6 +20,7 @@ from semiopp.experiments.stops import describe_stops, problems
 from semiopp.home import MANIFEST
 from semiopp.parameters.declared import DECLARED
 from semiopp.plots.style import settle
+from semiopp.statistics import has_failed
 from semiopp_base.atomic import write
 from semiopp_base.errors import InputError
 from semiopp_readers.tables.latex import cell_text, to_latex
@@ -55,7 +56,7 @@ class Output:
         about = {
             "kind": "trials",
             "name": name,
-            "failed": bool(results["status"].isin(["failed", "infeasible"]).any()),
+            "failed": bool(has_failed(results).any()),
             "problems": [f"{name}.csv: {problem}" for problem in problems(results)],
             "stops": describe_stops(results),
         }

@@ -26,6 +26,7 @@ from semiopp_readers.layouts import LAYOUTS
 PAPER, OURS = "paper", "our choice"
 STEPS = ("file", "fixes", "trips", "routes", "instance", "experiment")  # in the order of the work
 ROUTE_STAGES = ("file", "routes")  # the stages of the parameters that routes depend on
+GAP = number(0, 0.99)
 
 
 class Condition(NamedTuple):
@@ -148,7 +149,7 @@ class Parameters:
         "Solver of LPR's linear program, which can have several optima.")
     time_limit: float = _experiment(300.0, number(0.001, 1e6), OURS,
         "Seconds that Semi_opt, Oppt_opt or your own algorithm may take on one trial.")
-    gap: float | None = _experiment(None, number(0, 0.5), OURS,
+    gap: float | None = _experiment(None, GAP, OURS,
         "An optimum may stop within this share of its bound. auto: 0.002, or 0.01 in a study.")
     work: float | None = _experiment(None, number(0.001, 1e6), OURS,
         "An optimum stops after so many units of work, of about 1 s. auto: 10 where gap is auto.")
@@ -292,7 +293,9 @@ def as_text(value: Any) -> str:
         value: A parameter's value. None is written "auto".
     """
     if isinstance(value, tuple | list):
-        parts = (":".join(v) if isinstance(v, tuple | list) else as_text(v) for v in value)
+        parts = (
+            ":".join(map(as_text, v)) if isinstance(v, tuple | list) else as_text(v) for v in value
+        )
         return ",".join(parts)
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")

@@ -6,11 +6,13 @@ from itertools import cycle
 from string import ascii_lowercase
 from textwrap import fill, wrap
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from semiopp.algorithms.table import ALGORITHMS
 from semiopp.parameters.declared import as_text
 from semiopp.plots.estimates import Look, draw_estimates
 from semiopp.plots.style import (
@@ -27,7 +29,9 @@ from semiopp.plots.style import (
 )
 from semiopp.statistics import (
     NAMES,
+    PARADIGMS,
     each_trial_once,
+    has_failed,
     mean_and_interval,
     point_columns,
     require_measure,
@@ -42,16 +46,20 @@ LOOKS: dict[str, Look] = {
     "Oppt_opt": (INK, "D", ":"),
     "Search": (PINK, "v", "-"),
     "Oppt_search": (GREY, "d", ":"),
+    PARADIGMS[0]: (BLUE, "o", "-"),
+    PARADIGMS[1]: (INK, "D", ":"),
 }
 BARS = "Bars are 95% confidence intervals of the mean."
 DERIVED = "Detours are derived, not recorded"
 OURS = ("Search", "Oppt_search")
+BUILT_IN = {*LOOKS, *(row.label for row in ALGORITHMS.values())}
 OTHER_COLOURS = (SKY, RED, "#6A3D9A", GREY, "#8C510A")
 PANEL_WIDTH = 3.0  # inches; a narrower panel has no room for its labels
 LINE_HEIGHT = 0.15  # inches, of a note
 
 TITLES = {
     "average_quality": "Average task quality (points)",
+    "objective": "The function's own objective",
     "coverage": "Tasks performed (%)",
     "paths": "Paths per worker, K",
     "budget": "Budget, B (units of money)",
@@ -87,6 +95,22 @@ def looks(names: Iterable[str]) -> dict[str, Look]:
     return {name: LOOKS.get(name) or next(others) for name in names}
 
 
+def looks_beside_ours(names: Collection[str]) -> dict[str, Look]:
+    """Return `looks`, but with the strongest colour and a solid line for a user's first method."""
+    own = [name for name in names if name not in BUILT_IN]
+    if not 0 < len(own) < len(names):
+        return looks(names)
+    styles = looks(dict.fromkeys(["", *own, *names])) | {own[0]: (RED, "P", "-")}
+    return {name: styles[name] for name in names}
+
+
+def stress_own(figure: Figure) -> None:
+    """Draw the curve of a user's first method heavier than the others, and above them."""
+    for line in figure.findobj(Line2D):
+        if (line.get_color(), line.get_marker()) == (RED, "P"):
+            line.set(linewidth=2.2, markersize=7, zorder=3)
+
+
 def new_figure(columns: int, rows: int = 1, height: float = 3.0) -> Figure:
     """Make a figure with empty panels. Two of them are as wide as a page's text.
 
@@ -102,7 +126,10 @@ def new_figure(columns: int, rows: int = 1, height: float = 3.0) -> Figure:
 
 
 def figure_for(
-    table: pd.DataFrame, width: float | None = None, along: Collection[str] = ()
+    table: pd.DataFrame,
+    width: float | None = None,
+    along: Collection[str] = (),
+    panel_width: float = PANEL_WIDTH,
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
     """Make a figure with a titled panel for each trace and value of a further axis, and its rows.
 
@@ -110,6 +137,7 @@ def figure_for(
         table: Trials, or a table of them whose columns up to `value` name the point.
         width: The figure's width in inches. If it is too narrow for a row, panels are stacked.
         along: The further axes that a panel itself shows.
+        panel_width: The least width of a panel, in inches.
     """
     names = point_columns(table) if "trial" in table else list(table.loc[:, :"value"])
     apart = [name for name in names[1:-1] if name not in along]
@@ -122,7 +150,7 @@ def figure_for(
     if width is not None:
         if not (isinstance(width, int | float) and 2.5 <= width <= 50):
             raise InputError(f"width must be from 2.5 to 50 inches, not {width!r}")
-        columns = columns if width >= PANEL_WIDTH * columns else 1
+        columns = columns if width >= panel_width * columns else 1
     rows_of_panels = math.ceil(len(parts) / columns)
     height = 3.0 if rows_of_panels == 1 else 2.4
     figure = new_figure(columns, rows_of_panels, height)
@@ -160,7 +188,7 @@ def draw_curves(ax: Axes, rows: pd.DataFrame, measure: str, styles: dict[str, Lo
     require_measure(rows, measure)
     estimates = []
     for (value, name), trials in rows.groupby(["value", "algorithm"], sort=False):
-        trials = each_trial_once(trials).dropna(subset=measure)
+        trials = each_trial_once(trials)
         if name in styles and trials["trial"].duplicated().any():
             raise InputError(f"{name}: one curve cannot show several traces, readings or sweeps")
         estimates.append((value, name, *mean_and_interval(trials, measure)))
@@ -205,7 +233,12 @@ def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
 
 
 def add_notes(
-    figure: Figure, results: pd.DataFrame, remark: str = "", *, with_bounds: bool = True
+    figure: Figure,
+    results: pd.DataFrame,
+    remark: str = "",
+    *,
+    with_bounds: bool = True,
+    measure: str = "average_quality",
 ) -> None:
     """Say below a figure how many trials it has, and which are synthetic, failed or unproven.
 
@@ -216,6 +249,7 @@ def add_notes(
         results: The trials that it shows.
         remark: A further note.
         with_bounds: Whether its bars allow for the bounds of unproven optima.
+        measure: The column that it shows.
     """
     notes = [(remark, INK)] if remark else []
     if {"trace", "value", "trial"} <= set(results):
@@ -224,12 +258,9 @@ def add_notes(
         notes.append((f"{counts} trials for each point", INK))
     if "reading" in results and (results["reading"] == "detour").any():
         notes.append((DERIVED, INK))
-    statuses = results.loc[results["status"] != "ok", "status"].value_counts()
-    if unproven := statuses.get("unproven"):
-        note = f"{unproven:,} of {len(results):,} plans are bounded, not proven to be the best"
-        notes.append((f"{note}. The bars allow for that" if with_bounds else note, INK))
-    if failed := [f"{status}: {n}" for status, n in statuses.items() if status != "unproven"]:
-        notes.append((f"Trials {', '.join(failed)}", RED))
+    if note := _note_on_bounds(results, measure, with_bounds):
+        notes.append((note, INK))
+    notes += [(note, RED) for note in _notes_on_gaps(results, measure)]
     if results["synthetic"].any():
         notes.append((SYNTHETIC, RED))
 
@@ -244,6 +275,34 @@ def add_notes(
         figure.text(0.01, y / (height + room), text, color=colour, size="small", weight=weight)
 
 
+def _notes_on_gaps(results: pd.DataFrame, measure: str) -> Iterator[str]:
+    """Count the trials that give no number."""
+    failed = has_failed(results)
+    if measure in results and (count := (results[measure].isna() & ~failed).sum()):
+        yield f"{count:,} of {len(results):,} plans are left out, where {measure} is undefined"
+    for label, own in failed.groupby(results["algorithm"], sort=False) if failed.any() else ():
+        if own.any():
+            yield f"{label}: {own.sum():,} of {len(own):,} trials failed; their points are left out"
+
+
+def _note_on_bounds(results: pd.DataFrame, measure: str, with_bounds: bool) -> str:
+    """Count the optima that are not proven, and say whether the bars allow for them."""
+    is_unproven = results["status"] == "unproven"
+    if not is_unproven.any():
+        return ""
+    bound = results.get("upper_bound", math.nan)
+    is_proven = np.isclose(results.get("quality", math.nan), bound) | has_failed(results)
+    labels = results["algorithm"]
+    is_optimum = labels.isin(labels[is_unproven]) | ~labels.isin(labels[~is_proven])
+    note = f"{is_unproven.sum():,} of {is_optimum.sum():,} optima are bounded, and not proven"
+    column = {"objective": "objective_bound"}.get(measure, "upper_bound")
+    has_bounds = column in results and results.loc[is_unproven, column].notna().all()
+    is_widened = (
+        with_bounds and has_bounds and measure in ("average_quality", "quality", "objective")
+    )
+    return f"{note}. The bars allow for that" if is_widened else note
+
+
 def plot_sweep(
     results: pd.DataFrame, measure: str = "average_quality", *, width: float | None = None
 ) -> Figure:
@@ -255,13 +314,14 @@ def plot_sweep(
         width: The figure's width in inches.
     """
     figure, parts = figure_for(results, width)
-    styles = looks(results["algorithm"].unique())
+    styles = looks_beside_ours(results["algorithm"].unique())
     for ax, rows in parts:
         draw_curves(ax, rows, measure, styles)
         if figure.get_figheight() > 3:  # rows of panels are too low for a label in one line
             ax.set_ylabel(fill(ax.get_ylabel(), 22))
     add_legend(figure, styles)
-    add_notes(figure, results)
+    stress_own(figure)
+    add_notes(figure, results, measure=measure)
     return figure
 
 
@@ -292,5 +352,9 @@ def plot_gains(table: pd.DataFrame, case: str, results: pd.DataFrame) -> Figure:
     right.tick_params(length=0)
     figure.set_layout_engine("constrained", w_pad=0.15)  # long labels vary with the resolution
     add_legend(figure, styles)
+    if "objective_bound" in results:  # each case's bars allow for the bound on its own measure
+        results = results.assign(
+            upper_bound=results["objective_bound"].fillna(results["upper_bound"])
+        )
     add_notes(figure, results.drop(columns="trial"))
     return figure

@@ -18,7 +18,12 @@ EXAMPLE = "A made-up example"
 
 
 def use_style() -> None:
-    """Set the style for all later figures, whatever the user's matplotlibrc says."""
+    """Set the style for all later figures, whatever the user's matplotlibrc says.
+
+    A font that the user's code has chosen stays, as labels in another script may need it.
+    """
+    names: tuple[Any, ...] = ("font.family", "font.sans-serif", "font.serif")
+    fonts = {n: mpl.rcParams[n] for n in names if mpl.rcParams[n] != mpl.rcParamsOrig[n]}
     _undo_matplotlibrc()
     settings: dict[str, Any] = {
         "axes.spines.top": False,
@@ -29,10 +34,12 @@ def use_style() -> None:
         "grid.color": "#E6E6E6",
         "legend.frameon": False,
         "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+        "savefig.bbox": "tight",  # or a user's own `savefig` would cut off the notes below
+        "savefig.pad_inches": 0.04,
         "text.parse_math": False,  # a dollar sign in someone's id is no formula
     }
     sns.set_theme(
-        "paper", "whitegrid", list(COLOURS), font="DejaVu Sans", font_scale=1.1, rc=settings
+        "paper", "whitegrid", list(COLOURS), font="DejaVu Sans", font_scale=1.1, rc=settings | fonts
     )
 
 

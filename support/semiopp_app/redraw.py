@@ -32,8 +32,9 @@ def redraw_all(results_folder: Path, target: Path) -> None:
     """Draw every figure of a run or a sweep. Unless all can be drawn, no file is changed."""
     require_whole(results_folder)
     with temporary_folder() as drawn:
-        if read_record(results_folder)["command"] == "sweep":
-            for name, figure, _ in figures(Sweep(read_results(results_folder / "trials.csv"))):
+        if (record := read_record(results_folder))["command"] == "sweep":
+            result = Sweep(read_results(results_folder / "trials.csv"))
+            for name, figure, _ in figures(result, record.get("measure"), record.get("baseline")):
                 save_figure(figure, drawn / name)
         else:
             redraw_one = partial(redraw, results_folder=results_folder, target=drawn)

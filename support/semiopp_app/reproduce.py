@@ -8,8 +8,8 @@ from pathlib import Path
 
 import psutil
 
-from semiopp.experiments.jobs import contenders
-from semiopp.experiments.sweeps import PAPER
+from semiopp.experiments.design import PAPER
+from semiopp.experiments.methods import methods_of
 from semiopp.home import find_notebooks, has_notebooks, home
 from semiopp.instances import make_instance
 from semiopp.output.files import REPORT, Output
@@ -30,7 +30,7 @@ from semiopp_base.errors import InputError
 from semiopp_base.notes import note
 from semiopp_base.processes import environment, python_command
 from semiopp_base.temporary import temporary_folder
-from semiopp_jobs.parallel import connect
+from semiopp_jobs.engine import connect
 
 
 def reproduce(
@@ -47,7 +47,7 @@ def reproduce(
 ) -> Output:
     """Run all notebooks, those of the paper, or `only` some. Return the folder of their outputs."""
     # All that can be refused is refused before the work starts.
-    contenders((*PAPER, *parameters.algorithms))
+    methods_of((*PAPER, *parameters.algorithms))
     notebooks = chosen(only) if only else find_notebooks()
     words = []
     if only:

@@ -10,9 +10,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from semiopp import statistics
-from semiopp.experiments.asking import Question
+from semiopp.experiments.design import Design
 from semiopp.experiments.stops import default_stop
 from semiopp.experiments.sweeps import Sweep
+from semiopp.experiments.tables import name_of_measure
 from semiopp.output.files import REPORT, Output
 from semiopp.output.folders import checked_folder, default_folder, trace_words
 from semiopp.parameters import Parameters, effects
@@ -33,7 +34,6 @@ CURVES = {
     "LPR": "LPR and BPT are the paper's two fast methods.",
     "Oppt_opt": "Oppt_opt is the best plan if everyone keeps to the usual route.",
 }
-GAIN = "The gain of Semi_opt over Oppt_opt, in percent"
 
 
 def answer(
@@ -49,30 +49,39 @@ def answer(
     record: dict[str, Any] | None = None,
 ) -> tuple[Sweep, Output]:
     """Run a sweep of the command, and write its report. `record` is one that it repeats."""
-    asked, algorithms = parameters, sweep_record.algorithms_of(record or {}, parameters)
-    question = Question.of(vary, values, parameters, by=by, algorithms=algorithms)
-    if record is None and not question.varied & set(stop := default_stop(parameters)):
-        question = Question.of(vary, values, parameters.but(**stop), by=by)
+    asked = parameters
+    options: dict[str, Any] = {"by": by, "scheduler": scheduler}
+    options |= sweep_record.algorithms_of(record or {}, parameters)
+    design = Design.of(vary, values, parameters, **options)
+    if record is None and not design.varied & set(stop := default_stop(parameters)):
+        design = Design.of(vary, values, parameters.but(**stop), **options)
     named = checked_folder(out) if out else None  # all that can be refused is refused first
     sources = find_traces(traces)
     if record:
         sources = sweep_record.traces_of(record, sources, are_named=traces is not None)
-    changes = asked.changed() | {axis.name: tuple(axis.changes) for axis in question.axes}
+    changes = asked.changed() | {axis.name: tuple(axis.changes) for axis in design.axes}
     folder = named or checked_folder(
         default_folder("sweep", *trace_words(sources), changes=changes)
     )
     Output(folder).require_free([REPORT, "results/record.json"])
-    results, notes = question.run(sources, cores, scheduler, partial(load_routes, say=note))
+    results, notes = design.run(sources, cores, scheduler, partial(load_routes, say=note))
     notes += (
-        *sweep_record.other_data(record or {}, question),
-        *effects.among(question.varied, asked, "this sweep", "The sweep varies it."),
+        *(sweep_record.differences(record, Sweep(results, (), design)) if record else ()),
+        *effects.among(design.varied, asked, "this sweep", "The sweep varies it."),
         *effects.among(REPRODUCTION_ONLY, asked, "a sweep", "It belongs to a reproduction."),
     )
-    result = Sweep(results, notes, question)
-    return result, Output(write_report(result, folder).parent)
+    result = Sweep(results, notes, design)
+    shown = {name: (record or {}).get(name) for name in ("measure", "baseline")}
+    return result, Output(write_report(result, folder, **shown).parent)
 
 
-def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
+def write_report(
+    result: Sweep,
+    folder: str | os.PathLike[str],
+    *,
+    measure: str | None = None,
+    baseline: str | None = None,
+) -> Path:
     """Write what `make sweep` writes: a report, figures, tables as CSV and LaTeX, and a record.
 
     `semiopp sweep --params FOLDER/results/record.json` repeats the sweep, unless it had functions.
@@ -80,6 +89,8 @@ def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
     Args:
         result: What `sweep` has returned.
         folder: Where the files go. They replace those of an earlier report, and no others.
+        measure: What the answer, the figures and the tables compare. None is as for `Sweep`.
+        baseline: An algorithm's label, to add the figure and the table of the methods beside it.
 
     Returns:
         The report's file, index.html.
@@ -87,48 +98,71 @@ def write_report(result: Sweep, folder: str | os.PathLike[str]) -> Path:
     if getattr(result, "question", None) is None:
         raise InputError("a report needs what `sweep` returns, which knows the parameters")
     assert result.question
-    target = checked_folder(Path(folder))
+    target, measure = (
+        checked_folder(Path(folder)),
+        measure or statistics.main_measure(result.results),
+    )
     mark = f" {SYNTHETIC}." if result.results["synthetic"].any() else ""
     with temporary_folder() as stage:
         output = Output(stage)
         output.trials(result.results, "trials")
-        for name, figure, caption in figures(result):
+        for name, figure, caption in figures(result, measure, baseline):
             output.figure(figure, name, caption)
-        for name, table, title in _tables(result, list(result.question.measures)):
+        for name, table, title in _tables(result, measure, baseline):
             table = table.rename(columns=_name_of_the_first_axis(result, table))
-            output.table(table, name, f"{title}, with 95% intervals.{mark}")
-        sweep_record.write(stage / "results", result.question, result.notes)
+            output.table(table, name, title + mark)
+        sweep_record.write(stage / "results", result, measure, baseline)
         report.write_report(output)
         Output(target).replace_with(output)
     return target / REPORT
 
 
-def figures(result: Sweep) -> Iterator[tuple[str, Figure, str]]:
+def figures(
+    result: Sweep, measure: str | None, baseline: str | None
+) -> Iterator[tuple[str, Figure, str]]:
     """Yield the name, the figure and the caption of each figure of a sweep's report."""
     results, labels = result.results, set(result.results["algorithm"])
-    about = [
-        f"The quality that the platform collects, per task, against {results['parameter'].iloc[0]}."
-    ]
+    measure = measure or statistics.main_measure(results)
+    about = [f"The mean of {name_of_measure(measure)} against {results['parameter'].iloc[0]}."]
     about += [sentence for label, sentence in CURVES.items() if label in labels]
-    yield "sweep", result.plot(), " ".join([*about, BARS])
-    if _has_gains(result) and len(statistics.point_columns(results)) > 2:
-        yield "heatmap", result.heatmap(), f"{GAIN}."
+    yield "sweep", result.plot(measure), " ".join([*about, BARS])
+    if statistics.has_gain(results) and len(statistics.point_columns(results)) > 2:
+        yield "heatmap", result.heatmap(measure), f"{_gain(results, measure)}."
+    if baseline is not None:
+        caption = f"Paired differences from {baseline}. {BARS}"
+        yield "methods", result.plot(measure, baseline=baseline), caption
 
 
-def _has_gains(result: Sweep) -> bool:
-    return {"Semi_opt", "Oppt_opt"} <= set(result.results["algorithm"])
+def _gain(results: pd.DataFrame, measure: str) -> str:
+    choice, usual = statistics.gain_pair(results)
+    return f"The gain of {choice} over {usual} in {name_of_measure(measure)}, in percent"
 
 
-def _tables(result: Sweep, measures: list[str]) -> Iterator[tuple[str, pd.DataFrame, str]]:
-    means = "Mean of the average task quality"
-    yield "table", result.table(), GAIN if _has_gains(result) else means
-    yield "summary", result.summary(), means
-    if len(differences := result.differences()):
-        yield "differences", differences, f"Paired differences from {differences['baseline'][0]}"
-    yield "steps", result.steps(), "Paired differences from each value to the next"
-    if measures:
-        own = pd.concat({name: result.summary(name) for name in measures}, names=["measure"])
-        yield "measures", own.reset_index("measure"), "Mean of each measure of your own"
+def _tables(
+    result: Sweep, measure: str, baseline: str | None
+) -> Iterator[tuple[str, pd.DataFrame, str]]:
+    assert result.question
+    results, what, end = result.results, name_of_measure(measure), ", with 95% intervals."
+    title = _gain(results, measure) if statistics.has_gain(results) else f"Mean of {what}"
+    yield "table", result.table(measure), title + end
+    if baseline is not None:
+        methods = result.table(measure, baseline=baseline)
+        yield "methods", methods, methods.attrs["note"]
+    yield "summary", result.summary(measure), f"Mean of {what}{end}"
+    if len(changes := result.differences(baseline, measure)):
+        yield (
+            "differences",
+            changes,
+            f"Paired differences in {what} from {changes['baseline'][0]}{end}",
+        )
+    yield (
+        "steps",
+        result.steps(measure),
+        f"Paired differences in {what} from each value to the next{end}",
+    )
+    if names := list(result.question.measures):
+        own = pd.concat({name: result.summary(name) for name in names}, names=["measure"])
+        yield "measures", own.reset_index("measure"), f"Mean of each measure of your own{end}"
 
 
 def _name_of_the_first_axis(result: Sweep, table: pd.DataFrame) -> dict[str, str]:
@@ -142,7 +176,7 @@ def gains_as_text(result: Sweep, vary: str) -> str:
     if table.empty:
         return result.table().to_string(index=False)
     table[point] = table[point].map(as_text)
-    table["gain"] = table.apply(size_of_gain, axis="columns").where(table["trials"] > 0, "failed")
+    table["gain"] = table.apply(size_of_gain, axis="columns").where(table["failed"] == 0, "failed")
     wide = table.pivot_table("gain", point, "algorithm", aggfunc="first", sort=False).reset_index()
     baseline = table["baseline"][0].replace(
         "Oppt_opt", "the best plan on the usual routes (Oppt_opt)"

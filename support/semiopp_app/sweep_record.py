@@ -1,41 +1,56 @@
 """A sweep's question in its record, from which the command repeats it."""
 
 import json
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from semiopp.algorithms.own import name_of
-from semiopp.experiments.asking import Question
 from semiopp.experiments.axes import Axis
+from semiopp.experiments.design import Design
+from semiopp.experiments.sweeps import Sweep
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import DECLARED, as_text, clean
+from semiopp.statistics import PARADIGMS
 from semiopp.traces.loading import CAMPUS, CITY
 from semiopp.traces.sources import Source
 from semiopp_app.record import write_record
 from semiopp_base.errors import InputError
+from semiopp_base.fingerprints import digest
 from semiopp_readers.text import read_text
 
 
-def write(results: Path, question: Question, notes: Iterable[str]) -> None:
+def write(results: Path, result: Sweep, measure: str, baseline: str | None) -> None:
     """Write record.json, with the axes, the algorithms, and the functions that it cannot hold."""
-    first, *further = question.axes
-    functions = [f"draw={name_of(question.draw)}"] if question.draw else []
-    functions += [f"the algorithm {each.label}" for each in question.contenders if not each.name]
-    functions += [f"the measure {name}" for name in question.measures]
+    design = result.question
+    assert design
+    first, *further = design.axes
+    functions = [f"draw={name_of(design.draw)}"] if design.draw else []
+    functions += [f"the algorithm {each.label}" for each in design.methods if not each.name]
+    functions += [f"the measure {name}" for name in design.measures]
+    given = {name for each in design.settings for name in each.arguments}
+    functions += [f"the argument {name}" for name in sorted(given) if not functions]
     about = {
         "vary": first.name,
         "values": list(map(as_text, first.changes)),
         "by": {axis.name: list(map(as_text, axis.changes)) for axis in further},
-        "cases": {axis.name: _cases(axis) for axis in question.axes if axis.has_cases},
-        "held_in_draw": {name: _text(name, value) for name, value in question.fixed.items()},
-        "contenders": {each.label: each.name for each in question.contenders},
+        "cases": {axis.name: _cases(axis) for axis in design.axes if axis.has_cases},
+        "held_in_draw": {name: _text(name, value) for name, value in design.fixed.items()},
+        "contenders": {each.label: each.name for each in design.methods},
+        "both_paradigms": PARADIGMS[0] in (each.label for each in design.methods),
         "functions": functions,
-        "own_draw": question.draw is not None,
-        "notes": list(notes),
-        "warnings": question.warnings,
+        "own_draw": design.draw is not None,
+        "measure": measure,
+        "baseline": baseline,
+        "outcome": outcome(result),
+        "notes": list(result.notes),
+        "warnings": design.warnings,
     }
-    write_record(results, _parameters(question), question.routes, command="sweep", **about)
+    write_record(results, _parameters(design), design.routes, command="sweep", **about)
+
+
+def outcome(result: Sweep) -> str:
+    """Hash the quality of every trial."""
+    return digest(result.results["quality"].map("{:.9g}".format).tolist())
 
 
 def _cases(axis: Axis) -> dict[str, dict[str, str]]:
@@ -51,18 +66,18 @@ def _text(name: str, value: Any) -> str:
     return name_of(value) if callable(value) else as_text(value)
 
 
-def _parameters(question: Question) -> Parameters:
+def _parameters(design: Design) -> Parameters:
     """Return the sweep's parameters, and those with which its routes were found beforehand."""
     found_with = {}
-    for routes in question.routes:
+    for routes in design.routes:
         auto = CAMPUS if routes.name.endswith("nccu") else CITY
         for name, value in routes.found_with.items():
-            if name not in question.varied and value not in (
+            if name not in design.varied and value not in (
                 auto.get(name),
                 DECLARED[name].default,
             ):
                 found_with[name] = value
-    return question.parameters.but(**found_with)
+    return design.parameters.but(**found_with)
 
 
 def read(file: Path | None) -> dict[str, Any]:
@@ -81,22 +96,30 @@ def read(file: Path | None) -> dict[str, Any]:
     return record
 
 
-def algorithms_of(record: dict[str, Any], parameters: Parameters) -> list[Any] | None:
-    """Return the recorded algorithms, and those that the user adds now. Older records list none."""
-    if "contenders" not in record:
-        return None
+def algorithms_of(record: dict[str, Any], parameters: Parameters) -> dict[str, Any]:
+    """Return the recorded algorithms and those that the user adds now, as keywords of a sweep."""
+    if "contenders" not in record:  # older records list none
+        return {}
+    recorded, both = list(record["contenders"].items()), None
     known = [*record["contenders"].values(), *record["parameters"]["algorithms"].split(",")]
-    return [*record["contenders"].items(), *(a for a in parameters.algorithms if a not in known)]
+    if record.get("both_paradigms"):
+        (_, both), _, *recorded = recorded
+    added = [name for name in parameters.algorithms if name not in known]
+    return {"algorithms": [*recorded, *added], "both_paradigms": both}
 
 
-def other_data(record: dict[str, Any], question: Question) -> list[str]:
-    """Return a sentence for each trace whose files are not those of the recorded sweep."""
-    recorded = [trace.get("fingerprint") for trace in record.get("traces", {}).values()]
-    return [
-        f"{routes.label} has other data than the recorded sweep had, so the results may differ."
-        for routes in question.routes
-        if recorded and routes.provenance["fingerprint"] not in recorded
+def differences(record: dict[str, Any], result: Sweep) -> list[str]:
+    """Say where a repeated sweep has other data than the recorded one, or other results."""
+    assert result.question
+    recorded = [trace.get("fingerprint") for trace in record["traces"].values()]
+    sentences = [
+        f"{routes.label} has other data than the recorded sweep had."
+        for routes in result.question.routes
+        if routes.provenance["fingerprint"] not in recorded
     ]
+    if record.get("outcome", outcome(result)) != outcome(result):
+        sentences.append("These results differ from the recorded ones.")
+    return sentences
 
 
 def traces_of(record: dict[str, Any], found: list[Source], are_named: bool) -> list[Source]:

@@ -24,6 +24,10 @@ MAX_CELLS = 10**6
 """The cells of a grid."""
 MAX_PAIRS = 20 * 10**6
 """The path-task pairs of an instance."""
+MAX_SETTINGS = 10**4
+"""The combinations of a sweep's values."""
+MAX_TRIALS = 10**7
+"""The rows of a sweep's results."""
 MAX_NUMBER = 1e100
 """A time, quality, incentive or budget, so that sums and products of them stay finite."""
 

@@ -65,7 +65,7 @@ def in_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator
 
 
 def end_with(*pids: int) -> None:
-    """End this process within a second of any of these, even if that one is killed."""
+    """End this process and its children within a second of any of these, even of a killed one."""
     import psutil
 
     def watch() -> None:
@@ -73,9 +73,21 @@ def end_with(*pids: int) -> None:
             others = list(map(psutil.Process, pids))
             while all(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in others):
                 sleep(1)
-        os._exit(1)
+        kill_with_children(os.getpid())
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def kill_with_children(pid: int) -> None:
+    """End a process, and all that it has started."""
+    import psutil
+
+    family = []
+    with suppress(psutil.Error):
+        family = [*psutil.Process(pid).children(recursive=True), psutil.Process(pid)]
+    for process in family:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 @contextmanager

@@ -2,9 +2,7 @@
 
 It is private, and knows nothing of `semiopp`. Its interface is:
 
-- `stored.run_orders` runs the jobs that a `store.Store` lacks. A job is any object with a method
-  `run` that returns a dictionary for JSON. `stored.map_stored` does that for a function.
-- `own_code` pickles a user's function, and `isolation.call_within` runs it with a time limit.
-  `own_files` says which of the user's files was edited, or has caused an error.
+- `engine.run_jobs` runs the jobs that a `store.Store` lacks.
+- `own_code.OwnFunction` makes jobs of a user's function, which run in a process of their own.
 - `array_cache.cached` stores a result that holds large arrays, and `timing` measures a call.
 """

@@ -1,4 +1,4 @@
-"""Running a user's code in a process of its own, which ends when the time is up.
+"""Running a user's code in a process of its own, which is ended when the time is up.
 
 Nothing else can stop all code: a loop may catch every exception, or run in a compiled library. The
 process is used again for the next trial of the same sweep, because loading the libraries takes
@@ -13,14 +13,9 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from pathlib import Path
-from time import monotonic
-from typing import Any
-from uuid import uuid4
+from typing import Any, NamedTuple
 
-from semiopp_base.processes import ONE_CORE, end_with, python_command
-from semiopp_jobs import own_files
+from semiopp_base.processes import ONE_CORE, end_with, kill_with_children, python_command
 
 _local = threading.local()  # a Dask worker runs jobs in several threads
 
@@ -29,75 +24,69 @@ class EndedError(Exception):
     """The process ended before it answered."""
 
 
-def _folders() -> list[str]:
-    on_path = (str(Path(entry).absolute()) for entry in sys.path)
-    return [str(Path.cwd()), *filter(own_files.is_own, on_path)]
-
-
-@dataclass(frozen=True)
-class Caller:
-    """The state of the process that starts a sweep, at that moment. No two are equal.
+class Caller(NamedTuple):
+    """What a user's code sees of the process that started its sweep.
 
     Attributes:
-        folders: Its current folder, and then the user's folders on its import path.
+        token: A name that no other sweep has.
+        folders: The current folder, and then the user's folders on the import path.
+        environment: The environment variables, or None on a cluster, whose workers keep theirs.
     """
 
-    folders: list[str] = field(default_factory=_folders)
-    environment: dict[str, str] = field(default_factory=lambda: dict(os.environ), repr=False)
-    pid: int = field(default_factory=os.getpid)
-    token: str = field(default_factory=lambda: uuid4().hex)
+    token: str
+    folders: list[str]
+    environment: dict[str, str] | None
 
 
-class _Process:
-    """A Python process that answers the calls of one caller."""
+def call_within(seconds: float | None, function: Callable[[], Any], caller: Caller) -> Any:
+    """Call a function that can be pickled. Without an answer, raise TimeoutError or EndedError."""
+    process = _process_for(caller)
+    is_late = threading.Event()
 
-    def __init__(self, caller: Caller) -> None:
-        # A cluster's worker keeps its own variables. A local one has the caller's old ones.
-        own = {} if caller.pid == os.getppid() else dict(os.environ)
-        same_order_of_sets = {"PYTHONHASHSEED": "0"}
-        environment = same_order_of_sets | own | caller.environment | ONE_CORE
-        command = python_command(__name__, "_serve", os.getpid(), *caller.folders)
-        pipe = subprocess.PIPE
-        self.child = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment)
-        self.caller = caller
+    def end_it() -> None:
+        is_late.set()
+        kill_with_children(process.pid)
 
-    def call(self, seconds: float | None, function: Callable[[], Any]) -> Any:
-        assert self.child.stdin and self.child.stdout
-        pickle.dump((seconds, function), self.child.stdin)
-        self.child.stdin.flush()
-        return pickle.load(self.child.stdout)
-
-    def end(self) -> int:
-        self.child.kill()
-        with suppress(OSError, ValueError):  # the pipes are broken, or closed already
-            self.child.communicate()
-        return self.child.wait()
-
-
-def call_within(
-    seconds: float | None, function: Callable[[], Any], caller: Caller | None = None
-) -> Any:
-    """Call a function that can be pickled. Without an answer, raise TimeoutError or EndedError.
-
-    Args:
-        seconds: The time that it may take. None means no limit.
-        function: It takes no arguments.
-        caller: The state that it is to see. None means that of this process.
-    """
-    caller = caller or Caller()
-    process = getattr(_local, "process", None)
-    if process is None or process.caller != caller or process.child.poll() is not None:
-        if process:
-            process.end()
-        process = _local.process = _Process(caller)
-    start = monotonic()
+    timer = threading.Timer(seconds or threading.TIMEOUT_MAX, end_it)
+    timer.daemon = True
+    timer.start()
     try:
-        return process.call(seconds, function)
+        assert process.stdin and process.stdout
+        pickle.dump((seconds, function), process.stdin)
+        process.stdin.flush()
+        return pickle.load(process.stdout)
     except (EOFError, OSError, pickle.UnpicklingError):
-        status = process.end()
-        if seconds and monotonic() - start > 0.99 * seconds:
-            raise TimeoutError from None
-        raise EndedError(f"exit status {status}") from None
+        status = _end(process)
+        raise (
+            TimeoutError() if is_late.is_set() else EndedError(f"exit status {status}")
+        ) from None
+    finally:
+        timer.cancel()
+
+
+def _process_for(caller: Caller) -> subprocess.Popen[bytes]:
+    token, process = getattr(_local, "last", ("", None))
+    if process and token == caller.token and process.poll() is None:
+        return process
+    if process and process.returncode is None:
+        _end(process)
+    same_order_of_sets = {"PYTHONHASHSEED": "0"}
+    process = subprocess.Popen(
+        python_command(__name__, "_serve", os.getpid(), *caller.folders),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=same_order_of_sets | (caller.environment or dict(os.environ)) | ONE_CORE,
+    )
+    _local.last = caller.token, process
+    return process
+
+
+def _end(process: subprocess.Popen[bytes]) -> int:
+    kill_with_children(process.pid)
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with suppress(OSError):  # it is broken
+            pipe.close()
+    return process.wait()
 
 
 def _serve(parent: str, current_folder: str, *import_folders: str) -> None:
@@ -107,16 +96,19 @@ def _serve(parent: str, current_folder: str, *import_folders: str) -> None:
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
     os.dup2(2, 1)
+    if sys.platform != "win32":  # a forked child must not keep the pipe open after a crash
+        os.register_at_fork(after_in_child=lambda: os.dup2(nothing, answers.fileno()))
     with suppress(OSError):  # a cluster's worker may have no such folder
         os.chdir(current_folder)
     sys.path[:0] = [*import_folders, current_folder]
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:
             seconds, function = pickle.load(requests)
-            if seconds:
-                # This watchdog is a thread in C, so it works even while Python's lock is held.
-                faulthandler.dump_traceback_later(seconds, exit=True, file=nothing)
+            if seconds:  # in case the parent is killed, while the code holds Python's lock
+                faulthandler.dump_traceback_later(seconds + 10, exit=True, file=nothing)
             result = function()
             faulthandler.cancel_dump_traceback_later()
+            sys.stdout.flush()
             pickle.dump(result, answers)
             answers.flush()
+    kill_with_children(os.getpid())

@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from semiopp_base.atomic import write
+from semiopp_base.fingerprints import digest
 
 Outcome = dict[str, Any]
-"""What a job gives. It is stored, unless it has `"keep": False`."""
+"""What a job gives, in values that JSON can hold."""
 
 
 def failure(message: str, status: str = "failed") -> Outcome:
     """Return the outcome of a job that went wrong. It is not stored, so it is tried again."""
-    return {"failed": True, "keep": False, "status": status, "message": message}
+    return {"failed": True, "status": status, "message": message}
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,14 @@ class Store:
     def get(self, key: str) -> Outcome | None:
         """Return the stored outcome, or None if it is missing or damaged."""
         try:
-            stored = json.loads(self._file(key).read_bytes())
-            return dict(stored["outcome"]) if stored["key"] == key else None
-        except (OSError, ValueError, KeyError, TypeError):
+            checksum, text = self._file(key).read_text("utf-8").splitlines()
+        except (OSError, ValueError):
             return None
+        return json.loads(text) if checksum == f'"{digest(key, text)}"' else None
 
     def put(self, key: str, outcome: Outcome) -> None:
-        write(self._file(key), json.dumps({"key": key, "outcome": outcome}))
+        text = json.dumps(outcome)
+        write(self._file(key), f'"{digest(key, text)}"\n{text}')
 
     def _file(self, key: str) -> Path:
         return self.folder / key[:2] / f"{key}.json"

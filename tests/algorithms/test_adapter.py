@@ -1,5 +1,8 @@
 """The adapter to HiGHS gives what gurobipy gives for each of its calls, and refuses the rest."""
 
+import random
+import re
+
 import numpy as np
 import pytest
 
@@ -73,6 +76,10 @@ PROGRAMS = {
     "m.update(); r = c['w2', 1].ConstrName, c['w2', 0].RHS": ("c[w2,1]", -1),
     "m.update(); f = m.Fingerprint; m.optimize(); r = m.Fingerprint == f": True,
     "m.update(); f = m.Fingerprint; x['w1'].UB = 0; m.update(); r = m.Fingerprint == f": False,
+    "e = x.sum(); f = e; f *= 2; m.addConstr(e <= 2)" + BEST: 260,
+    "e = x.sum(); c = e <= 2; e += x['w2']; m.addConstr(c)" + BEST: 360,
+    "m.addConstr(sum([]) <= 0)" + BEST: 430,
+    "m.addConstr(sum([]) >= 1)" + BEST: ERROR,
     "m._mine = 4; r = m._mine": 4,
 }
 
@@ -116,7 +123,10 @@ def test_the_constants_are_gurobi_s():
         "m.setParam('Cuts', 0)",
         "m.remove(x['w1'])",
         "m.addConstr(x['w1'] * x['w2'] <= 0)",
-        "m.addConstr(sum([]) <= 1)",
+        "x.sum({'w1', 'w2'})",
+        "y.sum(('w1', 'w2'), '*')",
+        "x.prod([1, 1, 1])",
+        "m.addConstr(1e-10 * x['w1'] <= 0); m.optimize()",
         "m.addVar(vtype='S'); m.optimize()",
         "x.sum().size()",
         "gp.GRB.SEMICONT",
@@ -126,3 +136,62 @@ def test_the_constants_are_gurobi_s():
 def test_anything_else_is_refused_by_name(program):
     with pytest.raises((AttributeError, gurobipy_on_highs.GurobiError), match="HiGHS lacks"):
         result_of(program, gurobipy_on_highs)
+
+
+@needs_gurobi
+def test_gurobipys_own_sum_is_refused_as_that():
+    with pytest.raises(gurobipy_on_highs.GurobiError, match="use Python's sum"):
+        result_of("import gurobipy; gurobipy.quicksum(x.values())", gurobipy_on_highs)
+
+
+# A random program joins a few statements. Each @word@ is replaced by one of the kinds of that name.
+KINDS = {
+    "number": "0|1|2|-1|2.5|True|np.int64(2)|np.float32(1.5)|gp.GRB.INFINITY|float('inf')|None|'1'",
+    "small": "0|1|2|3|-1|0.5|np.float64(2)|np.int8(1)|True|np.array(2.0)",
+    "worker": "'w1'|'w2'|'*'|['w1','w3']|['w2','w2']|['*']|[]|('w1','w2')|{'w2'}|'w9'",
+    "path": "0|1|'*'|[0]|[1,0]|(0,1)|1.0|np.int64(1)|range(1)|np.array([1])",
+    "var": "x['w1']|x['w2']|y['w2',1]|y['w3',0]|z['w2',1,'h']",
+    "weights": "{'w1':@small@,'w2':2}|[1,2,3]|gp.tupledict({'w2':3})|{('w1',):2}|np.ones(3)|{}",
+    "sum": "e|e|@var@|x.sum(@worker@)|y.sum(@worker@,@path@)|x.prod(@weights@)|(@small@*@sum@)|"
+    "x.prod(@weights@,@worker@)|(@sum@-@sum@)|(@sum@/2)|(@small@+@sum@)|(-@sum@)|gp.LinExpr(@sum@)|"
+    "gp.quicksum(y.select(@worker@,@path@))|sum(x.select(@worker@))|gp.LinExpr([1],[@var@])",
+    "rule": "@sum@<=@small@|@sum@>=@small@|@small@>=@sum@|@sum@==@sum@|@sum@==[0,1]|@sum@<=@sum@|c",
+    "indices": "2|['a','b']|(0,1)|range(2)|{'a':1,'b':2}|'ab'|[(0,1),(1,0)]|1,2|[(0,),(1,)]",
+    "each": "@small@|[1,2]|(1,2)|{0:1,1:2}|{0:1}|{'a':1,'b':2}|np.array([1,2])|[1,2,3]|[[1,2]]",
+    "type": "'B'|'I'|'C'|'b'|'S'|['B','I']",
+    "statement": "m.addConstr(@rule@)|r=m.addConstr(@rule@,name='n')|"
+    "m.addConstr(@sum@,'<',@small@)|"
+    "m.addConstrs(x[i]+@sum@<=2 for i in x)|c=@rule@|e+=@sum@|e-=@sum@|e*=@small@|f=e;f/=2|"
+    "f=e;f*=2|f=e+0;f+=@var@|m.update()|m.remove(r)|m.remove([r,r])|m.remove((r,))|r.RHS=@number@|"
+    "r.Sense='>'|r.Sense='<='|"
+    "@var@.UB=@number@|@var@.LB=@small@|@var@.Obj=@small@|"
+    "@var@.VType=@type@|"
+    "m.ModelSense=@small@|m.ObjCon=@small@|m.setObjective(@sum@)|m.setObjective(@sum@,@small@)|"
+    "e+=m.addVar(@small@,@number@,0,@type@)|e+=m.addVars(@indices@,ub=@each@,obj=@each@).sum()|"
+    "e+=m.addVars(@indices@,lb=@each@,ub=3,vtype=@type@,obj=-1).sum()",
+}
+START = "e=x.sum()\nc=e<=2\nr=m.addConstr(x.sum()<=3)\nm.update()\n"
+END = "\nm.addConstr(e<=4)\nm.optimize()\nr=(m.NumVars,m.NumConstrs,m.Status==2 and m.ObjVal)"
+
+
+@needs_gurobi
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_program_gives_gurobis_answer_or_is_refused(seed):
+    rng, answered = random.Random(seed), 0
+    for _ in range(100):
+        program = "\n".join(["@statement@"] * 3)
+        while "@" in program:
+            program = re.sub(
+                r"@(\w+)@", lambda word: rng.choice(KINDS[word[1]].split("|")), program
+            )
+        answers = []
+        for library in gurobipy_on_highs, pytest.importorskip("gurobipy"):
+            try:
+                answers.append(result_of(START + program + END, library))
+            except Exception:
+                break
+        if len(answers) == 2:
+            assert answers[0] == pytest.approx(answers[1]), program
+            answered += 1
+    assert answered >= 20

@@ -154,5 +154,5 @@ def test_the_default_number_of_threads_follows_the_cores(monkeypatch):
     ],
 )
 def test_bad_controls_are_named(name, value):
-    with pytest.raises(InputError, match=f"{name} must be"):
+    with pytest.raises(InputError, match=f"{name}( must be|: )"):
         solve(tiny_instance(), "bpt", **{name: value})

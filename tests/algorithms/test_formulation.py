@@ -104,6 +104,42 @@ def test_refusals(solver):
         formulate(TOWN, solver="high")
 
 
+@each_solver
+def test_numbers_that_the_solver_cannot_tell_apart_give_no_false_optimum(solver):
+    tiny = TOWN.with_tasks(quality=[task.quality * 1e-9 for task in TOWN.tasks])
+    workers = {"v": [(0.5 + 2e-7, 1, "a")], "w": [(0.5 + 2e-7, 1, "b")]}
+    for instance in tiny, build(1, {"a": (1, 10), "b": (1, 9)}, workers):
+        try:
+            plan = solved(instance, solver)
+        except InputError as error:
+            assert "semi_opt, which is exact" in str(error)
+        else:
+            assert plan.quality == brute_force(instance)
+
+
+@each_solver
+@pytest.mark.filterwarnings("ignore")
+def test_a_time_limit_holds_for_one_call(solver):
+    assert (
+        solved(
+            TOWN,
+            solver,
+            "import semiopp.algorithms.formulation as f, semiopp.teaching as t\n"
+            "f.optimize(t.tiny_instance(), model, z, seconds=0)",
+        ).quality
+        == 430
+    )
+
+
+@needs_gurobi
+def test_a_second_objective_and_a_lazy_rule_are_changes():
+    assert solved(TOWN, "gurobi", "model.setObjectiveN(-x.sum(), 1, priority=-1)").quality == 430
+    lazy = "model.Params.LazyConstraints = 1\n"
+    lazy += "model.optimize(lambda m, where: where == 4 and m.cbLazy(x.sum() <= 1))"
+    plan = solved(TOWN, "gurobi", lazy)
+    assert (plan.optimal, plan.upper_bound) == (False, None)
+
+
 @needs_gurobi
 def test_auto_takes_gurobi_where_the_licence_allows():
     import gurobipy

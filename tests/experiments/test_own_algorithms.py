@@ -1,9 +1,8 @@
 """A user's algorithm gives the numbers of its code as it is now, or the user is told."""
 
-import os
 import sys
-import time
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import partial, wraps
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,8 @@ import pytest
 
 import semiopp
 from semiopp import InputError
-from semiopp_jobs.own_code import of_function
+from semiopp.teaching import tiny_instance
+from semiopp_jobs.own_code import version_of
 
 MINE = """
 import functools, multiprocessing, os, random, numpy, semiopp
@@ -57,7 +57,7 @@ def test_it_runs_every_time_and_sees_the_present_state(sweep, stored, folder, mo
         return "**agrees with**" in result.compare("named", result.results["algorithm"][0])
 
     assert agrees_with("bpt") and len(stored()) == 2
-    assert caplog.text.count("give the function the attribute `version = 1`") == 1
+    assert caplog.text.count("give a plain function the attribute `version = 1`") == 1
     monkeypatch.setenv("METHOD", "oppt_opt")
     assert agrees_with("oppt_opt")
     monkeypatch.delenv("METHOD")
@@ -91,28 +91,81 @@ def test_the_key_has_the_name_the_version_and_the_arguments():
     def other(instance):
         return []
 
-    assert of_function(other) is None
+    assert version_of(other) is None
     other.version, long = 1, np.zeros(5000)
     arguments = [1, 2, long, long + (np.arange(5000) == 2500)]
-    functions = [other, make(1), make(1, 2), *(partial(make(1), weights=w) for w in arguments)]
-    assert len(set(map(of_function, functions))) == 7
-    assert of_function(partial(make(1), weights=2)) == of_function(functions[4])
+    functions = [
+        other,
+        make(1),
+        make(1, 2),
+        make(2),
+        *(partial(make(1), weights=w) for w in arguments),
+    ]
+    assert len(set(map(version_of, functions))) == 8
+    assert version_of(partial(make(1), weights=2)) == version_of(functions[5])
 
 
-def test_two_functions_cannot_share_their_stored_trials(sweep):
-    with pytest.raises(InputError, match="a and b have the same name and version"):
-        sweep("budget", [250], algorithms={"a": make(1), "b": make(2)})
+def bpt(instance):
+    return semiopp.solve(instance, "bpt").assignments
 
 
-def test_a_file_that_is_edited_after_its_import_is_named(folder, caplog):
-    town = semiopp.Instance(1, (), ())
-    semiopp.solve(town, "mine:bpt")
-    assert not caplog.text and of_function(make(1))
-    time.sleep(0.01)
-    os.utime("mine.py", (time.time(),) * 2)
-    semiopp.solve(town, "mine:bpt")
-    assert "mine.py was edited after Python imported it" in caplog.text and "Restart" in caplog.text
-    assert of_function(make(1)) is None
+@dataclass
+class First:
+    count: int
+    version = 1
+
+    def __call__(self, instance):
+        return bpt(instance)[: self.count]
+
+
+def test_only_a_plain_function_is_stored_and_labels_may_be_numbers(sweep, stored):
+    wrapped = wraps(make(1))(lambda instance: [])
+    hired = {"hired": lambda _, plan: len(plan.assignments)}
+    algorithms = {0: wrapped, 1: First(1), 2: First(2)}
+    table = sweep("budget", [900], algorithms=algorithms, measures=hired, cores=1).summary("hired")
+    assert table[["algorithm", "mean"]].to_numpy().tolist() == [["0", 0], ["1", 1], ["2", 2]]
+    assert not stored()
+
+
+def test_a_name_means_the_files_as_they_are_now(sweep, folder):
+    Path("mine.py").write_text(
+        "import semiopp, helper\ndef f(i): return semiopp.solve(i, helper.NAME)"
+    )
+    for name in "bpt", "lpr":
+        Path("helper.py").write_text(f"NAME = {name!r}")
+        result = sweep("budget", [250, 400], algorithms=[name, "mine:f"], cores=1)
+        assert "agrees" in result.compare("f", name)
+        assert (
+            semiopp.solve(tiny_instance(), "mine:f").quality
+            == semiopp.solve(tiny_instance(), name).quality
+        )
+
+
+def test_a_partials_options_are_its_own(sweep):
+    def told(instance, seed, solver, time_limit):
+        assert (seed, solver, time_limit) == (1, "gurobi", 5)
+        return []
+
+    own = partial(told, seed=1, solver="gurobi", time_limit=5)
+    assert not sweep("budget", [250], algorithms=own, cores=1).problems()
+    assert semiopp.solve(tiny_instance(), own).quality == 0
+
+
+def test_a_generator_from_outside_is_refused(sweep):
+    rng = np.random.default_rng(1)
+    with pytest.raises(InputError, match="Give it the argument `seed`"):
+        sweep("budget", [250], algorithms=lambda instance: [][: rng.integers(2)])
+
+
+def test_a_plan_is_scored_on_the_instance_as_it_was_drawn(sweep):
+    def doubled(instance):
+        plan = bpt(instance)
+        for j, task in instance.task_by_id.items():
+            instance.task_by_id[j] = replace(task, quality=2 * task.quality)
+        return plan
+
+    assert "agrees" in sweep("budget", [250], algorithms=["bpt", doubled]).compare("doubled", "BPT")
+    assert semiopp.solve(tiny_instance(), doubled).quality == 370
 
 
 def test_each_trial_seeds_the_global_generators(sweep, folder):

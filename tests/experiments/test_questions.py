@@ -151,7 +151,7 @@ def test_the_clock_stands_still_while_the_solver_is_loaded():
 
 
 def test_a_subclass_reaches_own_code_and_its_fields_are_in_the_key(sweep):
-    @dataclass(frozen=True)
+    @dataclass(frozen=True, slots=True)
     class Capped(Instance):
         most: int = 0
 
@@ -253,3 +253,30 @@ def test_the_studies_search_obeys_the_limits_and_marks_an_open_bound():
             )
     proven = study_search(town := tiny_instance(), Parameters(gap=0))
     assert proven.optimal and measures(town, proven)["status"] == "ok"
+
+
+def test_a_draw_from_a_generator_of_its_own_is_refused(sweep):
+    rng = np.random.default_rng(0)
+
+    def unpaired(routes, parameters, trial):
+        return make_instance(routes, parameters, trial).with_tasks(quality=rng.random(40))
+
+    with pytest.raises(InputError, match="draw gave two different instances"):
+        sweep("budget", [1, 2], draw=unpaired, algorithms="bpt")
+
+
+def test_values_are_written_as_they_were_meant_and_may_be_pairs(sweep):
+    pairs = {"draw": scaled, "factor": 1, "by": {"note": [[(1, 2.5)]]}}
+    table = sweep("premium", np.arange(0, 0.4, 0.1), algorithms="bpt", **pairs).table()
+    assert list(table["premium"]) == ["0", "0.1", "0.2", "0.3"] and table["note"][0] == "1:2.5"
+
+
+def test_a_drawn_instance_knows_its_cells_and_its_paths_can_be_changed():
+    routes = varied_routes()
+    instance = make_instance(routes, Parameters(paths=3))
+    assert [task.cell for task in instance.tasks] == draw_tasks(routes, Parameters(), 0)[1]
+    for *_, path in instance.with_tasks(time=1).offers():
+        assert {t.id for t in path.tasks} == {t.id for t in instance.tasks if t.cell in path.cells}
+    assert instance.with_paths(lambda _, k, path: None if k else path) == instance.first_paths(1)
+    dearer = instance.with_paths(lambda worker, k, path: replace(path, incentive=10 * k))
+    assert [path.incentive for path in dearer.workers[0].paths] == [0, 10, 20]

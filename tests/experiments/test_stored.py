@@ -1,9 +1,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from semiopp import Solution
+import pytest
+
+from semiopp import RunError, Solution
 from semiopp.experiments.stored import map_stored, measure
 from semiopp.teaching import tiny_instance
+
+PROOFS = []
 
 
 def test_calls_are_stored_until_the_version_or_an_argument_changes(tmp_path, monkeypatch, stored):
@@ -39,12 +43,17 @@ def test_without_a_version_a_call_is_made_every_time(tmp_path, monkeypatch, stor
 
 
 def test_a_time_is_stored_only_for_a_function_with_a_version():
-    proofs = []
-
     def mine(instance):
-        return Solution(optimal=proofs[-1])
+        return Solution(optimal=PROOFS[-1])
 
     for version, found, expected in (None, 1, 1), (None, 0, 0), (1, 1, 1), (1, 0, 1), (2, 0, 0):
         mine.version = version
-        proofs.append(bool(found))
+        PROOFS.append(bool(found))
         assert measure(mine, tiny_instance())["optimal"] == expected
+
+
+def test_a_failure_is_named_and_an_argument_may_be_of_a_notebooks_class():
+    notebook = {"__name__": "__main__"}
+    exec("from typing import NamedTuple\nclass Terms(NamedTuple):\n detour: int", notebook)
+    with pytest.raises(RunError, match="failed in case 1: ZeroDivisionError"):
+        map_stored(lambda terms: 1 / terms.detour, [(notebook["Terms"](n),) for n in (4, 0)])

@@ -85,7 +85,9 @@ def test_wrong_answers_and_errors_are_reported_and_not_stored(sweep, stored):
     assert "everyone: 3 of 3 trials infeasible" in infeasible and "(2)" in infeasible
     assert "broken: 3 of 3 trials failed" in failed and "KeyError: 'oops'" in failed
     assert list(result.summary()["failed"]) == [0, 3, 3]
-    assert "infeasible: 3" in "".join(text.get_text() for text in result.plot().texts)
+    assert "everyone: 3 of 3 trials failed" in "".join(
+        text.get_text() for text in result.plot().texts
+    )
     assert len(stored()) == 3
 
 
@@ -142,6 +144,15 @@ def test_an_own_algorithm_is_told_the_time_limit_and_held_to_it(sweep):
         ("budget", [1], {"algorithms": ["btp"]}, "did you mean 'bpt'"),
         ("budget", [1], {"algorithms": [lambda i: [], lambda i: []]}, "one name each"),
         ("budget", [1], {"cores": 0}, "cores"),
+        ("budget", range(10**8), {}, "values; the limit is 10,000"),
+        ("budget", range(10**4), {"by": {"seed": range(10**4)}}, "points; the limit is 10,000"),
+        ("budget", range(10**4), {"trials": 10**5}, "trials; the limit is 10,000,000"),
+        ("x", [1, np.nan], {"algorithms": lambda instance, x: []}, "NaN or infinite"),
+        ("x", [1, np.inf], {"algorithms": lambda instance, x: []}, "NaN or infinite"),
+        ("case", {1: {}, "1": {}}, {}, "read alike"),
+        ("case", {"1.1": {}, "1.10": {}}, {}, "read alike, as 1.10"),
+        ("budget", [1], {"algorithms": lambda instance, x: []}, "needs a value for x"),
+        ("budget", [1], {"algorithms": lambda instance, budget=5: []}, "named like a parameter"),
     ],
 )
 def test_bad_requests_are_refused_before_any_trial(sweep, stored, vary, values, options, message):

@@ -83,7 +83,7 @@ def test_03_goes_on_with_highs_and_says_so(work_through, obstacle):
 )
 def test_an_edited_heuristic_runs_to_the_end_and_is_reported(work_through, number, old, new):
     text, _ = work_through(edit(read(number), old, new))
-    assert "**differs from**" in text
+    assert re.search(r"of this notebook is higher in \d+ of 18 instances", text)
 
 
 def test_03_marks_a_plan_that_ran_out_of_time(work_through):

@@ -194,19 +194,28 @@ def gain(trials, trace, column, new, old):
 
 
 RICHER = {
-    "Workers differ in reliability (20 trials)": ("reliability", "Informed"),
-    "A task needs several workers (10 trials)": ("several_workers", "Confirmed"),
-    "Workers arrive one at a time (20 trials)": ("online", "Online"),
+    "Workers differ in reliability (20 trials)": "reliability",
+    "A task needs several workers (10 trials)": "several_workers",
+    "Workers arrive one at a time (20 trials)": "online",
 }
 
 
+def gain_in(name, trace):
+    trials = table(name)
+    if "objective" in trials:
+        own = trials["objective"]
+        trials = trials.assign(
+            quality=own, average_quality=own, upper_bound=trials["objective_bound"]
+        )
+    return gain(trials, trace, "algorithm", "Choice of paths", "Usual routes")
+
+
 def test_richer_models():
-    rows = RICHER | {"The paper's model (20 trials)": ("online", "Semi_opt")}
-    assert gains_shown(draw("richer_models", RESULTS)) == {
-        (trace, label): gain(table(name).query(f"algorithm == '{own}'"), trace, "value", 5, 1)
-        for trace in TRACES
-        for label, (name, own) in rows.items()
-    }
+    expected = {(t, label): gain_in(name, t) for t in TRACES for label, name in RICHER.items()}
+    for trace in TRACES:
+        papers = gain(table("online"), trace, "algorithm", "Semi_opt", "Oppt_opt")
+        expected[trace, "The paper's model (20 trials)"] = papers
+    assert gains_shown(draw("richer_models", RESULTS)) == expected
 
 
 def test_size_of_gain():
@@ -242,9 +251,7 @@ def test_size_of_gain():
             expected[trace, f"{label} ({count} trials)"] = gain(
                 trials, trace, "algorithm", new, old
             )
-        for label, (name, own) in RICHER.items():
-            trials = table(name).query(f"algorithm == '{own}'")
-            expected[trace, label] = gain(trials, trace, "value", 5, 1)
+        expected |= {(trace, label): gain_in(name, trace) for label, name in RICHER.items()}
     assert gains_shown(draw("size_of_gain", RESULTS)) == expected
 
 

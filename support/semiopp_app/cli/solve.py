@@ -12,6 +12,7 @@ from pathlib import Path
 
 import semiopp
 from semiopp.algorithms.table import ALGORITHMS
+from semiopp.parameters.declared import GAP
 from semiopp.problem import Instance
 from semiopp_app.cli.shared import argument_type
 from semiopp_base.errors import InputError
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     seconds, seed = argument_type(number(0, math.inf)), argument_type(integer(0, 2**32 - 1))
     add("--time-limit", type=seconds, metavar="S", help="stop after S seconds with the best so far")
     add("--seed", type=seed, default=0, metavar="N", help="seed of a randomized algorithm")
-    threads, gap = argument_type(integer(1, 1024)), argument_type(number(0, 1))
+    threads, gap = argument_type(integer(1, 1024)), argument_type(GAP)
     add("--threads", type=threads, metavar="N", help="threads to use; one for each core by default")
     add("--gap", type=gap, metavar="G", help="stop within this share of the optimum, such as 0.002")
     add(

@@ -72,7 +72,6 @@ def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
         *(f"c5_{pair}" for pair in pairs),
         *(f"c6_{j}" for j in range(len(instance.tasks))),
     ]
-    rows += [f"added_{n}" for n in range(len(model.limits) - len(rows))]  # the user's constraints
     variables = {"x": workers, "y": paths, "z": pairs}
     return rows, [f"{letter}_{name}" for letter, names in variables.items() for name in names]
 

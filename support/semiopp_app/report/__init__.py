@@ -7,6 +7,7 @@ import jinja2
 
 from semiopp.experiments import claims
 from semiopp.experiments.results import read_results
+from semiopp.experiments.tables import name_of_measure
 from semiopp.parameters.declared import DECLARED, as_text
 from semiopp_app.record import read_record
 from semiopp_app.report import outputs, question, rendering, terms
@@ -29,6 +30,7 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.globals.update(
     claims=claims,
     declared=DECLARED,
+    name_of_measure=name_of_measure,
     question=question,
     terms=terms,
     code_style=rendering.CODE_STYLE,
@@ -77,7 +79,9 @@ def write_report(output: "Output") -> None:
         problems=output.problems(),
         stops=[f"{name}.csv: {each['stops']}" for name, each in kept.items() if each["stops"]],
         findings=opening_findings(notebooks),
-        answers=question.answers(trials["trials"]) if is_a_sweep else answers(trials),
+        answers=question.answers(trials["trials"], record.get("measure"))
+        if is_a_sweep
+        else answers(trials),
         sections=sections(notebooks, list(figures)),
         outputs=outputs.index(notebooks, results),
         comparison=compare_with_committed(output.folder, record) if "fig2" in figures else None,

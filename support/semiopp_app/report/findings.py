@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from semiopp.output.sentences import gain_text
-from semiopp.statistics import differences
+from semiopp.statistics import differences, gain_pair, main_measure
 from semiopp_app.report.rendering import headings
 
 if TYPE_CHECKING:
@@ -62,9 +62,11 @@ def sections(notebooks: Notebooks, saved: list[str]) -> list[Section]:
     return [section for section in found if section.figures]
 
 
-def gains(trials: pd.DataFrame) -> pd.DataFrame:
-    """Semi_opt's paired difference from Oppt_opt, wherever both have a result."""
-    table = differences(trials[trials["algorithm"].isin(["Semi_opt", "Oppt_opt"])], "Oppt_opt")
+def gains(trials: pd.DataFrame, measure: str | None = None) -> pd.DataFrame:
+    """The paired gain of a choice of paths, wherever all trials have a result."""
+    pair = gain_pair(trials)
+    own = trials[trials["algorithm"].isin(pair)]
+    table = differences(own, pair[1], measure or main_measure(trials))
     return table.dropna(subset="difference")
 
 

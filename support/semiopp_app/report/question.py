@@ -1,6 +1,7 @@
 """How a sweep's report opens: what was varied, what was held, and the answer."""
 
 from itertools import pairwise
+from math import comb
 from typing import Any
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from semiopp.experiments.no_effect import listed
 from semiopp.output.sentences import choose
 from semiopp.parameters.declared import as_text
-from semiopp.statistics import change_of_gain, point_columns
+from semiopp.statistics import change_of_gain, has_gain, point_columns
 from semiopp_app.report.findings import gains, size_of_gain
 
 
@@ -43,45 +44,55 @@ def held(record: dict[str, Any]) -> list[str]:
     return [text for name, text in sizes.items() if name not in varied]
 
 
-def answers(trials: pd.DataFrame) -> list[tuple[str, str]]:
+def answers(trials: pd.DataFrame, measure: str | None = None) -> list[tuple[str, str]]:
     """Return an answer and its detail for each trace. Together they cover every point."""
-    if not {"Semi_opt", "Oppt_opt"} <= set(trials["algorithm"]):
+    if not has_gain(trials):
         return []
-    axes = point_columns(trials)[1:]
-    by_trace = gains(trials).groupby("trace", sort=False)
-    return [_answer(name, rows, trials[trials["trace"] == name], axes) for name, rows in by_trace]
+    by_trace = gains(trials, measure).groupby("trace", sort=False)
+    return [_answer(name, rows, trials, measure) for name, rows in by_trace]
 
 
 def _answer(
-    trace: str, rows: pd.DataFrame, trials: pd.DataFrame, axes: list[str]
+    trace: str, rows: pd.DataFrame, results: pd.DataFrame, measure: str | None
 ) -> tuple[str, str]:
+    trials, axes = results[results["trace"] == trace], point_columns(results)[1:]
+    is_whole = len(rows) == trials.groupby(axes).ngroups
     vary = trials["parameter"].iloc[0]
 
     def where(row: Any) -> str:
         return ", ".join(f"{vary if n == 'value' else n} = {as_text(row[n])}" for n in axes[::-1])
 
     def change(old: Any, new: Any) -> Any:
-        return change_of_gain(*(trials[(trials[axes] == r[axes]).all(axis=1)] for r in (old, new)))
+        before, after = (trials[(trials[axes] == r[axes]).all(axis=1)] for r in (old, new))
+        return change_of_gain(before, after, measure)
 
     is_a_curve = len(axes) == 1 and pd.api.types.is_numeric_dtype(rows["value"])
     points = [row for _, row in (rows.sort_values("value") if is_a_curve else rows).iterrows()]
     if len(points) == 1:
         return f"On {trace}, the gain is {size_of_gain(points[0])} at {where(points[0])}.", ""
-    if len(set(map(size_of_gain, points))) == 1:
+    if is_whole and len(set(map(size_of_gain, points))) == 1:
         return f"On {trace}, the gain is {size_of_gain(points[0])} at each value.", ""
 
     in_percent = sorted((p for p in points if pd.notna(p["percent"])), key=lambda p: p["percent"])
     answer = f"On {trace}, the gains cannot be compared in percent."
+    is_clear = False
     if len(in_percent) > 1:
         lowest, highest = in_percent[0], in_percent[-1]
-        answer = choose(
+        # These two were picked after looking, so the test allows for all pairs on all traces.
+        tests, spread = (
+            comb(len(in_percent), 2) * results["trace"].nunique(),
             change(lowest, highest),
-            more=f"On {trace}, the gain is highest at {where(highest)}, and clearly lower at "
-            f"{where(lowest)}.",
-            otherwise=f"On {trace}, the highest gain is not clearly different from the lowest.",
-            nothing=answer,
         )
-    if is_a_curve:
+        is_clear = (
+            spread.low > 0 and not spread.p_value * tests >= 0.05
+        )  # p is missing if nothing varies
+        answer = f"On {trace}, the highest gain is not clearly different from the lowest."
+        if is_clear:
+            answer = (
+                f"On {trace}, the gain is highest at {where(highest)}, and clearly lower at "
+                f"{where(lowest)}."
+            )
+    if is_a_curve and is_clear and is_whole:
         answer = choose(
             [change(old, new) for old, new in pairwise(points)],
             more=f"On {trace}, the gain grows with each higher value of {vary}.",
@@ -89,10 +100,12 @@ def _answer(
             otherwise=answer,
             nothing=answer,
         )
+    if not is_whole:
+        return answer, "That leaves out the points at which trials failed."
     if len(axes) == 1:
         return answer, f"It is {listed(f'{size_of_gain(p)} at {where(p)}' for p in points)}."
     return answer, choose(
-        rows[["low", "high"]],
+        rows,
         more="There is a clear gain at every point of the table.",
         otherwise="Not every point of the table has a clear gain.",
         nothing="The table has every point.",

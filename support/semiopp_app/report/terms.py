@@ -15,6 +15,8 @@ from semiopp_app.report.question import axes_in, cases_in
 CURVES = {row.label: row.about for row in ALGORITHMS.values() if row.about} | {
     "Oppt_search": "Search when each worker offers only its first path. It replaces Oppt_opt where "
     "proving the optimum would take too long.",
+    "Choice of paths": "The plan of one function, which need not be the best, with all paths.",
+    "Usual routes": "The same function's plan when each worker offers only its usual route.",
     "Opportunistic": "Search's plan when each worker keeps to its usual route.",
     "Participatory": "The platform knows the tasks, and plans each worker's path itself.",
     "Usual route": "Search's plan when each worker offers only its usual route.",
@@ -30,9 +32,6 @@ CURVES = {row.label: row.about for row in ALGORITHMS.values() if row.about} | {
     "Oppt planned": "The same when each worker offers only its usual route.",
     "Semi replayed": "What Semi planned delivers on a later day.",
     "Oppt replayed": "What Oppt planned delivers on a later day.",
-    "Informed": "The plan of a platform that knows how reliable each worker is.",
-    "Confirmed": "The plan when a task counts only if several workers do it.",
-    "Online": "A threshold rule that hires or refuses each worker on arrival.",
     "All paths": "A plan chosen from a list of every allowed path, to check the planner.",
 }
 READINGS = {

@@ -42,6 +42,13 @@ def to_latex(table: pd.DataFrame, caption: str = "") -> str:
     align = "".join("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in table.dtypes)
     rows = list(map(line, table.itertuples(index=False)))
     lines = ["% Needs the packages booktabs and graphicx."]
+    if (
+        max(f"{line(table.columns)}{caption}{''.join(rows)}")
+        > "\N{LATIN SMALL LETTER Z WITH CARON}"
+    ):
+        lines.append(
+            "% It has characters beyond Latin: use LuaLaTeX or XeLaTeX, and a font that has them."
+        )
     for first in range(0, max(len(rows), 1), ROWS_ON_A_PAGE):
         lines += [
             r"\begin{table}",

@@ -1,5 +1,6 @@
 """Variables, linear expressions and constraints, as gurobipy has them."""
 
+import math
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any, ClassVar, NamedTuple, NoReturn
@@ -11,6 +12,22 @@ class GurobiError(Exception):
 
 def lacking(what: str) -> str:
     return f"the adapter from gurobipy to HiGHS lacks {what}; docs/algorithms.md lists what it has"
+
+
+CHOICES = {"vtype": ("B", "I", "C"), "sense": ("<", ">", "="), "modelsense": (1, -1)}
+
+
+def checked(name: str, value: Any) -> Any:
+    """Return the value of an attribute or a parameter, if it is of the one kind that is known."""
+    if name.endswith("name"):
+        is_known = isinstance(value, str)
+    elif name in CHOICES:
+        is_known = isinstance(value, str | Real) and value in CHOICES[name]
+    else:
+        is_known = isinstance(value, Real) and not math.isnan(value)
+    if not is_known:
+        raise GurobiError(lacking(f"a way to take {value!r:.40} as {name}"))
+    return value
 
 
 class WithAttributes:
@@ -38,14 +55,16 @@ class WithAttributes:
             raise AttributeError(lacking(f"a way to set {type(self).__name__}.{name}"))
 
     def _change(self, values: dict[str, Any]) -> None:
+        values = {name: checked(name, value) for name, value in values.items()}
         self._model._pending.append(lambda: self._values.update(values))
 
 
 class Inequality(NamedTuple):
-    """What a comparison gives: `difference` is at most, at least or exactly zero."""
+    """What a comparison gives. Its sides are read only when it is added to a model."""
 
-    difference: "LinExpr"
+    left: Any
     sense: str
+    right: Any
 
     def __bool__(self) -> NoReturn:
         raise GurobiError("Constraint has no bool value. Write a <= b <= c as two constraints.")
@@ -75,13 +94,13 @@ class _Linear:
         return self * (1 / divisor)
 
     def __le__(self, other: Any) -> Inequality:
-        return Inequality(self - other, "<")
+        return Inequality(self, "<", other)
 
     def __ge__(self, other: Any) -> Inequality:
-        return Inequality(self - other, ">")
+        return Inequality(self, ">", other)
 
     def __eq__(self, other: Any) -> Any:
-        return Inequality(self - other, "=")
+        return Inequality(self, "=", other)
 
     def __ne__(self, other: Any) -> NoReturn:
         raise GurobiError("Inequality constraints with != are not supported")
@@ -107,9 +126,15 @@ class LinExpr(WithAttributes, _Linear):
         self._add(start, 1)
 
     def _add(self, term: Any, factor: Any) -> "LinExpr":
-        if not (isinstance(factor, Real) and isinstance(term, Real | _Linear)):
-            kinds = f"{type(factor).__name__} times {type(term).__name__}"
-            raise GurobiError(lacking(f"expressions that are not linear, such as {kinds}"))
+        if type(term).__module__.startswith("gurobipy") or type(factor).__module__.startswith(
+            "gurobipy"
+        ):
+            raise GurobiError(
+                lacking("a way to mix with gurobipy's own expressions; use Python's sum")
+            )
+        if isinstance(factor, _Linear):
+            raise GurobiError(lacking("expressions that are not linear"))
+        checked("a coefficient", factor)
         if isinstance(term, Var):
             self._terms[term] = self._terms.get(term, 0.0) + float(factor)
         elif isinstance(term, LinExpr):
@@ -117,7 +142,7 @@ class LinExpr(WithAttributes, _Linear):
                 self._add(variable, coefficient * float(factor))
             self._constant += term._constant * float(factor)
         else:
-            self._constant += float(term) * float(factor)  # type: ignore[arg-type]
+            self._constant += float(checked("a term", term)) * float(factor)
         return self
 
     def __iadd__(self, other: Any) -> "LinExpr":
@@ -125,6 +150,10 @@ class LinExpr(WithAttributes, _Linear):
 
     def __isub__(self, other: Any) -> "LinExpr":
         return self._add(other, -1)
+
+    def __imul__(self, factor: Any) -> "LinExpr":
+        vars(self).update(vars(self * factor))
+        return self
 
     def getValue(self) -> float:
         return self._constant + sum(v.X * coefficient for v, coefficient in self._terms.items())
@@ -150,6 +179,18 @@ class tupledict(dict[Any, Any]):
     """Variables or constraints under their indices. In a pattern, "*" matches any index."""
 
     def _matching(self, pattern: tuple[Any, ...]) -> list[Any]:
+        for wanted in pattern:
+            listed = wanted if isinstance(wanted, list) else [wanted]
+            is_plain = all(isinstance(each, str | Real) for each in listed)
+            if (
+                not is_plain
+                or len(set(listed)) < len(listed)
+                or (listed is wanted and "*" in listed)
+            ):
+                raise GurobiError(
+                    lacking(f"the pattern {wanted!r:.40}; give a list of distinct indices")
+                )
+
         def fits(index: Any, wanted: Any) -> bool:
             return index in wanted if isinstance(wanted, list) else wanted in ("*", index)
 
@@ -165,5 +206,7 @@ class tupledict(dict[Any, Any]):
         return quicksum(self.select(*pattern))
 
     def prod(self, coefficients: dict[Any, float], *pattern: Any) -> LinExpr:
+        if not isinstance(coefficients, dict):
+            raise GurobiError(lacking(f"prod with a {type(coefficients).__name__}; give a dict"))
         keys = (key for key in self._matching(pattern) if key in coefficients)
         return quicksum(coefficients[key] * self[key] for key in keys)

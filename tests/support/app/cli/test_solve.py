@@ -102,7 +102,6 @@ def test_the_budget_replaces_the_files(capsys):
         ("in.json --output ./in.json", "the instance is read from this file"),
         (". --budget 1 --radius 1 --output tasks.csv", "the instance is read from this file"),
         ("in.json --budget nan", "budget: 'nan' is not a finite number"),
-        ("in.json --gap 1", "gap must be at least 0 and below 1"),
         ("in.json --work 0", "work must be a positive number"),
         ("in.json --radius 5", "for tables"),
         ("in.json --algorithm btp", "did you mean 'bpt'"),
