@@ -103,6 +103,7 @@ dependencies:
       - "lark==1.3.1"
       - "latex2mathml==3.81.1"
       - "lazy-importer==0.1.0 ; python_full_version < '3.12'"
+      - "lazy-loader==0.6"
       - "librt==0.17.0 ; platform_python_implementation != 'PyPy'"
       - "llvmlite==0.45.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'"
       - "llvmlite==0.50.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'"

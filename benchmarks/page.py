@@ -16,8 +16,8 @@ from benchmarks.cases import GENERATED
 from benchmarks.measure import CPSAT, CURVES, EXACT, FAST, HIGHS, SEARCH
 from benchmarks.ratios import at_scale, with_reference
 from semiopp.plots import style
-from semiopp_base.atomic import write
-from semiopp_readers.tables.writing import write_csv
+from semiopp_base import write
+from semiopp_readers import write_csv
 
 COLUMNS = (FAST, SEARCH, EXACT, HIGHS, CPSAT)
 LOOKS = {

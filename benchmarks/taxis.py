@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from semiopp.traces.sources import SYNTHETIC_PREFIX
-from semiopp_base.atomic import write
+from semiopp_base import write
 
 FIXES = 1_500  # for each taxi, as in T-Drive
 CENTRE = np.array([116.4, 39.9])

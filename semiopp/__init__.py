@@ -10,8 +10,7 @@ from semiopp.feasibility import InfeasibleError, check
 from semiopp.parameters import Parameters
 from semiopp.problem import Assignment, Instance, Path, Solution, Task, Worker
 from semiopp.solve import solve
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.lazy import submodule
+from semiopp_base import InputError, RunError, submodule
 
 __version__ = "2.0.0"
 
@@ -24,9 +23,9 @@ _MODULES = {
     "instance_to_dict": "semiopp_app.formats.instance_json",
     "load_routes": "semiopp.traces.loading",
     "make_instance": "semiopp.instances",
-    "read_geolife": "semiopp.traces.points",
+    "read_geolife": "semiopp.traces.reading",
     "read_instance": "semiopp_app.formats.instance_files",
-    "read_one": "semiopp.traces.points",
+    "read_one": "semiopp.traces.reading",
     "read_solution": "semiopp_app.formats.solution_files",
     "solution_frame": "semiopp_app.formats.solution_table",
     "solution_geojson": "semiopp_app.formats.geojson",
@@ -44,7 +43,7 @@ if TYPE_CHECKING:  # editors and type checkers read these imports instead
     from semiopp.run import Run
     from semiopp.traces.finding import find_traces
     from semiopp.traces.loading import load_routes
-    from semiopp.traces.points import read_geolife, read_one
+    from semiopp.traces.reading import read_geolife, read_one
     from semiopp_app.formats.geojson import solution_geojson
     from semiopp_app.formats.instance_files import read_instance
     from semiopp_app.formats.instance_json import (

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from semiopp.problem import Assignment, Id, Instance, Path, Solution
-from semiopp_base.errors import RunError
-from semiopp_base.rounding import fits, total
+from semiopp_base import RunError, fits, total
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 PACKAGE = Path(__file__).resolve().parent
 NUMBERED = "[0-9][0-9]_*.ipynb"

@@ -22,8 +22,7 @@ from semiopp.problem import Instance, Path, Position, Task, Worker
 from semiopp.traces import Grid, Routes
 from semiopp.traces.detours import common_moves, detours
 from semiopp.traces.routes import Route
-from semiopp_base.errors import InputError
-from semiopp_base.limits import MAX_PAIRS
+from semiopp_base import InputError, limits
 
 DECIMALS = 6  # so that the last bits of a maths library do not reach the results
 DEFAULTS = Parameters()
@@ -79,8 +78,10 @@ def make_instance(
             along = [task for cell in offer.route for task in tasks_in[cell]]
             along.sort(key=lambda task: task.id)
             pairs += len(along)
-            if pairs > MAX_PAIRS:
-                raise InputError(f"over {MAX_PAIRS:,} path-task pairs; lower tasks or workers")
+            if pairs > limits.MAX_PAIRS:
+                raise InputError(
+                    f"over {limits.MAX_PAIRS:,} path-task pairs; lower tasks or workers"
+                )
             line = _line(routes.grid, offer.route)
             derived = parameters.reading == "detour" and offer.is_new_route
             costs = offer.incentive, offer.time_budget

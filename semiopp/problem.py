@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 Id = str | int
 Position = tuple[float, float]

@@ -36,8 +36,7 @@ from semiopp.traces import Routes
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
 from semiopp.traces.sources import Source, sources_in
-from semiopp_base.errors import InputError
-from semiopp_base.notes import LOGGER, redirected, without_repeats
+from semiopp_base import LOGGER, InputError, redirected, without_repeats
 
 IN_A_RUN = "SEMIOPP_IN_A_RUN"
 """A reproduction sets this environment variable to the folder that its notebooks write to."""

@@ -5,16 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import semiopp
 from semiopp.algorithms import own
 from semiopp.algorithms.checking import accept
 from semiopp.algorithms.options import clean_controls, clean_options
 from semiopp.algorithms.table import ALGORITHMS, resolve
 from semiopp.problem import Instance, Solution
 from semiopp.validation import validate
-from semiopp_base.errors import InputError
-from semiopp_readers.numbers import as_option
-from semiopp_search.controls import Controls, clock, not_timed
+from semiopp_base import InputError
+from semiopp_readers import as_option
+from semiopp_search import Controls, clock, not_timed
 
 
 def solve(
@@ -98,8 +97,10 @@ def _instance_of(given: Any, budget: float | None, radius: float | None) -> Inst
     if isinstance(given, tuple) and len(given) == 2:
         if budget is None:
             raise InputError("tables of tasks and paths need a budget, such as budget=1000")
+        from semiopp_app.formats.instance_tables import instance_from_tables
+
         tasks, paths = given
-        return semiopp.instance_from_tables(tasks, paths, budget, radius)
+        return instance_from_tables(tasks, paths, budget, radius)
     if radius is not None:
         raise InputError("a radius applies only to a pair of tables, (tasks, paths)")
     if budget is not None and isinstance(given, Instance):

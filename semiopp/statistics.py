@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from semiopp.parameters.declared import DECLARED
-from semiopp_base.errors import InputError, unknown
+from semiopp_base import InputError, unknown
 
 MEASURES = ["average_quality", "coverage", "quality", "upper_bound", "spent"]
 NAMES = ["trace", "synthetic", "reading", "parameter", "value", "trial", "algorithm"]

@@ -5,7 +5,7 @@ from textwrap import dedent
 from typing import Any
 
 from semiopp.problem import Instance, Path, Position, Task, Worker
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 
 def show_source(*functions: Any) -> None:

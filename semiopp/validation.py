@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from semiopp.problem import Instance, Path, Task, Worker
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 LARGEST = 1e300
 """Below this, the sum of any number of values that fit into memory is finite."""

@@ -11,7 +11,7 @@ from semiopp.output.files import Output, save_figure
 from semiopp.output.folders import default_folder
 from semiopp.plots.curves import plot_sweep
 from semiopp_app.report.rendering import render_markdown
-from semiopp_readers.tables.latex import to_latex
+from semiopp_readers import to_latex
 from tests.disk import room_for
 
 NAMES = ["NA", "010", "=1+1", "_mine", r"$\oops{$", "<b>é</b>"]

@@ -3,7 +3,7 @@
 from random import Random
 
 from semiopp.problem import Assignment, Id, Instance, Solution
-from semiopp_base.rounding import capacity
+from semiopp_base import capacity
 
 
 def random_baseline(instance: Instance, *, seed: int = 0) -> Solution:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from semiopp.algorithms.steps import Step, outcome
 from semiopp.problem import Assignment, Instance, Solution, Task
-from semiopp_base.rounding import capacity
-from semiopp_search.controls import not_timed
+from semiopp_base import capacity
+from semiopp_search import not_timed
 
 LARGE = 1_000_000
 """From this size (workers times path-task pairs) on, the compiled BPT is worth loading."""

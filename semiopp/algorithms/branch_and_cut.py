@@ -14,10 +14,8 @@ import numpy as np
 from semiopp.algorithms.mip import scaled
 from semiopp.algorithms.model import Model, build_model
 from semiopp.problem import Assignment, Instance, Solution
-from semiopp_base.rounding import capacity
-from semiopp_search.controls import ONE_THREAD, Controls
-from semiopp_search.mip import RUN
-from semiopp_search.mip.program import Cut
+from semiopp_base import capacity
+from semiopp_search import ONE_THREAD, RUN, Controls, Cut
 
 GAP_TOLERANCE = 1e-11
 """A bound within this fraction of the quality differs from it only by the solver's rounding."""

@@ -10,7 +10,7 @@ from typing import Any
 from semiopp.feasibility import InfeasibleError, check
 from semiopp.problem import Assignment, Instance, Solution
 from semiopp.validation import is_id, is_integer, is_number
-from semiopp_base.errors import RunError
+from semiopp_base import RunError
 
 ROUNDING = 1e-9
 """The share by which an algorithm's own sum of the quality may differ from ours."""

@@ -7,11 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from semiopp.problem import Assignment, Instance, Solution
-from semiopp_base.rounding import total
-from semiopp_search.bpt import greedy_plan
-from semiopp_search.controls import Controls, clock
-from semiopp_search.flat import NO_PATH, Flat, flatten, indices_in
-from semiopp_search.search import Result
+from semiopp_base import total
+from semiopp_search import NO_PATH, Controls, Flat, Result, clock, flatten, greedy_plan, indices_in
 
 
 def to_arrays(instance: Instance) -> Flat:

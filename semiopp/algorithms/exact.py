@@ -6,7 +6,7 @@ from semiopp.algorithms.bpt import bpt
 from semiopp.algorithms.branch_and_cut import branch_and_cut
 from semiopp.algorithms.mip import on_either
 from semiopp.problem import Instance, Solution
-from semiopp_search.controls import (
+from semiopp_search import (
     ONE_THREAD,
     Controls,
     clock,
@@ -81,10 +81,10 @@ def prove(
     """Find the optimum without a licence: by our own branching, and by HiGHS if that gives up."""
     with not_timed():  # only now, as Gurobi's users need not load Numba
         from semiopp.algorithms.compiled import solve_on_arrays
-        from semiopp_search import exact
+        from semiopp_search import prove
 
     start = clock()
-    ours, gave_up = solve_on_arrays(exact.prove, instance, time_limit, seed, controls)
+    ours, gave_up = solve_on_arrays(prove, instance, time_limit, seed, controls)
     if not gave_up:
         return ours
     time_left = None if time_limit is None else time_limit - (clock() - start)

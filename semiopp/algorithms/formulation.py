@@ -13,9 +13,8 @@ from semiopp.algorithms.mip import on_either
 from semiopp.algorithms.options import clean_options
 from semiopp.problem import Assignment, Id, Instance, Solution
 from semiopp.validation import validate
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.rounding import fits, total
-from semiopp_search.mip import gurobi
+from semiopp_base import InputError, RunError, fits, total
+from semiopp_search import gurobi
 
 GRB = gurobipy_on_highs.GRB  # gurobipy has the same constants
 TOLERANCE = 1e-5  # solvers overlook differences of up to about this size

@@ -14,8 +14,8 @@ from typing import Any, NoReturn, Self
 
 from highspy import Highs, HighsModelStatus, HighsStatus, HighsVarType, ObjSense, SolutionStatus
 
-from semiopp_base.fingerprints import digest
-from semiopp_search.mip.expressions import (
+from semiopp_base import digest
+from semiopp_search import (
     Constr,
     GurobiError,
     Inequality,

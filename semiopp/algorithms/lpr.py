@@ -11,9 +11,8 @@ from semiopp.algorithms.options import clean_options
 from semiopp.algorithms.steps import Step, outcome
 from semiopp.problem import Assignment, Id, Instance, Path, Solution
 from semiopp.validation import validate
-from semiopp_base.errors import RunError
-from semiopp_base.rounding import capacity
-from semiopp_search.mip import RUN
+from semiopp_base import RunError, capacity
+from semiopp_search import RUN
 
 DIGITS = 9
 """The LP's values are rounded to this, so that a solver's noise does not break their ties."""

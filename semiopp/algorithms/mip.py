@@ -9,9 +9,8 @@ import numpy as np
 
 from semiopp.algorithms.model import Model
 from semiopp.problem import Instance
-from semiopp_base.rounding import capacity
-from semiopp_search.mip import gurobi
-from semiopp_search.mip.program import Program
+from semiopp_base import capacity
+from semiopp_search import Program, gurobi
 
 # Solvers' tolerances are absolute, so each budget is brought to about 2**7, as in Table 1, and the
 # best quality to about 2**20, where a difference in the twelfth digit still counts.

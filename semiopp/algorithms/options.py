@@ -4,7 +4,7 @@ from typing import Any
 
 from semiopp.parameters.declared import clean
 from semiopp.validation import LARGEST, is_integer, is_number
-from semiopp_base.errors import InputError, unknown
+from semiopp_base import InputError, unknown
 
 SOLVERS = ("auto", "gurobi", "highs")
 

@@ -8,9 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from semiopp_base.errors import InputError, unknown
-from semiopp_base.own_files import described, own_modules
-from semiopp_search.controls import Controls
+from semiopp_base import InputError, described, own_modules, unknown
+from semiopp_search import Controls
 
 
 def name_of(function: Callable[..., Any]) -> str:

@@ -2,9 +2,7 @@
 
 from semiopp.algorithms.compiled import solve_on_arrays
 from semiopp.problem import Instance, Solution
-from semiopp_search.controls import ONE_THREAD, Controls
-from semiopp_search.search import search as search_on_arrays
-from semiopp_search.search import warm_up
+from semiopp_search import ONE_THREAD, Controls, search_plan, warm_up
 
 __all__ = ["search", "warm_up"]
 
@@ -17,5 +15,5 @@ def search(
     controls: Controls = ONE_THREAD,
 ) -> Solution:
     """Return a plan that is at least as good as BPT's, with an upper bound on the optimum."""
-    plan, _ = solve_on_arrays(search_on_arrays, instance, time_limit, seed, controls)
+    plan, _ = solve_on_arrays(search_plan, instance, time_limit, seed, controls)
     return plan

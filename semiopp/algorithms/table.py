@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from semiopp.algorithms.own import import_function
-from semiopp_base.errors import InputError, unknown
+from semiopp_base import InputError, unknown
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,6 @@
 
 from functools import partial
 
-from semiopp_base.lazy import submodule
+from semiopp_base import submodule
 
 __getattr__ = partial(submodule, __name__)

@@ -12,8 +12,7 @@ import pandas as pd
 
 from semiopp import statistics
 from semiopp.parameters.declared import DECLARED, as_text, clean, known_name
-from semiopp_base.errors import InputError, unknown
-from semiopp_base.limits import MAX_SETTINGS, require_within
+from semiopp_base import InputError, limits, unknown
 
 SIZES = ("trials", "question_trials", "max_paths", "planner_detour", "algorithms")
 IN_TABLES = {*statistics.Mean._fields, *statistics.Comparison._fields}
@@ -83,7 +82,9 @@ def axes_of(
     if not isinstance(by, Mapping | None):
         raise InputError('by must be a dictionary, such as by={"workers": [10, 20]}')
     axes = [_axis(name, each, arguments) for name, each in [(vary, values), *(by or {}).items()]]
-    require_within(math.prod(len(axis.changes) for axis in axes), MAX_SETTINGS, "points", "sweep")
+    limits.require_within(
+        math.prod(len(axis.changes) for axis in axes), limits.MAX_SETTINGS, "points", "sweep"
+    )
     seen: set[str] = set()
     for axis in axes:
         if twice := seen & {axis.name, *axis.varied}:
@@ -106,8 +107,10 @@ def axes_of(
 def _axis(name: str, values: Any, arguments: Collection[str]) -> Axis:
     if not isinstance(values, Iterable):
         raise InputError(f"the values of {name} must be a list, not {values!r}")
-    listed = values.split() if isinstance(values, str) else list(islice(values, MAX_SETTINGS + 1))
-    require_within(len(listed), MAX_SETTINGS, "values", f"the axis {name}")
+    listed = (
+        values.split() if isinstance(values, str) else list(islice(values, limits.MAX_SETTINGS + 1))
+    )
+    limits.require_within(len(listed), limits.MAX_SETTINGS, "values", f"the axis {name}")
     if not listed:
         raise InputError(f"no values of {name} were given")
     # Rounding gives 0.3 in the place of 0.30000000000000004.

@@ -9,7 +9,7 @@ import pandas as pd
 
 from semiopp import statistics
 from semiopp.statistics import Bounded, Estimate, difference, estimate, percent
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 RISES = "Quality rises with K"
 EQUAL = "Equals Oppt_opt at K = 1"

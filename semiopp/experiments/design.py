@@ -20,9 +20,7 @@ from semiopp.parameters.declared import DECLARED, ROUTE_STAGES
 from semiopp.traces import Routes
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
-from semiopp_base.errors import InputError
-from semiopp_base.limits import MAX_TRIALS, require_within
-from semiopp_base.notes import note, without_repeats
+from semiopp_base import InputError, limits, note, without_repeats
 
 PAPER = ("semi_opt", "lpr", "bpt", "oppt_opt")
 Loader = Callable[[Any, Parameters], Routes]
@@ -99,8 +97,11 @@ class Design:
         fixed = {name: changes.pop(name) for name in list(changes) if name in names}
         parameters = parameters.but(**changes)
         combinations = list(product(*(axis.changes.items() for axis in (*axes[1:], axes[0]))))
-        require_within(
-            len(combinations) * parameters.trials * len(methods), MAX_TRIALS, "trials", "sweep"
+        limits.require_within(
+            len(combinations) * parameters.trials * len(methods),
+            limits.MAX_TRIALS,
+            "trials",
+            "sweep",
         )
         settings = [_setting(axes, each, parameters, fixed) for each in combinations]
         _require_reachable(functions, axes, settings)
@@ -125,7 +126,7 @@ class Design:
         if of_routes and any(isinstance(trace, Routes) for trace in traces):
             raise InputError("routes are already preprocessed; to change how, pass their trace")
         count = len(traces) * len(self.settings) * self.parameters.trials * len(self.methods)
-        require_within(count, MAX_TRIALS, "trials", "sweep")
+        limits.require_within(count, limits.MAX_TRIALS, "trials", "sweep")
         points = [point for trace in traces for point in self._points(trace, load)]
         self.routes = [point.routes for point in points[:: len(self.settings)]]
         self.warnings = list(dict.fromkeys(w for point in points for w in point.routes.warnings))

@@ -16,11 +16,9 @@ from semiopp.algorithms.table import ALGORITHMS
 from semiopp.feasibility import InfeasibleError
 from semiopp.problem import Assignment, Instance, Path, Solution, Task
 from semiopp.solve import with_options
-from semiopp_base import fingerprints
-from semiopp_base.own_files import described
-from semiopp_jobs.store import Outcome, failure
-from semiopp_jobs.timing import timed
-from semiopp_search.controls import clock
+from semiopp_base import described, fingerprints
+from semiopp_jobs import Outcome, failure, timed
+from semiopp_search import clock
 
 SOLVING = (  # the code that the outcome of a trial depends on
     *(__name__, "semiopp.algorithms", "semiopp.feasibility", "semiopp.problem", "semiopp.solve"),

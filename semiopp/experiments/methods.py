@@ -13,10 +13,8 @@ from semiopp.experiments.stops import oppt_search, study_call, study_search
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance
 from semiopp.statistics import PARADIGMS
-from semiopp_base.errors import InputError
-from semiopp_base.fingerprints import digest
-from semiopp_jobs.engine import Job
-from semiopp_jobs.own_code import OwnFunction, this_caller
+from semiopp_base import InputError, digest
+from semiopp_jobs import Job, OwnFunction, this_caller
 
 NameOrFunction = str | Callable[..., Any]
 Algorithms = Iterable[NameOrFunction | tuple[str, NameOrFunction]] | Mapping[str, NameOrFunction]

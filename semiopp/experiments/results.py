@@ -3,9 +3,8 @@
 import pandas as pd
 
 from semiopp.statistics import further_axes
-from semiopp_base.errors import InputError
-from semiopp_readers.binary import FilePath
-from semiopp_readers.tables.writing import unprotect
+from semiopp_base import InputError
+from semiopp_readers import FilePath, unprotect
 
 TEXT = ("trace", "reading", "parameter", "algorithm", "status", "message", "case")
 

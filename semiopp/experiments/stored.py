@@ -14,12 +14,18 @@ from semiopp import problem
 from semiopp.algorithms.own import name_of
 from semiopp.home import cache_folder
 from semiopp.problem import Instance, Solution, Task, Worker
-from semiopp_base.errors import RunError
-from semiopp_base.fingerprints import digest
-from semiopp_jobs.engine import run_jobs
-from semiopp_jobs.own_code import OwnFunction, call, of_data, this_caller, version_of
-from semiopp_jobs.store import Outcome, Store
-from semiopp_jobs.timing import timed
+from semiopp_base import RunError, digest
+from semiopp_jobs import (
+    Outcome,
+    OwnFunction,
+    Store,
+    call,
+    of_data,
+    run_jobs,
+    this_caller,
+    timed,
+    version_of,
+)
 
 _called_before: list[Any] = []
 

@@ -15,7 +15,7 @@ from semiopp.experiments.trials import Measures
 from semiopp.instances import DEFAULTS
 from semiopp.parameters import Parameters
 from semiopp.problem import Instance
-from semiopp_base.errors import unknown
+from semiopp_base import unknown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -22,11 +22,8 @@ from semiopp.problem import Instance, Solution
 from semiopp.statistics import MEASURES, OBJECTIVE, PARADIGMS
 from semiopp.traces import Routes
 from semiopp.validation import validate
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.fingerprints import digest
-from semiopp_base.own_files import described
-from semiopp_jobs.engine import Job, Receiver, run_jobs
-from semiopp_jobs.store import Outcome
+from semiopp_base import InputError, RunError, described, digest
+from semiopp_jobs import Job, Outcome, Receiver, run_jobs
 
 Measures = Mapping[str, Callable[..., float | None]]
 

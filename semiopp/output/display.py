@@ -13,7 +13,7 @@ from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
 from semiopp.plots.style import settle
-from semiopp_readers.tables.latex import cell_text
+from semiopp_readers import cell_text
 
 # This lays the folds out as a row of tabs. Where styles are removed, as on GitHub, they are a list.
 TABS = """@supports selector(::details-content) {

@@ -15,7 +15,7 @@ from semiopp.experiments.results import read_results
 from semiopp.home import find_notebooks, shipped_notebooks
 from semiopp.output.tagged_cells import Cell, code_cells, definitions
 from semiopp.plots.style import mark_synthetic, origin, use_style
-from semiopp_base.errors import unknown
+from semiopp_base import unknown
 
 
 @dataclass

@@ -21,10 +21,8 @@ from semiopp.home import MANIFEST
 from semiopp.parameters.declared import DECLARED
 from semiopp.plots.style import settle
 from semiopp.statistics import has_failed
-from semiopp_base.atomic import write
-from semiopp_base.errors import InputError
-from semiopp_readers.tables.latex import cell_text, to_latex
-from semiopp_readers.tables.writing import write_csv
+from semiopp_base import InputError, write
+from semiopp_readers import cell_text, to_latex, write_csv
 
 REPORT = "index.html"
 Manifest = dict[str, dict[str, Any]]

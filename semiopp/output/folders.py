@@ -7,8 +7,7 @@ from pathlib import Path
 from semiopp.home import home, require_writable
 from semiopp.parameters.declared import as_text
 from semiopp.traces.sources import Source
-from semiopp_base.errors import InputError
-from semiopp_base.fingerprints import digest
+from semiopp_base import InputError, digest
 
 
 def default_folder(*words: str, changes: dict[str, object]) -> Path:

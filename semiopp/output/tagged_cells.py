@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from semiopp.home import shipped_notebooks
-from semiopp_base.errors import InputError, RunError
+from semiopp_base import InputError, RunError
 
 
 class Cell(NamedTuple):

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, NamedTuple, Self
 
-from semiopp_base.errors import InputError, unknown
-from semiopp_readers.kinds import (
+from semiopp_base import InputError, unknown
+from semiopp_readers import (
     BOX,
     COLUMNS,
     HOURS,
+    LAYOUTS,
     NAMES,
     TEXT,
     TIME_FORMAT,
@@ -21,7 +22,6 @@ from semiopp_readers.kinds import (
     integer,
     number,
 )  # fmt: skip
-from semiopp_readers.layouts import LAYOUTS
 
 PAPER, OURS = "paper", "our choice"
 STEPS = ("file", "fixes", "trips", "routes", "instance", "experiment")  # in the order of the work
@@ -171,7 +171,8 @@ class Parameters:
     stay_fixes: int | None = _trips(None, integer(1, 100_000), OURS,
         "A stay has at least this many fixes. auto: 1. A sparse trace needs 2.")
     gap_minutes: float | None = _trips(None, number(0.1, 10_080), OURS,
-        "A longer silence ends a trip. auto: 30 on NCCU, else 20.")
+        "A longer silence ends a trip. auto: 30 on NCCU, else 20, and on your own trace at least "
+        "1.5 times the usual time between its fixes.")
     min_cells: int = _routes(3, integer(1, 1000), OURS,
         "A route crosses at least this many cells.")
     hours: str | None = _routes(None, HOURS, OURS,

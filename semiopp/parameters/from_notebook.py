@@ -11,7 +11,7 @@ from inspect import ismodule
 from typing import Any
 
 from semiopp.parameters.declared import DECLARED, known_name
-from semiopp_base.errors import InputError, unknown
+from semiopp_base import InputError, unknown
 
 RUN_OPTIONS = ("traces", "profile", "settings", "out")
 

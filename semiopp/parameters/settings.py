@@ -8,9 +8,8 @@ from typing import Any
 import yaml
 
 from semiopp.parameters.declared import DECLARED, Parameters, clean, known_name
-from semiopp_base.errors import InputError, unknown
-from semiopp_base.notes import note
-from semiopp_readers.text import read_text
+from semiopp_base import InputError, note, unknown
+from semiopp_readers import read_text
 
 PROFILES: dict[str, dict[str, Any]] = {"full": {}, "quick": {"trials": 3, "time_limit": 10}}
 Settings = str | Mapping[str, Any]

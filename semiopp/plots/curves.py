@@ -36,7 +36,7 @@ from semiopp.statistics import (
     point_columns,
     require_measure,
 )
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 # Marker and dashes differ as well as colour, so that a figure can be read in grey.
 LOOKS: dict[str, Look] = {

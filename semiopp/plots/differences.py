@@ -11,7 +11,7 @@ from semiopp import statistics
 from semiopp.plots.curves import TITLES, add_legend, figure_for, looks_beside_ours, stress_own
 from semiopp.plots.estimates import draw_estimates
 from semiopp.plots.style import INK, mark_synthetic
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 
 def plot_differences(

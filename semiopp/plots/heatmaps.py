@@ -8,7 +8,7 @@ from semiopp.parameters.declared import as_text
 from semiopp.plots.curves import TITLES, add_notes, figure_for
 from semiopp.plots.style import GREY
 from semiopp.statistics import further_axes
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 UNCLEAR = "A gain in brackets is not clearly different from zero"
 UNDEFINED = "Grey: no gain in percent, as trials failed or the usual routes give nothing"

@@ -20,7 +20,7 @@ from semiopp.feasibility import check
 from semiopp.plots.style import COLOURS, GREY, INK
 from semiopp.problem import Id, Instance, Position, Solution
 from semiopp.traces import Routes
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 FAINT_GREYS = ["#FFFFFF", "#F4F4F4", "#E4E4E4", "#CFCFCF", "#B8B8B8"]
 OFFERED = "#5F7F99"  # paths on offer and open tasks, which must stand out from those greys
@@ -29,17 +29,19 @@ FEW = 12
 """Up to this many tasks, and their workers, are labelled with their ids."""
 
 
-def plot_density(routes: Routes, ax: Axes, faint: bool = False) -> Axes:
+def plot_density(routes: Routes, ax: Axes, faint: bool = False, min_users: int = 3) -> Axes:
     """Draw where a trace has many fixes, which is mostly along its streets.
 
     Args:
         routes: The trace's routes, which hold the counts of its fixes.
         ax: The axes to draw on.
         faint: Whether to draw in a few light greys, as a background.
+        min_users: A place is drawn only if so many users were there, so that the picture shows
+            nobody's home or way to work.
     """
     area = routes.grid.area
-    if routes.density is not None:
-        darkness = np.log1p(routes.density)
+    if routes.visitors is not None and (is_shared := routes.visitors >= min_users).any():
+        darkness = np.log1p(is_shared * np.asarray(routes.density))
         ax.imshow(
             darkness,
             cmap=ListedColormap(FAINT_GREYS) if faint else "Greys",

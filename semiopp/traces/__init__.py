@@ -4,7 +4,7 @@ from functools import partial
 
 from semiopp.traces.grid import Area, Grid
 from semiopp.traces.routes import Routes
-from semiopp_base.lazy import submodule
+from semiopp_base import submodule
 
 __all__ = ["Area", "Grid", "Routes"]
 __getattr__ = partial(submodule, __name__)

@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from semiopp.traces.sources import LABELS, Source, sources_in
-from semiopp_base.errors import RunError
-from semiopp_base.notes import note
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import RunError, note, temporary_folder
 
 
 class Release(NamedTuple):

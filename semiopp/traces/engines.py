@@ -8,6 +8,8 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
+from semiopp_base import InputError, RunError, note
+
 LIBRARIES = {"skmob": "scikit-mobility", "fastmob": "fastmob"}
 
 
@@ -38,6 +40,33 @@ def _for_skmob(track: pd.DataFrame) -> pd.DataFrame:
     return result
 
 
+def choose(asked: str, *, has_run_skmob: bool) -> str:
+    """Return the engine to use. If scikit-mobility has found these trips, it needs no slow test."""
+    if asked == "fastmob" and not version("fastmob") and version("skmob"):
+        note("fastmob is not installed. Using scikit-mobility, which finds the same routes.")
+        return "skmob"
+    if asked != "auto":
+        return asked
+    if version("skmob") and not has_run_skmob and (problem := fault("skmob")):
+        note(f"scikit-mobility is installed but does not work ({problem}). Using fastmob.")
+        return "fastmob"
+    return "skmob" if version("skmob") else "fastmob"
+
+
+def require(engine: str) -> None:
+    """Refuse an engine that is not installed, or does not work."""
+    if not any(map(version, LIBRARIES)):
+        raise RunError(
+            "reading a trace needs fastmob or scikit-mobility, and neither is installed. On an "
+            "Intel Mac, which fastmob does not support, run `python make.py setup` in a clone"
+        )
+    if cause := fault(engine):
+        problem = f"{LIBRARIES[engine]} does not work here ({cause})"
+        if engine == "skmob":
+            raise InputError(f"parameter engine: {problem}; use engine=fastmob")
+        raise RunError(f"{problem}; install it again")
+
+
 def clean(engine: str, track: pd.DataFrame, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
     """The times of the fixes that are not noise, and each stay's start and end, shape (n, 2).
 
@@ -55,8 +84,7 @@ def clean(engine: str, track: pd.DataFrame, rules: Rules) -> tuple[np.ndarray, n
             from skmob.preprocessing.detection import stay_locations
             from skmob.preprocessing.filtering import filter as filter_noise
         else:
-            from fastmob.preprocessing import filter as filter_noise
-            from fastmob.preprocessing import stay_locations
+            from fastmob.preprocessing import filter as filter_noise, stay_locations
 
             scale *= 6371.0088 / 6371  # its Earth is that much larger
         kept = filter_noise(prepared(track), max_speed_kmh=rules.max_speed * scale)

@@ -6,9 +6,8 @@ from pathlib import Path
 from semiopp.home import raw_folder
 from semiopp.traces.download import download, how_to_get
 from semiopp.traces.sources import LABELS, Source, own_source, sources_in
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.notes import note
-from semiopp_readers.binary import FilePath
+from semiopp_base import InputError, RunError, note
+from semiopp_readers import FilePath
 
 KINDS = ("geolife", "nccu")
 

@@ -3,37 +3,42 @@
 import numpy as np
 import pandas as pd
 
-from semiopp_base.errors import InputError
-from semiopp_base.notes import note
-from semiopp_readers.zones import zone_named
+from semiopp.parameters import Parameters
+from semiopp.traces.cache import Entry
+from semiopp.traces.sources import Source
+from semiopp_base import InputError, note
+from semiopp_readers import zone_named
 
 DAY = 86_400  # seconds
 
 
-def choose_zone(label: str, stated: list[str], has_clock: bool, asked: str | None) -> str:
-    """Return the zone in which `hours` is to be read, or say why a trace has none.
+def zone_of(source: Source, facts: Entry, parameters: Parameters) -> str:
+    """Return the zone of a trace's local time. Only `hours` makes a doubt about it matter."""
+    label, asked = source.label, parameters.time_zone
+    if label in ("GeoLife", "NCCU") and source.kind != "own":
+        return asked or "UTC+8"
+    # Times that state no zone are local times already.
+    stated = [] if source.synthetic and source.kind != "own" else facts["zones"]
+    if parameters.hours:
+        _check_zone(label, stated, facts["has_clock"], asked)
+    return (asked or stated[0]) if stated else "UTC"
 
-    Args:
-        label: The trace's name.
-        stated: The zones that its times state. There is none if they are local times already.
-        has_clock: Whether its times tell the time of day.
-        asked: The parameter `time_zone`.
-    """
+
+def _check_zone(label: str, stated: list[str], has_clock: bool, asked: str | None) -> None:
     if not has_clock:
         raise InputError(
             f"{label}: hours needs the time of day, but this trace has no clock. Its times only "
             "count from the start of the recording."
         )
     if not stated and asked:
-        note(f"{label}: its times state no zone, so they are taken to be local times already.")
+        note("Its times state no zone, so they are taken to be local times already.")
     if len(stated) > 1 and not asked:
         raise InputError(
             f"{label}: its times are in {' and '.join(stated[:3])}. Name the zone of the place, "
             "as in --set time_zone=Europe/Rome."
         )
     if stated == ["UTC"] and not asked:
-        note(f"{label}: its times are in UTC, and so is hours. For local time, set time_zone.")
-    return (asked or stated[0]) if stated else "UTC"
+        note("Its times are in UTC, and so is hours. For local time, set time_zone.")
 
 
 def local_times(seconds: np.ndarray, zone: str) -> np.ndarray:

@@ -1,48 +1,35 @@
-"""A trace's routes: the defaults for its kind, the choice of engine, and the cache."""
+"""A trace's routes, in three cached steps: fixes, trips and routes."""
 
-import ctypes
+import math
 import os
-import platform
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
-from dataclasses import astuple, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-import pyarrow
 
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import needed_for
-from semiopp.traces import cache, engines
-from semiopp.traces.area import BEIJING, dense_area
+from semiopp.traces import engines, summary
+from semiopp.traces.area import BEIJING
+from semiopp.traces.cache import Entry, cached, entry_path
 from semiopp.traces.finding import find_traces
 from semiopp.traces.grid import Area, Grid
-from semiopp.traces.hours import choose_zone
-from semiopp.traces.reading import digests, fingerprint, read_fixes, reader_options
+from semiopp.traces.hours import zone_of
+from semiopp.traces.reading import digests, find_fixes, fingerprint
 from semiopp.traces.routes import Count, Routes, Trip
 from semiopp.traces.sources import LABELS, Source
-from semiopp.traces.stages import Thinned, find_routes, find_trips
-from semiopp.traces.summary import (
-    abridged,
-    doubts_about_routes,
-    doubts_about_stays,
-    facts_of,
-    summary,
-)
-from semiopp_base import limits
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.fingerprints import of_code
-from semiopp_base.notes import note, redirected
-from semiopp_readers.checksums import frame_checksum
+from semiopp.traces.stages import find_routes, find_trips
+from semiopp_base import InputError, limits, note, of_code, redirected
 
 _DEFAULTS = Parameters()
 _CODE = ("semiopp.traces", "semiopp.parameters", "semiopp_readers")
 CITY = {"grid": 20, "stay_radius": 200, "stay_fixes": 1, "gap_minutes": 20}
 CAMPUS = {"grid": 10, "stay_radius": 50, "stay_fixes": 1, "gap_minutes": 30}
 """What "auto" means on NCCU. On all other traces it means the values of CITY."""
+PERIODS_IN_A_GAP = 1.5  # so that a slow logger, whose fixes are a little late, ends no trip
 
 
 def load_routes(
@@ -66,67 +53,151 @@ def load_routes(
     if not isinstance(trace, Source | pd.DataFrame):
         raise InputError(f"a trace is a path, a DataFrame or a Source, not {type(trace).__name__}")
     source = trace if isinstance(trace, Source) else Source("own", "Own trace")
-    settings = settings_for(source, parameters)
-    content = fingerprint(trace) if isinstance(trace, Source) else frame_checksum(trace)
-    trace_key: list[Any] = [source.kind, content, len(source.files), of_code(*_CODE)]
-    if source.kind == "own":
-        trace_key += [_names(source), astuple(reader_options(settings))]
-
-    # Messages name the files by their paths, so a trace that has moved is read again for them.
-    paths = [str(file) for file in source.files]
-    fixes_key = [trace_key, needed_for("fixes", settings), source.kind != "geolife" and paths]
-    read = partial(_read, trace, settings, fixes_key)
-    with limits.within_memory(paths[0] if len(paths) == 1 else source.label):
-        facts = cache.cached("facts", fixes_key, lambda: read()["facts"])
-    area = _area(source, settings, facts)
     is_new = source.kind == "own" or source.label not in LABELS.values()
-    if say := say or (note if is_new else None):
-        say(summary(source, facts, area))
-    for message in facts["notes"]:
-        note(message)
+    steps = _Steps(
+        trace, source, _settings_for(source, parameters), say or (note if is_new else None)
+    )
+    with limits.within_memory(source.label):
+        entry = steps.routes()
+    routes = _as_routes(entry, steps, parameters)
 
-    def key_for(step: str, engine: str) -> list[Any]:
-        values = needed_for(step, settings.but(engine=engine))
-        # The ids count, since they may come from the name of a folder.
-        return [trace_key, facts["ids"], values, engines.version(engine)]
+    # Notebook 01 and the README explain the loops of NCCU under our own choices.
+    ours = needed_for("routes", _settings_for(source, _DEFAULTS.but(engine=parameters.engine)))
+    is_explained = source.label == "NCCU" and needed_for("routes", steps.settings) == ours
+    doubts = summary.doubts_about_routes(routes, 0 if is_explained else routes.erased)
+    doubts = [f"{source.label}: {doubt}" for doubt in (*entry["doubts"], *doubts)]
+    for doubt in doubts if steps.say else ():
+        note(doubt)
+    return replace(routes, warnings=(*_without_folders(entry["facts"]["notes"], source), *doubts))
 
-    engine = _engine(settings.engine, key_for("trips", "skmob"))
-    rules = engines.Rules(**{name: getattr(settings, name) for name in engines.Rules._fields})
-    size, zone = cast(int, settings.grid), _zone(source, settings, facts)
 
-    def routes() -> cache.Entry:
-        find = partial(_trips, read, area, rules, engine, source.label)
-        trips = cache.cached("trips", key_for("trips", engine), find)
-        doubts = doubts_about_stays(trips, rules)
-        try:
-            found = find_routes(trips, size, settings.min_cells, source.label, settings.hours, zone)
-        except InputError as error:
-            raise InputError("\n".join([str(error), *doubts])) from None
-        return found | {"doubts": doubts}
+class _Steps:
+    """The three steps for one trace. Each is stored, and passes on the `facts` of the first."""
 
-    entry = cache.cached("routes", [key_for("routes", engine), zone], routes)
-    _release_memory()
+    def __init__(
+        self,
+        trace: Source | pd.DataFrame,
+        source: Source,
+        settings: Parameters,
+        say: Callable[[str], object] | None,
+    ) -> None:
+        self.trace, self.source, self.settings, self.say = trace, source, settings, say
+        self.fingerprint, self.is_announced = fingerprint(trace), False
+        # Outside GeoLife, the paths of the files stand in messages, and may name the users.
+        files = len(source.files) if source.kind == "geolife" else (source.files, digests(source))
+        self.identity = source.kind, self.fingerprint, files, of_code(*_CODE)
+        has_trips = entry_path("trips", self._key("trips", "skmob")).exists()
+        self.engine = engines.choose(settings.engine, has_run_skmob=has_trips)
+
+    def fixes(self) -> Entry:
+        def compute() -> Entry:
+            notes: list[str] = []
+            with redirected(notes.append):  # they are said again whenever the entry is used
+                entry = find_fixes(self.trace, self.settings)
+            entry["facts"]["notes"] = summary.abridged(notes)
+            return entry
+
+        return self._step("fixes", (self.identity, needed_for("fixes", self.settings)), compute)
+
+    def trips(self) -> Entry:
+        def compute() -> Entry:
+            fixes = self.fixes()
+            area, rules = self._area(fixes["facts"]), self.rules(fixes["facts"])
+            engines.require(self.engine)
+            return find_trips(fixes, area, rules, self.engine, self.source.label)
+
+        return self._step("trips", self._key("trips", self.engine), compute)
+
+    def routes(self) -> Entry:
+        def compute() -> Entry:
+            trips, p = self.trips(), self.settings
+            doubts = summary.doubts_about_stays(trips, self.rules(trips["facts"]))
+            with redirected(doubts.append):
+                zone = zone_of(self.source, trips["facts"], p)
+            try:
+                entry = find_routes(
+                    trips, cast(int, p.grid), p.min_cells, self.source.label, p.hours, zone
+                )
+            except InputError as error:
+                raise InputError("\n".join([str(error), *doubts])) from None
+            return entry | {"doubts": doubts}
+
+        return self._step("routes", self._key("routes", self.engine), compute)
+
+    def rules(self, facts: Entry) -> engines.Rules:
+        values = {name: getattr(self.settings, name) for name in engines.Rules._fields}
+        allowed = math.ceil(PERIODS_IN_A_GAP * facts["interval"] / 60)
+        values["gap_minutes"] = values["gap_minutes"] or max(CITY["gap_minutes"], allowed)
+        return engines.Rules(**values)
+
+    def _key(self, step: str, engine: str) -> tuple[Any, ...]:
+        values = needed_for(step, self.settings.but(engine=engine))
+        return self.identity, self.source.label, values, engines.version(engine)
+
+    def _step(self, name: str, key: object, compute: Callable[[], Entry]) -> Entry:
+        """Return a step's entry. As soon as there is one, say what was understood of the trace."""
+        entry = cached(name, key, compute)
+        if not self.is_announced:
+            self.is_announced = True
+            if self.say:
+                self.say(summary.summary(self.source, entry["facts"], self._area(entry["facts"])))
+            for message in entry["facts"]["notes"]:
+                note(message)
+        return entry
+
+    def _area(self, facts: Entry) -> Area:
+        if self.settings.box:
+            return Area(*self.settings.box, geographic=self.settings.units != "metres")
+        return Area(*facts["area"]) if facts["area"] else BEIJING
+
+
+def _settings_for(source: Source, parameters: Parameters) -> Parameters:
+    """Return the parameters as they apply to a trace, with its own values in place of "auto"."""
+    auto = dict(CAMPUS if source.kind == "nccu" else CITY)
+    if source.kind == "own":
+        parameters = parameters.with_layout()
+        del auto["gap_minutes"]  # it depends on the fixes
+    else:  # its format is known, and all of the campus is used
+        box = None if source.kind == "nccu" else parameters.box
+        parameters = parameters.but(**_DEFAULTS.of_stage("file"), box=box)
+    return parameters.but(**{n: auto[n] for n in auto if getattr(parameters, n) is None})
+
+
+def _as_routes(entry: Entry, steps: _Steps, parameters: Parameters) -> Routes:
+    """Turn a stored entry, in which JSON has made lists of all tuples, into Routes."""
+    source, facts, area = steps.source, entry["facts"], Area(*entry["area"])
+    first_count = next(Count(*count) for count in entry["counts"] if count[1] == "fixes")
     provenance = {
-        "files": len(source.files) - len(facts.get("passed", ())),
-        "points": entry["read"],
+        "files": len(source.files) - len(facts["passed"]),
+        "points": first_count.kept + first_count.dropped,
         "users": len(facts["ids"]),
         "stays": entry["stays"],
-        "area": str(Area(*entry["area"])),
-        "fingerprint": content,
-        "engine": engine,
-        "engine_version": engines.version(engine),
+        "area": str(area),
+        "fingerprint": steps.fingerprint,
+        "engine": steps.engine,
+        "engine_version": engines.version(steps.engine),
     }
-    found_with = settings.of_stage("routes") | {"box": parameters.box}
+    found_with = steps.settings.of_stage("routes") | steps.rules(facts)._asdict()
     del found_with["engine"]  # both find the same routes
-    result = _as_routes(entry, source, size, provenance, found_with)
-    # Notebook 01 and the README explain the loops of NCCU under our own choices.
-    ours = needed_for("routes", settings_for(source, _DEFAULTS.but(engine=settings.engine)))
-    is_explained = source.label == "NCCU" and needed_for("routes", settings) == ours
-    doubts = (*entry["doubts"], *doubts_about_routes(result, 0 if is_explained else result.erased))
-    doubts = tuple(f"{source.label}: {doubt}" for doubt in doubts)
-    for doubt in doubts if say else ():
-        note(doubt)
-    return replace(result, warnings=(*_without_folders(facts["notes"], source), *doubts))
+    without_trips = Routes(
+        name=source.name,
+        label=source.label,
+        synthetic=source.synthetic,
+        grid=Grid(area, found_with["grid"]),
+        ranked={},
+        visits=np.zeros(0),
+        counts=tuple(Count(*count) for count in entry["counts"]),
+        provenance=provenance,
+        density=entry["density"],
+        visitors=entry["visitors"],
+        found_with=found_with | {"box": parameters.box},
+        erased=entry["erased"],
+    )
+    trips = {
+        user: [Trip(start, end, tuple(route), frozenset(cells)) for start, end, route, cells in own]
+        for user, own in entry["trips"].items()
+    }
+    return without_trips.of_trips(trips)
 
 
 def _without_folders(messages: list[str], source: Source) -> list[str]:
@@ -135,153 +206,3 @@ def _without_folders(messages: list[str], source: Source) -> list[str]:
         return messages
     root = Path(os.path.commonpath([file.path for file in (*source.files, *source.passed)]))
     return [message.replace(str(root), root.name) for message in messages]
-
-
-def settings_for(source: Source, parameters: Parameters) -> Parameters:
-    """Return the parameters as they apply to a trace, with its own values in place of "auto"."""
-    if source.kind == "own":
-        parameters = parameters.with_layout()
-    else:  # its format is known, and all of the campus is used
-        box = None if source.kind == "nccu" else parameters.box
-        parameters = parameters.but(**_DEFAULTS.of_stage("file"), box=box)
-    auto = CAMPUS if source.kind == "nccu" else CITY
-    left_open = [name for name in auto if getattr(parameters, name) is None]
-    return parameters.but(**{name: auto[name] for name in left_open})
-
-
-def _area(source: Source, settings: Parameters, facts: cache.Entry) -> Area | None:
-    if settings.box:
-        return Area(*settings.box, geographic=settings.units != "metres")
-    if source.kind == "geolife":
-        return BEIJING
-    return Area(*facts["area"]) if facts["area"] else None
-
-
-def _trips(
-    read: Callable[[], cache.Entry],
-    area: Area | None,
-    rules: engines.Rules,
-    engine: str,
-    label: str,
-) -> cache.Entry:
-    _require(engine)
-    try:
-        with limits.within_memory(label):
-            return find_trips(_thinned(read()), area, rules, engine, label)
-    except BrokenExecutor:
-        raise RunError(
-            f"{label}: a process was killed while finding stays, perhaps for lack of memory; "
-            "engine=fastmob needs no extra processes"
-        ) from None
-
-
-def _release_memory() -> None:
-    """Return what finding the routes has freed, about 300 MB. Arrow and glibc would keep it."""
-    pyarrow.default_memory_pool().release_unused()
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).malloc_trim(0)
-
-
-def _as_routes(
-    entry: cache.Entry,
-    source: Source,
-    size: int,
-    provenance: dict[str, Any],
-    found_with: dict[str, Any],
-) -> Routes:
-    """Turn a stored entry, in which JSON has made lists of all tuples, into Routes."""
-    trips = {
-        user: [Trip(start, end, tuple(route), frozenset(cells)) for start, end, route, cells in own]
-        for user, own in entry["trips"].items()
-    }
-    without_trips = Routes(
-        name=source.name,
-        label=source.label,
-        synthetic=source.synthetic,
-        grid=Grid(Area(*entry["area"]), size),
-        ranked={},
-        visits=np.zeros(0),
-        counts=tuple(Count(*count) for count in entry["counts"]),
-        provenance=provenance,
-        density=entry["density"],
-        found_with=found_with,
-        erased=entry["erased"],
-    )
-    return without_trips.of_trips(trips)
-
-
-def _zone(source: Source, settings: Parameters, facts: cache.Entry) -> str:
-    """Return the zone of the trace's local time. Only `hours` makes a doubt about it matter."""
-    if source.label in ("GeoLife", "NCCU") and source.kind != "own":
-        return settings.time_zone or "UTC+8"
-    stated = [] if source.synthetic and source.kind != "own" else facts["zones"]
-    if settings.hours:
-        return choose_zone(source.label, stated, facts["has_clock"], settings.time_zone)
-    return (settings.time_zone or stated[0]) if stated else "UTC"
-
-
-def _read(trace: Source | pd.DataFrame, parameters: Parameters, key: list[Any]) -> cache.Entry:
-    """Return the thinned fixes. They are stored, so that other thresholds need no new reading."""
-
-    def read() -> cache.Entry:
-        facts: cache.Entry = {"notes": []}
-        try:
-            with redirected(facts["notes"].append):  # they are said again whenever this is used
-                thinned = read_fixes(trace, parameters, facts)
-        except InputError:
-            for message in abridged(facts["notes"]):
-                note(message)
-            raise
-        fixes, users, counts, area = thinned
-        if "columns" in facts:
-            area = dense_area(fixes, parameters.units != "metres")
-        facts |= facts_of(thinned) | {"area": area and astuple(area)}
-        facts["notes"] = abridged(facts["notes"])
-        about = {"users": users, "counts": counts, "facts": facts}
-        return about | {name: column.to_numpy() for name, column in fixes.items()}
-
-    return cache.cached("fixes", key, read)
-
-
-def _thinned(entry: cache.Entry) -> Thinned:
-    users, counts, _ = (entry.pop(name) for name in ("users", "counts", "facts"))
-    return Thinned(pd.DataFrame(entry, copy=False), users, [Count(*c) for c in counts], None)
-
-
-def _engine(asked: str, key_with_skmob: list[Any]) -> str:
-    """The engine to use. Trips that scikit-mobility has already found spare it the slow probe."""
-    if asked == "fastmob" and not engines.version("fastmob") and engines.version("skmob"):
-        note("fastmob is not installed. Using scikit-mobility, which finds the same routes.")
-        return "skmob"
-    if asked != "auto":
-        return asked
-    if not engines.version("skmob"):
-        return "fastmob"
-    if cache.entry_path("trips", key_with_skmob).exists():
-        return "skmob"
-    if fault := engines.fault("skmob"):
-        note(f"scikit-mobility is installed but does not work ({fault}). Using fastmob.")
-        return "fastmob"
-    return "skmob"
-
-
-def _require(engine: str) -> None:
-    if not any(map(engines.version, engines.LIBRARIES)):
-        raise RunError(
-            "reading a trace needs fastmob or scikit-mobility, and neither is installed. On an "
-            "Intel Mac, which fastmob does not support, run `python make.py setup` in a clone"
-        )
-    if fault := engines.fault(engine):
-        problem = f"{engines.LIBRARIES[engine]} does not work here ({fault})"
-        if engine == "skmob":
-            raise InputError(f"parameter engine: {problem}; use engine=fastmob")
-        raise RunError(f"{problem}; install it again")
-
-
-def _names(source: Source) -> list[tuple[str, str]]:
-    """Each file's place among the others, with its digest: a file's name can be its user's id."""
-    if not source.files:
-        return []
-    root = os.path.commonpath([Path(str(file)).parent for file in source.files])
-    names = [Path(str(file)).relative_to(root).as_posix() for file in source.files]
-    return list(zip(names, digests(source), strict=True))

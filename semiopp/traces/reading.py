@@ -1,153 +1,201 @@
-"""From a trace's files to its points and its thinned fixes, with a fingerprint of the content."""
+"""The first step: from a trace's files to its thinned fixes, with a fingerprint of the content."""
 
-from collections import Counter, defaultdict
+import hashlib
+import json
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from dataclasses import astuple, fields
 from itertools import groupby
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+import semiopp_readers as readers
 from semiopp.parameters import Parameters
-from semiopp.traces import cache
-from semiopp.traces.area import extent
+from semiopp.traces.area import dense_area, extent
+from semiopp.traces.cache import Entry, cached
 from semiopp.traces.fixes import thin
 from semiopp.traces.routes import Count
-from semiopp.traces.sources import Source
-from semiopp.traces.stages import Thinned
-from semiopp_base import limits
-from semiopp_base.processes import in_threads
-from semiopp_base.progress import progress
-from semiopp_readers.checksums import checksums, stamps
-from semiopp_readers.geolife import parse_plts, user_of
-from semiopp_readers.listing import File, in_batches, reading
-from semiopp_readers.one_simulator import parse_one
-from semiopp_readers.points import Reader
-from semiopp_readers.points.options import Options
-from semiopp_readers.points.overlap import note_overlap
-from semiopp_readers.zones import has_dates, zone_named
+from semiopp.traces.sources import Source, sources_in
+from semiopp_base import InputError, in_threads, limits, note, progress
+from semiopp_readers import File, FilePath
+
+COPY, IMPOSSIBLE = "copy of another file", "impossible position"
 
 
-def reader_options(parameters: Parameters) -> Options:
-    """Return the parameters that say how a user's own trace is read."""
+@limits.within_memory("the trace")
+def read_geolife(path: FilePath) -> pd.DataFrame:
+    """Read the GPS points of GeoLife's .plt files.
+
+    A file that is a copy of another is read once, for the lowest user id. Points off the globe
+    are dropped. A warning counts both.
+
+    Args:
+        path: A .plt file, or a folder or zip archive with such files at any depth.
+
+    Returns:
+        A row for each point, with the columns `uid`, `datetime` (UTC), `lat` and `lng`.
+
+    Raises:
+        InputError: There is no .plt file, or one is damaged or cut short.
+    """
+    points_of = _all_points(path, "geolife", "GeoLife .plt")
+    points = pd.concat(points_of.values(), ignore_index=True)
+    numbers = np.arange(len(points_of), dtype=np.int32).repeat(list(map(len, points_of.values())))
+    points.insert(0, "uid", pd.Categorical.from_codes(numbers, list(points_of)))
+    return points
+
+
+@limits.within_memory("the trace")
+def read_one(path: FilePath) -> pd.DataFrame:
+    """Read the points of movement files of the ONE simulator, such as those of the NCCU trace.
+
+    A file that is a copy of another is read once. Points outside the area in a file's header are
+    dropped. A warning counts both.
+
+    Args:
+        path: A movement file, or a folder or zip archive with such files at any depth.
+
+    Returns:
+        A row for each point, with the columns `uid`, `datetime`, and `x` and `y` in metres.
+        A file's times are read as seconds since 1970.
+
+    Raises:
+        InputError: There is no movement file, or one is damaged or cut short.
+    """
+    return _all_points(path, "nccu", "ONE movement")[""].astype({"uid": "category"})
+
+
+def read_own(trace: Source | pd.DataFrame, parameters: Parameters) -> readers.Trace:
+    """Read a user's own trace. An archive's members that also lie unpacked are read once."""
     settings = parameters.with_layout()
-    return Options(**{field.name: getattr(settings, field.name) for field in fields(Options)})
+    options = readers.Options(
+        **{f.name: getattr(settings, f.name) for f in fields(readers.Options)}
+    )
+    if isinstance(trace, pd.DataFrame):
+        return readers.read_points(trace, options)
+    files = dict(zip(trace.files, digests(trace), strict=True))
+    loose = {(file.name, digest) for file, digest in files.items() if not file.member}
+    packed = {
+        file for file, digest in files.items() if file.member and (file.name, digest) in loose
+    }
+    read = readers.read_points([file for file in files if file not in packed], options)
+    read.passed |= dict.fromkeys(map(str, sorted(packed)), "it is also there unpacked")
+    return read
 
 
 def digests(source: Source) -> list[str]:
     """Return each file's SHA-256. They are cached until a file changes."""
 
-    def compute() -> cache.Entry:
-        return {"digests": checksums(source.files, f"{source.label}: fingerprint")}
+    def compute() -> Entry:
+        return {"digests": readers.checksums(source.files, f"{source.label}: fingerprint")}
 
-    return cache.cached("digests", [source.files, stamps(source.files)], compute)["digests"]
+    return cached("digests", (source.files, readers.stamps(source.files)), compute)["digests"]
 
 
-def fingerprint(source: Source) -> str:
+def fingerprint(trace: Source | pd.DataFrame) -> str:
     """Return a hash of the files' content and their users. It does not depend on their folder."""
-    owners = [user_of(file) if source.kind == "geolife" else "" for file in source.files]
-    return cache.digest(sorted(set(zip(owners, digests(source), strict=True))))
+    if isinstance(trace, pd.DataFrame):
+        return readers.frame_checksum(trace)
+    content = sorted(set(zip(_owners(trace), digests(trace), strict=True)))
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def tables(
-    source: Source, dropped: Counter[str], sizes: list[tuple[str, int]] | None = None
-) -> Iterator[tuple[str, pd.DataFrame]]:
+def find_fixes(trace: Source | pd.DataFrame, parameters: Parameters) -> Entry:
+    """Read and thin a trace. Return the columns of its fixes, and under "facts" all else."""
+    seconds, dropped, area = parameters.thin_seconds, {COPY: 0, IMPOSSIBLE: 0}, None
+    facts: Entry = {"zones": ["UTC"], "passed": {}, "columns": {}}
+    if isinstance(trace, pd.DataFrame) or trace.kind == "own":
+        read = read_own(trace, parameters)
+        facts = {name: getattr(read, name) for name in (*facts, "has_clock")}
+        count, dropped = len(read.points), dict(read.dropped.counts)
+        fixes, users = _thin_all(read.points, seconds)
+        del read  # a large trace needs the memory
+        area = dense_area(fixes, geographic=parameters.units != "metres")
+    elif trace.kind == "nccu":
+        [(_, points)] = _points_by_owner(trace, dropped)
+        if doubt := readers.two_places_at_once(points, parameters.max_speed):
+            note(f"{trace.label}: {doubt}")
+        count, area, (fixes, users) = len(points), extent(points), _thin_all(points, seconds)
+    else:  # GeoLife is thinned user by user, so it is never whole in memory
+        count, parts, users = 0, [], []
+        for user, points in _points_by_owner(trace, dropped):
+            count += len(points)
+            parts.append(thin(len(users), points, seconds))
+            users.append(user)
+        fixes = pd.concat(parts, ignore_index=True)
+
+    counts = []
+    if (copies := dropped.pop(COPY, None)) is not None:
+        counts.append(Count(COPY, "files", len(trace.files) - copies, copies))
+    left = count + sum(dropped.values())
+    for reason, number in (dropped | {"thinning": count - len(fixes)}).items():
+        counts.append(Count(reason, "fixes", left := left - number, number))
+    columns = {str(name): column.to_numpy() for name, column in fixes.items()}
+    steps = np.diff(columns["time"])[np.diff(columns["user"]) == 0]
+    facts.setdefault("has_clock", fixes.empty or readers.has_dates(columns["time"]))
+    facts |= {"ids": users, "points": count, "counts": counts, "area": area and astuple(area)}
+    facts["interval"] = float(np.median(steps)) if len(steps) else 0.0
+    facts["ranges"] = fixes[["time", "x", "y"]].agg(["min", "max"]).to_dict("list")
+    return columns | {"facts": facts}
+
+
+def _owners(source: Source) -> list[str]:
+    return [readers.user_of(file) if source.kind == "geolife" else "" for file in source.files]
+
+
+def _points_by_owner(source: Source, dropped: dict[str, int]) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield the points of each GeoLife user in order of id, or all points of ONE files as user ''.
 
-    Identical files are read once, for the first user that has them. Drops are added to `dropped`,
-    and each ONE file's name and number of points to `sizes`.
+    Identical files are read once, for the first user that has them. Drops are added to `dropped`.
     """
-    geolife = source.kind == "geolife"
-    owners = [user_of(file) if geolife else "" for file in source.files]
+    is_geolife = source.kind == "geolife"
     files_of, seen = defaultdict(list), set()
-    for owner, file, digest in sorted(zip(owners, source.files, digests(source), strict=True)):
+    for owner, file, digest in sorted(
+        zip(_owners(source), source.files, digests(source), strict=True)
+    ):
         if digest not in seen:
             seen.add(digest)
             files_of[owner].append(file)
-    dropped["copies"] += len(source.files) - len(seen)
+    dropped[COPY] = len(source.files) - len(seen)
+    size, memory_each, total = (100, 0, 0) if is_geolife else (1, limits.MEMORY_PER_POINT, 0)
+    batches = [
+        (user, some) for user in files_of for some in readers.in_batches(files_of[user], size)
+    ]
+
+    def read(batch: tuple[str, Sequence[File]]) -> tuple[pd.DataFrame, int]:
+        paths = list(map(locate, batch[1]))
+        return readers.read_plts(paths) if is_geolife else readers.read_movements(*paths)
+
     counting = progress(f"{source.label}: reading", len(seen), "files")
-    total = 0
-    memory_each = 0 if geolife else limits.MEMORY_PER_POINT  # GeoLife is thinned user by user
-    size = 100 if geolife else 1
-    batches = [(owner, some) for owner in files_of for some in in_batches(files_of[owner], size)]
-
-    def parse(batch: tuple[str, Sequence[File]]) -> tuple[pd.DataFrame, int]:
-        _, files = batch
-        contents = list(map(read, files))
-        return parse_plts(files, contents) if geolife else parse_one(files[0], contents[0])
-
-    with reading(source.files) as read, counting as bar:
-        parsed = zip(batches, in_threads(parse, batches), strict=True)
+    with readers.opening(source.files) as locate, counting as bar:
+        parsed = zip(batches, in_threads(read, batches), strict=True)
         for owner, of_owner in groupby(parsed, key=lambda each: each[0][0]):
             frames = []
-            for (_, files), (points, invalid) in of_owner:
+            for (_, files), (points, impossible) in of_owner:
                 total += len(points)
                 limits.require_within(total, limits.MAX_POINTS, "points", files[-1], memory_each)
-                dropped["invalid"] += invalid
+                dropped[IMPOSSIBLE] += impossible
                 frames.append(points)
-                if sizes is not None:
-                    sizes.append((str(files[0]), len(points)))
                 bar.update(len(files))
-            filled = [frame for frame in frames if len(frame)] or frames[:1]
-            yield owner, pd.concat(filled, ignore_index=True)
+            yield owner, pd.concat(list(filter(len, frames)) or frames[:1], ignore_index=True)
 
 
-def read_fixes(
-    trace: Source | pd.DataFrame, parameters: Parameters, about: dict[str, Any] | None = None
-) -> Thinned:
-    """Read and thin a trace. GeoLife is thinned user by user, so it is never whole in memory.
-
-    The columns that were taken, the files that were passed over and the time zones go into `about`.
-    """
-    seconds, counts, area = parameters.thin_seconds, [], None
-    about = {} if about is None else about
-    if isinstance(trace, pd.DataFrame) or trace.kind == "own":
-        reader = Reader(reader_options(parameters))
-        given = trace
-        if isinstance(trace, Source):
-            given = _without_packed_copies(trace, reader.passed)
-        points, reasons = reader.read(given), dict(reader.dropped.counts)
-        about |= {"columns": reader.columns, "passed": reader.passed}
-        zones = sorted({str(zone_named(zone)) for zone in reader.zones})
-        about |= {"zones": zones, "has_clock": reader.has_clock}
-        note_overlap(points, reader.used, reader.options)
-        rows, (fixes, users) = len(points), _thin_all(points, seconds)
-    else:
-        dropped: Counter[str] = Counter()
-        if trace.kind == "nccu":
-            sizes: list[tuple[str, int]] = []
-            [(_, points)] = tables(trace, dropped, sizes)
-            note_overlap(points, sizes, Options(max_speed=parameters.max_speed))
-            area = extent(points)
-            rows, (fixes, users) = len(points), _thin_all(points, seconds)
-        else:
-            rows, parts, users = 0, [], []
-            for user, points in tables(trace, dropped):
-                rows += len(points)
-                parts.append(thin(len(users), points, seconds))
-                users.append(user)
-            fixes = pd.concat(parts, ignore_index=True)
-        has_clock = fixes.empty or has_dates(fixes["time"].to_numpy().view("datetime64[s]"))
-        about |= {"zones": ["UTC"], "has_clock": has_clock}
-        copies, reasons = dropped["copies"], {"impossible position": dropped["invalid"]}
-        counts.append(Count("copy of another file", "files", len(trace.files) - copies, copies))
-    left = rows + sum(reasons.values())
-    for reason, count in reasons.items():
-        left -= count
-        counts.append(Count(reason, "fixes", left, count))
-    counts.append(Count("thinning", "fixes", len(fixes), rows - len(fixes)))
-    return Thinned(fixes, users, counts, area)
-
-
-def _without_packed_copies(source: Source, passed: dict[str, str]) -> list[File]:
-    """Leave out the members of archives that lie unpacked among the files too."""
-    files = dict(zip(source.files, digests(source), strict=True))
-    loose = {(file.name, digest) for file, digest in files.items() if not file.member}
-    for file, digest in files.items():
-        if file.member and (file.name, digest) in loose:
-            passed[str(file)] = "it is also there unpacked"
-    return [file for file in files if str(file) not in passed]
+def _all_points(path: FilePath, kind: str, what: str) -> dict[str, pd.DataFrame]:
+    root = Path(path).expanduser()
+    if not root.exists():
+        raise InputError(f"{path}: no such file or folder")
+    if not (found := sources_in(root, (kind,))):
+        raise InputError(f"{path}: no {what} file found")
+    dropped = {COPY: 0, IMPOSSIBLE: 0}
+    points_of = dict(_points_by_owner(found[0], dropped))
+    if any(dropped.values()):
+        note(
+            f"{path}: dropped {dropped[COPY]:,} copies of other files and "
+            f"{dropped[IMPOSSIBLE]:,} fixes at impossible positions"
+        )
+    return points_of
 
 
 def _thin_all(points: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[str]]:

@@ -58,6 +58,7 @@ class Routes:
         counts: What each step of the preprocessing kept and dropped.
         provenance: The numbers of files, points and users, the fingerprint and the engine.
         density: The number of fixes in each pixel of a picture of the area, southern row first.
+        visitors: The number of users who were in each of those pixels.
         taken: `taken[user][route]` is the number of the user's trips along a route.
         found_with: The values of the preprocessing's parameters that gave these routes.
         erased: The share of all moves between cells that lay in loops, and was erased.
@@ -79,6 +80,7 @@ class Routes:
     erased: float = field(default=0.0, repr=False)
     trips: dict[str, tuple[Trip, ...]] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    visitors: np.ndarray | None = field(default=None, repr=False)
 
     def of_trips(self, trips: Mapping[str, Sequence[Trip]]) -> Self:
         """Return the routes that only these trips would give, such as those of some days.

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from semiopp.home import MANIFEST, cache_folder, home
-from semiopp_readers.binary import stem
-from semiopp_readers.listing import File, list_files
-from semiopp_readers.one_simulator import movement_files
+from semiopp_readers import File, files_with_points, list_files, movement_files, stem, suffix
 
 LABELS = {
     "geolife": "GeoLife",
@@ -53,7 +51,7 @@ def sources_in(path: Path, kinds: tuple[str, ...] = ("geolife", "nccu")) -> list
     found = []
     for kind in kinds:
         if kind == "geolife":
-            members = [file for file in files if file.suffix == ".plt"]
+            members = [file for file in files if suffix(file) == ".plt"]
         else:
             members = movement_files(files)
         real = [file for file in members if not file.name.startswith(SYNTHETIC_PREFIX)]
@@ -72,8 +70,6 @@ def _is_nccu(files: list[File]) -> bool:
 
 def own_source(path: Path) -> Source:
     """Return a user's own trace: one file, or the files below a folder that may hold points."""
-    from semiopp_readers.points.formats import files_with_points
-
     files, passed = files_with_points(path, _files_at(path))
     label = path.resolve().name if path.is_dir() else stem(path)
     made_up = all(file.name.startswith(SYNTHETIC_PREFIX) for file in files)

@@ -1,71 +1,78 @@
-"""The two stages of preprocessing, each a function whose result can be stored."""
+"""The second and third steps: from fixes to trips, and from trips to routes."""
 
 from collections import defaultdict
+from concurrent.futures import BrokenExecutor
 from dataclasses import astuple
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from semiopp.traces.area import dense_area
+from semiopp.traces.cache import Entry
 from semiopp.traces.engines import Rules
 from semiopp.traces.fixes import crop
 from semiopp.traces.grid import Area
 from semiopp.traces.hours import in_window, local_times
 from semiopp.traces.routes import Count, cells_along, erase_loops
 from semiopp.traces.trips import cut_trips, label_stays
-from semiopp_base.errors import InputError
-
-Entry = dict[str, Any]
-"""What a stage gives: named values, each an array or something that JSON can hold."""
+from semiopp_base import InputError, RunError
 
 
-class Thinned(NamedTuple):
-    """Fixes, the id behind each user number, the counts so far, and a planar trace's area."""
+def find_trips(entry: Entry, area: Area, rules: Rules, engine: str, label: str) -> Entry:
+    """Cut fixes to the area, remove noise, find stays and cut trips. This is the slow step.
 
-    fixes: pd.DataFrame
-    users: list[str]
-    counts: list[Count]
-    extent: Area | None
-
-
-def find_trips(thinned: Thinned, box: Area | None, rules: Rules, engine: str, label: str) -> Entry:
-    """Cut fixes to the area, remove noise, find stays and cut trips. This is the slow stage."""
-    fixes, users, counts, extent = thinned
+    It empties the entry of the fixes, as a large trace needs the memory.
+    """
+    facts = entry.pop("facts")
+    fixes = pd.DataFrame({name: entry.pop(name) for name in list(entry)}, copy=False)
+    counts = [Count(*count) for count in facts["counts"]]
     if fixes.empty:
         raise _nothing_left(label, "no usable point", counts, "")
-    area = extent or box or dense_area(fixes)
     tracks = crop(fixes, area, rules.gap_minutes)
     counts = [*counts, _count("outside the area", fixes, tracks)]
     if tracks.empty:
         advice = f"Most points lie in {dense_area(fixes, area.geographic)}; set box to that."
         raise _nothing_left(label, f"no point in the area of {area}", counts, advice)
-    del thinned, fixes  # a large trace needs the memory
-    picture = density(tracks)
-    labelled = label_stays(tracks, area, rules, engine, label)
+    del fixes
+    pictures = _pictures(tracks)
+    try:
+        labelled = label_stays(tracks, area, rules, engine, label)
+    except BrokenExecutor:
+        raise RunError(
+            f"{label}: a process was killed while finding stays, perhaps for lack of memory; "
+            "engine=fastmob needs no extra processes"
+        ) from None
     counts.append(_count("noise", tracks, labelled))
     del tracks
     trips = cut_trips(labelled)
     counts.append(Count("at rest or alone", "fixes", *_on_trips(labelled)))
-    first = next(count for count in counts if count.unit == "fixes")
     fixes_per_stay = np.bincount(labelled["stay"] + 1)[1:]
-    return trips._asdict() | {
-        "ids": users,
-        "area": astuple(area),
-        "counts": counts,
-        "read": first.kept + first.dropped,
-        "stays": len(fixes_per_stay),
-        "stays_of_one_fix": int((fixes_per_stay == 1).sum()),
-        "tracks_of_one_fix": int((np.bincount(labelled["track"]) == 1).sum()),
-        "density": picture,
+    return (
+        trips._asdict()
+        | pictures
+        | {
+            "facts": facts,
+            "area": astuple(area),
+            "counts": counts,
+            "stays": len(fixes_per_stay),
+            "stays_of_one_fix": int((fixes_per_stay == 1).sum()),
+            "tracks_of_one_fix": int((np.bincount(labelled["track"]) == 1).sum()),
+        }
+    )
+
+
+def _pictures(tracks: pd.DataFrame) -> Entry:
+    """Count the fixes and the users in each pixel of the area. More fixes get smaller pixels."""
+    side = int(np.clip(len(tracks) ** 0.5 / 3, 100, 600))
+    row, column = (
+        np.minimum(tracks[axis].to_numpy() * side, side - 1).astype(int) for axis in "yx"
+    )
+    pixels = row * side + column
+    visits = pd.unique(tracks["user"].to_numpy(np.int64) * side**2 + pixels) % side**2
+    return {
+        name: np.bincount(counted, minlength=side**2).astype(np.int32).reshape(side, side)
+        for name, counted in (("density", pixels), ("visitors", visits))
     }
-
-
-def density(tracks: pd.DataFrame) -> np.ndarray:
-    """Count the fixes in each pixel of a picture of the area. More fixes get smaller pixels."""
-    pixels = int(np.clip(len(tracks) ** 0.5 / 3, 100, 600))
-    counts = np.histogram2d(tracks["y"], tracks["x"], pixels, range=[(0, 1), (0, 1)])[0]
-    return counts.astype(np.int32)
 
 
 def _count(step: str, before: pd.DataFrame, after: pd.DataFrame) -> Count:
@@ -81,7 +88,7 @@ def _on_trips(labelled: pd.DataFrame) -> tuple[int, int]:
 def find_routes(
     trips: Entry, size: int, min_cells: int, label: str, hours: str | None = None, zone: str = "UTC"
 ) -> Entry:
-    """Find each trip's route on a grid, if it overlaps the hours. This stage is quick."""
+    """Find each trip's route on a grid, if it overlaps the hours. This step is quick."""
     walks = cells_along(trips["points"], trips["starts"], size)
     times = local_times(trips["times"], zone).tolist()
     trips_of = defaultdict(list)
@@ -93,7 +100,7 @@ def find_routes(
             continue
         route, cells = erase_loops(walk), sorted(set(walk))
         is_long = len(route) >= min_cells
-        trips_of[trips["ids"][user]].append((start, end, route if is_long else (), cells))
+        trips_of[trips["facts"]["ids"][user]].append((start, end, route if is_long else (), cells))
         kept += 1
         long += is_long
         round_trips += not is_long and len(cells) >= min_cells
@@ -105,7 +112,7 @@ def find_routes(
     if hours:
         counts.append(Count("outside the hours", "trips", kept, len(times) - kept))
     counts.append(Count("too few cells", "trips", long, kept - long))
-    counts.append(Count("no route", "users", with_route, len(trips["ids"]) - with_route))
+    counts.append(Count("no route", "users", with_route, len(trips["facts"]["ids"]) - with_route))
     if times and not kept:
         raise _nothing_left(label, f"no trip overlaps hours={hours} in {zone}", counts, "")
     if round_trips and not long:
@@ -125,7 +132,7 @@ def find_routes(
             "min_cells or stay_radius; sparse fixes need a larger gap_minutes."
         )
         raise _nothing_left(label, problem, counts, advice)
-    summary = {name: trips[name] for name in ("area", "read", "stays", "density")}
+    summary = {name: trips[name] for name in ("facts", "area", "stays", "density", "visitors")}
     return summary | {"trips": trips_of, "counts": counts, "erased": erased / max(moves, 1)}
 
 

@@ -2,39 +2,24 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from semiopp.traces.cache import Entry
 from semiopp.traces.engines import Rules
 from semiopp.traces.grid import Area
 from semiopp.traces.routes import Count, Routes
 from semiopp.traces.sources import Source
-from semiopp.traces.stages import Entry, Thinned
 
 _ROLES = ("user", "date", "time", "lat", "lng", "x", "y", "geometry", "trip", "ignored")
 _FORMATS = {"geolife": "those of GeoLife's .plt files", "nccu": "those of the ONE simulator"}
 _LISTED = 5
 
 
-def facts_of(thinned: Thinned) -> dict[str, Any]:
-    """Return the users, the number of points, and the ranges of times and positions."""
-    fixes, users, counts, _ = thinned
-    ranges = {name: [fixes[name].min(), fixes[name].max()] for name in ("time", "x", "y")}
-    gaps = np.diff(fixes["time"].to_numpy())[np.diff(fixes["user"].to_numpy()) == 0]
-    return {
-        "users": len(users),
-        "ids": users,
-        "points": counts[-1].kept + counts[-1].dropped,
-        "interval": float(np.median(gaps)) if len(gaps) else 0.0,
-        "ranges": {name: list(map(float, ends)) for name, ends in ranges.items() if len(fixes)},
-    }
-
-
-def summary(source: Source, facts: Entry, area: Area | None) -> str:
+def summary(source: Source, facts: Entry, area: Area) -> str:
     """Return the files, columns, numbers, times and area of a trace, a line for each."""
     passed = dict.fromkeys(map(str, source.passed), "not a file of this trace's kind")
-    passed |= facts.get("passed", {})
+    passed |= facts["passed"]
     used = [name for name in map(str, source.files) if name not in passed]
     paths = [*used, *passed]
     root = os.path.commonpath(list(map(os.path.dirname, paths))) if paths else ""
@@ -51,11 +36,14 @@ def summary(source: Source, facts: Entry, area: Area | None) -> str:
         lines.append(("Passed over", f"{listed(files)} ({reason})"))
     if len(set(passed.values())) > _LISTED:
         lines.append(("Passed over", f"{len(passed):,} files in all"))
-    roles = sorted(facts.get("columns", {}).items(), key=lambda role: _ROLES.index(role[0]))
+    roles = sorted(facts["columns"].items(), key=lambda role: _ROLES.index(role[0]))
     columns = "; ".join(f"{role}: {', '.join(names)}" for role, names in roles if names)
     lines += [("Columns", columns or _FORMATS[source.kind])]
-    lines += [("Read", f"{_counted(facts['users'], 'user')}, {_counted(facts['points'], 'point')}")]
-    if area and (ranges := facts["ranges"]):
+    lines += [
+        ("Read", f"{_counted(len(facts['ids']), 'user')}, {_counted(facts['points'], 'point')}")
+    ]
+    if facts["points"]:
+        ranges = facts["ranges"]
         first, last = (str(np.datetime64(int(t), "s")).replace("T", " ") for t in ranges["time"])
         span = f"{first} to {last} UTC"
         if abs(ranges["time"][0]) < 10**8:  # a simulation's or a day's clock

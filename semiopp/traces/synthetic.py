@@ -12,8 +12,7 @@ from filelock import FileLock
 from semiopp.home import cache_folder
 from semiopp.traces.area import BEIJING
 from semiopp.traces.sources import SYNTHETIC_PREFIX, Source, sources_in
-from semiopp_base import fingerprints
-from semiopp_base.atomic import write
+from semiopp_base import fingerprints, write
 
 USERS, DAYS = 64, 8
 FIRST_DAY = 1_704_067_200  # 1 January 2024

@@ -11,8 +11,7 @@ import pandas as pd
 from semiopp.traces import engines
 from semiopp.traces.fixes import changes
 from semiopp.traces.grid import METRES_PER_DEGREE, Area
-from semiopp_base.processes import count_cores, workers
-from semiopp_base.progress import progress
+from semiopp_base import count_cores, progress, workers
 
 FIRST_FIXES = 20  # so many fixes at the start of a track may all be noise
 LONG_JUMP = 1000  # metres; a shorter jump may only be a fix whose time is a little wrong

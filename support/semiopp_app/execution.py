@@ -15,10 +15,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from semiopp.home import cache_folder
-from semiopp_base.atomic import write
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.processes import environment
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import InputError, RunError, environment, temporary_folder, write
 
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},

@@ -12,7 +12,7 @@ from semiopp.output.tagged_cells import code_cells
 from semiopp.parameters import Parameters
 from semiopp.parameters.from_notebook import declared_name
 from semiopp.parameters.settings import parse_pairs
-from semiopp_base.errors import InputError, unknown
+from semiopp_base import InputError, unknown
 
 
 def is_of_the_paper(notebook: Path) -> bool:

@@ -5,10 +5,7 @@ from pathlib import Path
 from semiopp.home import home
 from semiopp.output.figures import figure_cells
 from semiopp_app.redraw import redraw
-from semiopp_base.atomic import write
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.notes import note
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import InputError, RunError, note, temporary_folder, write
 
 
 def renew(run: Path) -> None:

@@ -10,10 +10,8 @@ from typing import TYPE_CHECKING, Any
 import semiopp
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import DECLARED, as_text
-from semiopp_base import fingerprints
-from semiopp_base.atomic import write
-from semiopp_base.errors import InputError
-from semiopp_readers.text import read_text
+from semiopp_base import InputError, fingerprints, write
+from semiopp_readers import read_text
 
 if TYPE_CHECKING:
     from semiopp.traces import Routes

@@ -13,10 +13,7 @@ from semiopp.output.files import save_figure
 from semiopp_app.record import read_record
 from semiopp_app.sweep import figures
 from semiopp_app.whole_results import require_whole
-from semiopp_base.atomic import write
-from semiopp_base.notes import note
-from semiopp_base.processes import count_cores, end_with
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import count_cores, end_with, note, temporary_folder, write
 
 
 def redraw(name: str, results_folder: Path, target: Path) -> None:

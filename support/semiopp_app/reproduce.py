@@ -26,11 +26,8 @@ from semiopp_app.execution import execute
 from semiopp_app.notebooks import chosen, is_of_the_paper, require_no_values_of_its_own
 from semiopp_app.record import write_record
 from semiopp_app.report import where_to_look, write_report
-from semiopp_base.errors import InputError
-from semiopp_base.notes import note
-from semiopp_base.processes import environment, python_command
-from semiopp_base.temporary import temporary_folder
-from semiopp_jobs.engine import connect
+from semiopp_base import InputError, environment, note, python_command, temporary_folder
+from semiopp_jobs import connect
 
 
 def reproduce(

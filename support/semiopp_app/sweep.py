@@ -25,9 +25,7 @@ from semiopp.traces.loading import load_routes
 from semiopp_app import report, sweep_record
 from semiopp_app.report.findings import size_of_gain
 from semiopp_app.report.terms import REPRODUCTION_ONLY
-from semiopp_base.errors import InputError
-from semiopp_base.notes import note
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import InputError, note, temporary_folder
 
 CURVES = {
     "Semi_opt": "Semi_opt is the best plan.",

@@ -14,9 +14,8 @@ from semiopp.statistics import PARADIGMS
 from semiopp.traces.loading import CAMPUS, CITY
 from semiopp.traces.sources import Source
 from semiopp_app.record import write_record
-from semiopp_base.errors import InputError
-from semiopp_base.fingerprints import digest
-from semiopp_readers.text import read_text
+from semiopp_base import InputError, digest
+from semiopp_readers import read_text
 
 
 def write(results: Path, result: Sweep, measure: str, baseline: str | None) -> None:

@@ -15,7 +15,7 @@ from semiopp.experiments.results import read_results
 from semiopp.statistics import further_axes
 from semiopp_app.record import read_record
 from semiopp_app.whole_results import require_files
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 PAPER_TABLES = ("fig2.csv", "fig2_further.csv", "claims.csv")
 SETTING = ["reading", "value", "algorithm"]

@@ -9,7 +9,7 @@ import pandas as pd
 from semiopp.experiments.results import read_results
 from semiopp.statistics import further_axes
 from semiopp_app.record import count_rows, read_record
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 POINT = ["trace", "reading", "parameter", "value"]
 TRIAL = [*POINT, "trial", "algorithm"]

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import sleep
 from uuid import uuid4
 
@@ -52,3 +53,10 @@ def write(target: str | os.PathLike[str], content: str | bytes) -> None:
     """Write bytes, or text as UTF-8, making the folder if need be."""
     with replacing(target) as scratch:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def temporary_folder(within: Path | None = None) -> Iterator[Path]:
+    """Yield a hidden folder, and then delete it, but for files that Windows still holds open."""
+    with TemporaryDirectory(prefix=".semiopp-", dir=within, ignore_cleanup_errors=True) as name:
+        yield Path(name)

@@ -1,11 +1,24 @@
-"""Telling the user what was dropped or assumed, as warnings of the logger "semiopp"."""
+"""Telling the user what was dropped or assumed, and how far a long step has come."""
 
 import logging
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from typing import Any
 
 LOGGER = logging.getLogger("semiopp")
 note = LOGGER.warning
+
+
+def progress(title: str, total: int, unit: str, items: Iterable[Any] | None = None) -> Any:
+    """Return a bar, which appears after a second. It is never written to a log."""
+    from tqdm import tqdm
+
+    is_watched = sys.stderr.isatty() or "ipykernel" in type(sys.stderr).__module__
+    bar = tqdm if is_watched else partial(tqdm, disable=True)
+    is_large = total >= 100_000
+    return bar(items, title, total, unit=f" {unit}", unit_scale=is_large, delay=1, mininterval=1)
 
 
 @contextmanager

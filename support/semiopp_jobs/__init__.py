@@ -1,8 +1,10 @@
 """Calls that run on all cores or on a Dask cluster, and whose results are stored.
 
-It is private, and knows nothing of `semiopp`. Its interface is:
-
-- `engine.run_jobs` runs the jobs that a `store.Store` lacks.
-- `own_code.OwnFunction` makes jobs of a user's function, which run in a process of their own.
-- `array_cache.cached` stores a result that holds large arrays, and `timing` measures a call.
+It is private, and knows nothing of `semiopp`. Start reading at `engine.run_jobs`.
 """
+
+from semiopp_jobs.array_cache import Entry, cached_arrays
+from semiopp_jobs.engine import Job, Receiver, connect, run_jobs, scheduler_address
+from semiopp_jobs.own_code import OwnFunction, call, of_data, this_caller, version_of
+from semiopp_jobs.store import Outcome, Store, failure
+from semiopp_jobs.timing import timed

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from filelock import FileLock
 
-from semiopp_base.atomic import replacing
+from semiopp_base import replacing
 
 Entry = dict[str, Any]
 """Named values, each an array or something that JSON can hold."""
 
 
-def cached(path: Path, compute: Callable[[], Entry]) -> Entry:
+def cached_arrays(path: Path, compute: Callable[[], Entry]) -> Entry:
     """Return the entry in a file, or compute it if that is missing or damaged. Other runs wait."""
     if (entry := load(path)) is not None:
         return entry

@@ -11,9 +11,7 @@ from contextlib import contextmanager
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.processes import count_cores, workers
-from semiopp_base.progress import progress
+from semiopp_base import InputError, RunError, count_cores, progress, workers
 from semiopp_jobs.store import Outcome, Store, failure
 
 Work = Callable[[], Outcome]

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from semiopp_base.processes import ONE_CORE, end_with, kill_with_children, python_command
+from semiopp_base import ONE_CORE, end_with, kill_with_children, python_command
 
 _local = threading.local()  # a Dask worker runs jobs in several threads
 

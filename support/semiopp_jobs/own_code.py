@@ -23,10 +23,7 @@ from uuid import uuid4
 import cloudpickle
 import numpy as np
 
-from semiopp_base.errors import InputError
-from semiopp_base.fingerprints import PACKAGES, digest, of_code
-from semiopp_base.notes import note
-from semiopp_base.own_files import described, is_own, own_modules
+from semiopp_base import PACKAGES, InputError, described, digest, is_own, note, of_code, own_modules
 from semiopp_jobs.engine import Job, scheduler_address
 from semiopp_jobs.isolation import Caller, EndedError, call_within
 from semiopp_jobs.store import Outcome, failure

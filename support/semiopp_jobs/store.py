@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from semiopp_base.atomic import write
-from semiopp_base.fingerprints import digest
+from semiopp_base import digest, write
 
 Outcome = dict[str, Any]
 """What a job gives, in values that JSON can hold."""

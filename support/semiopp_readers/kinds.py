@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
-from semiopp_base.errors import InputError, unknown
+from semiopp_base import InputError, unknown
 from semiopp_readers.numbers import require_one, tidy, to_float
 from semiopp_readers.zones import zone_named
 

@@ -16,8 +16,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from semiopp_base import limits
-from semiopp_base.errors import InputError, shown, unknown
+from semiopp_base import InputError, limits, shown, unknown
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 POINT_OR_COMMA, TYPED = ".,", ""

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 from semiopp_readers.numbers import tidy
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-]?)(0?\d|1[0-4])(?::?([0-5]\d))?")
@@ -32,7 +32,7 @@ def zone_ahead_by(seconds: int) -> tzinfo:
 
 
 def has_dates(times: Any) -> bool:
-    """Return whether datetimes are real ones, and not seconds since the start of a simulation."""
+    """Return whether datetimes or Unix seconds are real, and not a simulation's clock."""
     return bool(abs(times.min().astype("datetime64[s]").astype(int)) >= 10**8)  # from 1973 on
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiopp_base.rounding import capacity
+from semiopp_base import capacity
 from semiopp_search.flat import NO_PATH, Array, Flat, quality_per_time
 from semiopp_search.jit import inner_kernel, int64, kernel
 

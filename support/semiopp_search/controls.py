@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from time import monotonic, perf_counter
 from typing import Any, NamedTuple, Self
 
-from semiopp_base.processes import count_cores
+from semiopp_base import count_cores
 
 MAX_THREADS = 8  # by default; branch and price explores no more nodes than this at once
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from semiopp_base.rounding import TOLERANCE, fits
+from semiopp_base import TOLERANCE, fits
 from semiopp_search.jit import kernel
 
 Array = np.ndarray

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from copy import copy
 from typing import Self
 
-from semiopp_base.rounding import TOLERANCE
+from semiopp_base import TOLERANCE
 from semiopp_search.controls import ONE_THREAD, Controls, clock
 from semiopp_search.flat import NO_PATH, Array, Flat
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from semiopp_base.rounding import TOLERANCE
+from semiopp_base import TOLERANCE
 from semiopp_search.anneal import anneal
 from semiopp_search.bpt import greedy_plan
 from semiopp_search.controls import ONE_THREAD, Controls, clock
@@ -48,7 +48,7 @@ class Result(NamedTuple):
     gave_up: bool = False
 
 
-def search(
+def search_plan(
     problem: Flat,
     *,
     time_limit: float | None = None,
@@ -85,7 +85,7 @@ def warm_up() -> None:
     first.prices.descend(steps=1, part=1.0)
     anneal(second.prices, second.progress, second.random, moves=1, part=1.0)
     tabu_search(third.flat, third.progress, third.random, steps=1, part=1.0)
-    search(problem)
+    search_plan(problem)
     indices_in([], [])
 
 

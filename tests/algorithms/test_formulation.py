@@ -3,8 +3,7 @@
 import sys
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import semiopp
 from semiopp import InputError, RunError, statistics

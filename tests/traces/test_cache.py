@@ -8,7 +8,7 @@ import pytest
 from semiopp.home import cache_folder
 from semiopp.traces import loading
 from semiopp.traces.loading import load_routes
-from semiopp_readers import checksums
+from semiopp_readers import hashes
 from tests.support.readers.made import walk, write, write_geolife, zipped
 from tests.traces.made import FOUR_BY_FOUR
 
@@ -46,9 +46,9 @@ def test_content_counts_and_not_its_place(folder, tmp_path, computed):
     assert (len(prints), len(computed)) == (1, 1)
 
 
-@pytest.mark.parametrize("has_change_time", sorted({checksums.HAS_CHANGE_TIME, False}))
+@pytest.mark.parametrize("has_change_time", sorted({hashes.HAS_CHANGE_TIME, False}))
 def test_an_edit_that_keeps_size_and_date_is_seen(folder, monkeypatch, has_change_time):
-    monkeypatch.setattr(checksums, "HAS_CHANGE_TIME", has_change_time)
+    monkeypatch.setattr(hashes, "HAS_CHANGE_TIME", has_change_time)
     before = load_routes(folder, FOUR_BY_FOUR)
     [file] = folder.rglob("*.plt")
     stat = file.stat()

@@ -11,7 +11,7 @@ import pytest
 from semiopp.home import raw_folder
 from semiopp.traces import download, synthetic
 from semiopp.traces.finding import find_traces
-from semiopp_base.errors import RunError
+from semiopp_base import RunError
 from tests.support.readers.made import walk, write, write_geolife, zipped
 
 DAY = "0 600 0 1000 0 1000" + "\n60 7 40 0" * 2000

@@ -9,7 +9,7 @@ from semiopp.traces import synthetic
 from semiopp.traces.area import BEIJING
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
-from semiopp.traces.points import read_geolife
+from semiopp.traces.reading import read_geolife
 from tests.support.readers.made import walk, write, write_geolife, write_one, zipped
 
 DAY = walk((0, 0), (3, 0))

@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from semiopp import InputError, Parameters, find_traces, load_routes, make_instance
-from semiopp.traces.points import read_points
+from semiopp.traces.reading import read_own
 from semiopp_readers.layouts import LAYOUTS
 from tests.support.readers.made import write, zipped
 from tests.support.readers.points.tracks import POINTS, START, assert_points, in_order, lines
@@ -26,8 +25,8 @@ PORTO = '"TRIP_ID","CALL_TYPE","ORIGIN_CALL","TAXI_ID","TIMESTAMP","MISSING_DATA
 
 
 def read(source, **settings):
-    given = source if isinstance(source, pd.DataFrame) else find_traces(source)[0].files
-    return in_order(read_points(given, Parameters(**settings))[0])
+    given = source if isinstance(source, pd.DataFrame) else find_traces(source)[0]
+    return in_order(read_own(given, Parameters(**settings)).points)
 
 
 def each_user(form, points=POINTS, order=1):
@@ -130,7 +129,7 @@ def test_columns_that_are_named_by_numbers_keep_their_names():
 @pytest.mark.parametrize(
     ("first", "last", "message"),
     [
-        ("", "23,2023-11-21 08:", "line 41: the row has 2 cells and the first row has 4"),
+        ("", "23,2023-11-21 08:", "line 41: the table has 4 columns and this row has 2"),
         ("", "23,2023-11-21 08:09:00,4.7,north\n", "line 41: lat 'north'"),
         ("17,2023-11-21 07:00:00,4.7,north\n", "", "line 1: lat 'north'"),
     ],

@@ -13,7 +13,7 @@ from tests.traces.made import FOUR_BY_FOUR
 def test_tracks_that_nothing_keeps_apart_are_pointed_out(caplog):
     load_routes(POINTS, Parameters(engine="fastmob"))
     assert "two places" not in caplog.text
-    load_routes(NOBODY, Parameters(engine="fastmob"))
+    load_routes(NOBODY.assign(user="user"), Parameters(engine="fastmob"))
     assert "put user 'user' in two places at once" in caplog.text
 
 
@@ -44,7 +44,7 @@ def test_other_sensors_are_passed_over_and_named(tmp_path):
     load_routes(tmp_path / "study", Parameters(engine="fastmob"), say=said.append)
     assert "17/accelerometer.csv, 23/accelerometer.csv (x and y are not near" in said[0]
     assert "17/battery/day1.csv, 23/battery/day1.csv (no column for lat or lng" in said[0]
-    assert len(read(tmp_path / "study", units="degrees")) == 80
+    assert len(read(tmp_path / "study", units="degrees", columns="user:@folder")) == 80
     write(tmp_path / "study/17/more.csv", "time,Breite,Laenge\n1,52,4\n")
     with pytest.raises(InputError, match=r"more\.csv, line 1: no column for lat or lng"):
         read(tmp_path / "study")

@@ -6,7 +6,7 @@ import pytest
 
 from semiopp import InputError
 from semiopp.traces.finding import find_traces
-from semiopp.traces.points import read_geolife, read_one
+from semiopp.traces.reading import read_geolife, read_one
 from semiopp_base import limits
 from tests.support.readers.made import (
     walk,
@@ -46,7 +46,7 @@ def test_damaged_archives_are_named(tmp_path):
     whole = archive.read_bytes()
     with pytest.raises(InputError, match=r"a\.zip: .*cut short"):
         find_traces(write(archive, whole[:-30]))
-    with pytest.raises(InputError, match=r"a\.zip/7/a\.plt: cannot be read \(Bad CRC"):
+    with pytest.raises(InputError, match=r"a\.zip/7/a\.plt: .*damaged \(Bad CRC"):
         read_geolife(write(archive, whole.replace(b"39.9", b"39.8")))
 
 

@@ -7,7 +7,7 @@ import pytest
 from semiopp import Parameters
 from semiopp.traces.finding import find_traces
 from semiopp.traces.loading import load_routes
-from semiopp.traces.points import read_geolife
+from semiopp.traces.reading import read_geolife
 
 TRACES = os.environ.get("SEMIOPP_TRACES")
 FAST = Parameters(engine="fastmob")

@@ -2,8 +2,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from semiopp.traces.routes import cells_along, erase_loops, rank
 

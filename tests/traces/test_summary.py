@@ -65,7 +65,7 @@ def test_two_simulations_with_one_clock(tmp_path, caplog):
     rows = "".join(f"{60 * n} 7 {40 * n} 900\n" for n in range(11))
     write(tmp_path / "runs/seed2.txt", "0 600 0 1000 0 1000\n" + rows)
     load_routes(first.parent, Parameters(engine="fastmob"))
-    assert "seed2.txt overlap in time, and put user '7' in two places at once" in caplog.text
+    assert "overlap in time, and put user '7' in two places at once" in caplog.text
 
 
 def test_a_sparse_trace_is_told_the_settings_that_mend_it(caplog):
@@ -115,7 +115,7 @@ def test_a_round_trip_is_told_from_a_short_one():
 @pytest.mark.parametrize(
     ("command", "name", "step"),
     [
-        ("inspect", "a.parquet", "semiopp_readers.tables.frames.ParquetFile"),
+        ("inspect", "a.parquet", "semiopp_readers.tables.ParquetFile"),
         ("inspect", "a.parquet", "semiopp.traces.loading.find_trips"),
         ("solve", "a.json", "semiopp_app.formats.instance_files.read_json"),
     ],

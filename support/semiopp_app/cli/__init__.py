@@ -8,9 +8,7 @@ from collections.abc import Sequence
 
 from semiopp import __version__
 from semiopp_app.cli import check, figures, init, inspect, paper, reproduce, solve, sweep, verify
-from semiopp_base.errors import InputError, RunError, unknown
-from semiopp_base.notes import without_repeats
-from semiopp_base.processes import end_with, environment
+from semiopp_base import InputError, RunError, end_with, environment, unknown, without_repeats
 
 COMMANDS = {
     "paper": (paper, "run notebooks 00 to 08; write the paper's figures and a report"),

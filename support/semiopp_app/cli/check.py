@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import semiopp
 from semiopp.problem import Solution
 from semiopp_app.cli.solve import add_instance_arguments, instance_of
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 ROUNDING = 1e-6
 """The share by which a reported total may be off, as other programs print fewer digits."""

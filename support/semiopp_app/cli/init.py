@@ -4,7 +4,7 @@ import argparse
 
 from semiopp.home import shipped_notebooks
 from semiopp_app.cli.shared import path
-from semiopp_base.atomic import write
+from semiopp_base import write
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

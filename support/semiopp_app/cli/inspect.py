@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from semiopp_app.cli import shared
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,12 +72,12 @@ def _save_map(traces: list["Routes"], path: Path) -> None:
 
     from semiopp.plots.maps import plot_density
     from semiopp.plots.style import BLUE, mark_synthetic, origin, use_style
-    from semiopp_base.atomic import write
+    from semiopp_base import write
 
     use_style()
     figure = Figure(figsize=(6 * len(traces), 6))
     for routes, ax in zip(traces, figure.subplots(1, len(traces), squeeze=False)[0], strict=True):
-        plot_density(routes, ax)
+        plot_density(routes, ax, min_users=1)  # this is for the trace's owner, and in no report
         area, size = routes.grid.area, routes.grid.size
         east = np.linspace(area.west, area.west + area.width, size + 1)
         north = np.linspace(area.south, area.north, size + 1)

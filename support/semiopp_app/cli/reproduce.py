@@ -5,7 +5,7 @@ from pathlib import Path
 
 from semiopp.home import committed_results
 from semiopp_app.cli import shared
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

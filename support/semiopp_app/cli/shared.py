@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from semiopp.parameters import Parameters
 from semiopp_app import reference
-from semiopp_base.errors import InputError
-from semiopp_readers.kinds import Kind, integer
+from semiopp_base import InputError
+from semiopp_readers import Kind, integer
 
 if TYPE_CHECKING:
     from semiopp.output.files import Output

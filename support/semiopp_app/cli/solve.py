@@ -15,8 +15,8 @@ from semiopp.algorithms.table import ALGORITHMS
 from semiopp.parameters.declared import GAP
 from semiopp.problem import Instance
 from semiopp_app.cli.shared import argument_type
-from semiopp_base.errors import InputError
-from semiopp_readers.kinds import integer, number
+from semiopp_base import InputError
+from semiopp_readers import integer, number
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,14 +43,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=[],
         metavar="FILE",
         help="also write the solution to a .json, .csv, .geojson or .html (map) file, or the "
-        "model to an .mps file (for GLPK and CBC, add --portable-mps); may be repeated. "
+        "model to an .mps file; may be repeated. "
         "With only .mps, nothing is solved",
-    )
-    add(
-        "--portable-mps",
-        action="store_true",
-        help="make the .mps model minimize the negated quality, which GLPK, CBC, SCIP, HiGHS and "
-        "Gurobi all solve alike. Without it, GLPK rejects the file and CBC reports 0 as optimal",
     )
     add(
         "--tiles",
@@ -99,10 +93,8 @@ def run(args: Namespace) -> int:
         _prepare_output(Path(output), args.instance)
     background = _map_options(args)
     models = [output for output in args.output if output.lower().endswith(".mps")]
-    if args.portable_mps and not models:
-        raise InputError("--portable-mps needs an --output that ends in .mps")
     for output in models:
-        semiopp.write_mps(instance, output, portable=args.portable_mps)
+        semiopp.write_mps(instance, output)
     if models and models == args.output:
         return 0
     with _stdout_to_stderr():

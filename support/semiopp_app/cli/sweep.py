@@ -6,8 +6,8 @@ from typing import Any
 
 from semiopp.parameters.declared import known_name
 from semiopp_app.cli import shared
-from semiopp_base.errors import InputError
-from semiopp_readers.numbers import POINT_OR_COMMA, to_float
+from semiopp_base import InputError
+from semiopp_readers import POINT_OR_COMMA, to_float
 
 
 class _Once(argparse.Action):

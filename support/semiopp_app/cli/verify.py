@@ -5,9 +5,7 @@ from pathlib import Path
 
 from semiopp.home import committed_results, home
 from semiopp_app.cli import shared
-from semiopp_base.errors import InputError
-from semiopp_base.processes import environment
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import InputError, environment, temporary_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,22 +7,17 @@ from collections.abc import Callable, Mapping
 from operator import methodcaller
 from typing import Any, TypeVar
 
-from semiopp_base.atomic import write
-from semiopp_base.errors import InputError, shown
-from semiopp_readers.binary import FilePath
-from semiopp_readers.numbers import as_amount
-from semiopp_readers.tables.names import plain
-from semiopp_readers.text import read_text
+from semiopp_base import InputError, shown, write
+from semiopp_readers import FilePath, as_amount, plain, read_text
 
 VERSION = 1
 """Raised only for a change that an older release would misread. New fields need no new version."""
-NAME_ENCODING = "name its encoding with --encoding"
 _REQUIRED: Any = object()
 T = TypeVar("T")
 
 
 def read_json(path: FilePath, encoding: str | None = None) -> Any:
-    return parse_json(read_text(path, encoding, remedy=NAME_ENCODING), path)
+    return parse_json(read_text(path, encoding), path)
 
 
 def parse_json(text: str, source: object) -> Any:

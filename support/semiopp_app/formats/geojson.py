@@ -5,7 +5,7 @@ from typing import Any
 from semiopp.problem import Instance, Position, Solution
 from semiopp_app.formats.documents import VERSION
 from semiopp_app.formats.values import require_known
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 
 
 def require_positions(instance: Instance, prefix: str = "") -> None:

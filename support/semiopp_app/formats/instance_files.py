@@ -7,10 +7,8 @@ from semiopp.problem import Instance
 from semiopp_app.formats.bulk import without_collection
 from semiopp_app.formats.documents import read_json
 from semiopp_app.formats.instance_json import instance_from_dict
-from semiopp_base import limits
-from semiopp_base.errors import InputError
-from semiopp_readers.binary import PARQUET, FilePath, stem, suffix
-from semiopp_readers.numbers import as_option
+from semiopp_base import InputError, limits
+from semiopp_readers import PARQUET, FilePath, as_option, stem, suffix
 
 TABLES = (".csv", ".tsv", ".txt", *PARQUET)
 

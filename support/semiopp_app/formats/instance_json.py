@@ -9,10 +9,8 @@ from semiopp.problem import Id, Instance, Path, Position, Task, Worker
 from semiopp_app.formats.bulk import without_collection
 from semiopp_app.formats.documents import VERSION, Fields, as_flag, as_list, write_json
 from semiopp_app.formats.values import Ids, as_id, as_position
-from semiopp_base import limits
-from semiopp_base.errors import InputError, shown
-from semiopp_readers.binary import FilePath, suffix
-from semiopp_readers.numbers import as_amount
+from semiopp_base import InputError, limits, shown
+from semiopp_readers import FilePath, as_amount, suffix
 
 
 @without_collection()

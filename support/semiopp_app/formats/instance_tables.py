@@ -5,15 +5,12 @@ from dataclasses import replace
 from semiopp.parameters.declared import clean
 from semiopp.problem import Instance, Position, Worker
 from semiopp_app.formats.bulk import without_collection
-from semiopp_app.formats.input_table import TableSource, read_table
+from semiopp_app.formats.input_table import Table, TableSource
 from semiopp_app.formats.path_table import PATH_ROLES, paths_of
 from semiopp_app.formats.places import Places, are_degrees
 from semiopp_app.formats.task_table import TASK_ROLES, tasks_of
-from semiopp_base import limits
-from semiopp_base.errors import InputError
-from semiopp_base.notes import note
-from semiopp_readers.dropped import Dropped
-from semiopp_readers.numbers import as_option, named_mark
+from semiopp_base import InputError, limits, note
+from semiopp_readers import Dropped, as_option, named_mark
 
 
 @limits.within_memory("the tables of tasks and paths")
@@ -56,14 +53,12 @@ def instance_from_tables(
     budget, placed = as_option("budget", budget), radius is not None
     radius = as_option("radius", radius if placed else 0)
     dropped, mark, axes = Dropped(), named_mark(decimal), clean("axes", axes)
-    task_table = read_table(tasks, "tasks", TASK_ROLES, dropped, encoding, mark)
-    task_table.require("id", "time", "quality")
-    path_table = read_table(paths, "paths", PATH_ROLES, dropped, encoding, mark)
-    path_table.require("worker", "incentive", "time_budget")
+    task_table = Table(tasks, "tasks", TASK_ROLES, dropped, encoding, mark)
+    path_table = Table(paths, "paths", PATH_ROLES, dropped, encoding, mark)
     if not placed:
         path_table.require("tasks", advice="; list the tasks, or give positions and --radius")
     for table in (task_table, path_table):
-        if not table.numbers:
+        if not len(table.rows):
             note(f"{table.source}: the table has no rows")
     if placed and "tasks" in path_table.cells:
         note(f"{path_table.source}: the radius takes the place of the column of tasks")
@@ -86,7 +81,9 @@ def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str
     lines = [path.positions for _, _, path in instance.offers()]
     source = f"{source}, radius {radius:g}"
     if not instance.geographic and _look_like_degrees(points, radius):
-        note(f"{source}: x and y are read as metres; if they are degrees, name them lng and lat")
+        raise InputError(
+            f"{source}: x and y mean metres, but these look like degrees; name them lng and lat"
+        )
     near = within(points, lines, radius, instance.geographic, source)
     if points and lines and not any(near):
         turned = [(second, first) for first, second in points]
@@ -105,6 +102,8 @@ def _with_nearby_tasks(instance: Instance, radius: float, source: str, axes: str
 
 
 def _look_like_degrees(points: list[Position], radius: float) -> bool:
-    small = all(abs(x) <= 180 and abs(y) <= 180 for x, y in points)
-    spreads = [max(axis) - min(axis) for axis in zip(*points, strict=True)]
-    return small and bool(points) and max(spreads) < min(radius, 2)
+    """As metres, these would lie within a few steps of each other, and all within the radius."""
+    spread = max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=0)
+    has_fractions = any(x % 1 and y % 1 for x, y in points)
+    on_the_globe = all(abs(x) <= 180 and abs(y) <= 180 for x, y in points)
+    return has_fractions and on_the_globe and spread < min(radius, 5)

@@ -9,26 +9,19 @@ import numpy as np
 from semiopp.algorithms.model import Model, build_model
 from semiopp.problem import Instance
 from semiopp.validation import validate
-from semiopp_base.atomic import replacing
-from semiopp_base.notes import note
+from semiopp_base import note, replacing
 
 _SMALLEST, _LARGEST = 1e-4, 1e9  # the range of numbers that suits solvers' default tolerances
-_MAXIMIZE = (
-    "NAME semiopp",
-    "* GLPK rejects OBJSENSE. CBC ignores it and reports 0 as the optimum. For them,",
-    "* use semiopp solve --portable-mps, or write_mps(..., portable=True).",
-    "OBJSENSE",
-    "    MAX",
-)
-_MINIMIZE = (
+_HEAD = (
     "NAME semiopp FREE",  # without FREE, CBC guesses whether the format is fixed or free
     "* This model minimizes the negated quality. Negate its optimum to get the quality.",
 )
 
 
-def write_mps(instance: Instance, path: str | os.PathLike[str], *, portable: bool = False) -> None:
+def write_mps(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Write the paper's integer program (1)-(7) as a free-format MPS file, for any other solver.
 
+    It minimizes the negated quality, because GLPK and CBC cannot read a model that maximizes.
     The numbers are not scaled and keep every digit. A warning is logged if some are too small or
     too large for solvers' default tolerances. MPS cannot hold every id, so names hold indices,
     counted from 0: z_2_0_17 is worker 2 doing task 17 on its first path.
@@ -36,9 +29,6 @@ def write_mps(instance: Instance, path: str | os.PathLike[str], *, portable: boo
     Args:
         instance: The instance to write the model of.
         path: The file to write. Its folder is made if need be, and an existing file is replaced.
-        portable: Whether to minimize the negated quality, which GLPK, CBC, SCIP, HiGHS and Gurobi
-            all solve alike. By default the file maximizes the quality with `OBJSENSE MAX`. GLPK
-            rejects that section, and CBC ignores it and reports 0 as the optimum.
 
     Raises:
         InputError: The instance is malformed.
@@ -47,7 +37,7 @@ def write_mps(instance: Instance, path: str | os.PathLike[str], *, portable: boo
     model = build_model(instance)
     _warn_of_extremes(model, path)
     with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in _lines(instance, model, portable))
+        file.writelines(f"{line}\n" for line in _lines(instance, model))
 
 
 def _warn_of_extremes(model: Model, path: str | os.PathLike[str]) -> None:
@@ -76,13 +66,12 @@ def _names(instance: Instance, model: Model) -> tuple[list[str], list[str]]:
     return rows, [f"{letter}_{name}" for letter, names in variables.items() for name in names]
 
 
-def _lines(instance: Instance, model: Model, portable: bool) -> Iterator[str]:
+def _lines(instance: Instance, model: Model) -> Iterator[str]:
     # HiGHS has a writer, but it rounds to 15 digits and drops or refuses extreme coefficients.
     rows, columns = _names(instance, model)
     matrix = model.matrix.tocsc()
-    goal = "negated_quality" if portable else "quality"
-    objective = 0.0 - model.objective if portable else model.objective  # 0.0 - 0.0 is not -0.0
-    yield from _MINIMIZE if portable else _MAXIMIZE
+    goal, objective = "negated_quality", 0.0 - model.objective  # 0.0 - 0.0 is not -0.0
+    yield from _HEAD
     yield from ("ROWS", f" N  {goal}")
     yield from (f" {'E' if n < len(model.x) else 'L'}  {row}" for n, row in enumerate(rows))
     yield from ("COLUMNS", "    MARKER 'MARKER' 'INTORG'")

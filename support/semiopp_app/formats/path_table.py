@@ -9,12 +9,8 @@ from semiopp_app.formats.instance_json import listed_tasks
 from semiopp_app.formats.places import PLACE_ROLES, Line, Places
 from semiopp_app.formats.task_table import natural, references
 from semiopp_app.formats.values import Ids
-from semiopp_base import limits
-from semiopp_base.errors import InputError, shown
-from semiopp_readers.dropped import Dropped
-from semiopp_readers.numbers import as_number
-from semiopp_readers.tables.columns import Roles
-from semiopp_readers.tables.names import note_same_but_for_case, plain
+from semiopp_base import InputError, limits, shown
+from semiopp_readers import Dropped, Roles, as_number, note_same_but_for_case, plain
 
 WORKER = ("worker", "workerid", "user", "userid", "uid")
 PATH = ("path", "pathid", "pathindex", "pathnumber", "route", "routeid", "rank", "k")
@@ -27,7 +23,8 @@ PATH_ROLES = Roles(
         "tasks": ("tasks", "taskids", "tasklist", "task", "taskid"),
         "order": ("order", "seq", "sequence", "step", "point", "vertex"),
         **PLACE_ROLES,
-    }
+    },
+    needed=("worker", "incentive", "time_budget"),
 )
 _TERMS = ("incentive", "time_budget")
 
@@ -84,7 +81,7 @@ def _labels(table: Table, rows: list[_Row]) -> list[Any]:
         return table.ids("path")
     if "lat" in table.cells or "x" in table.cells or "order" in table.cells:
         return [0] * len(rows)
-    if {"task", "taskid"} & {plain(name) for name in table.header}:  # a row for each task
+    if {"task", "taskid"} & {plain(name) for name in table.rows.header}:  # a row for each task
         return [(row.incentive, row.time_budget) for row in rows]
     return rows
 

@@ -11,11 +11,8 @@ import numpy as np
 from semiopp.problem import Position
 from semiopp_app.formats.input_table import Table, optional
 from semiopp_app.formats.values import as_position
-from semiopp_base import limits
-from semiopp_base.errors import InputError, shown
-from semiopp_base.notes import note
-from semiopp_readers.numbers import as_number
-from semiopp_readers.tables.names import LATITUDE, LONGITUDE
+from semiopp_base import InputError, limits, note, shown
+from semiopp_readers import LATITUDE, LONGITUDE, as_number
 
 PLACE_ROLES = {
     "lat": LATITUDE,
@@ -46,11 +43,14 @@ def _says_degrees(table: Table) -> bool | None:
         if any(axis in table.cells for axis in axes):
             table.require(*axes)
             return "lat" in axes
-    if table.crs is None:
+    if (crs := table.rows.crs) is None:
         return None
-    if not table.crs.is_geographic and table.crs.axis_info[0].unit_name != "metre":
+    import pyproj
+
+    crs = pyproj.CRS(crs)
+    if not crs.is_geographic and crs.axis_info[0].unit_name != "metre":
         raise InputError(f"{table.source}: its CRS is not in metres; convert it with to_crs(4326)")
-    return bool(table.crs.is_geographic)
+    return bool(crs.is_geographic)
 
 
 @dataclass(frozen=True)

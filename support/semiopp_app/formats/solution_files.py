@@ -9,12 +9,8 @@ from semiopp_app.formats.documents import VERSION, Fields, as_flag, as_list, rea
 from semiopp_app.formats.geojson import require_positions, solution_geojson
 from semiopp_app.formats.instance_files import TABLES
 from semiopp_app.formats.values import Ids, as_id, as_path_number, as_total, require_known
-from semiopp_base import limits
-from semiopp_base.atomic import write
-from semiopp_base.errors import InputError
-from semiopp_readers.binary import FilePath, suffix
-from semiopp_readers.numbers import named_mark
-from semiopp_readers.text import read_text
+from semiopp_base import InputError, limits, write
+from semiopp_readers import FilePath, named_mark, read_text, suffix
 
 if TYPE_CHECKING:
     from semiopp_app.formats.input_table import TableSource

@@ -7,14 +7,11 @@ import pandas as pd
 
 from semiopp.problem import Assignment, Id, Instance, Solution
 from semiopp_app.formats.documents import VERSION, as_version
-from semiopp_app.formats.input_table import TableSource, optional, read_table
+from semiopp_app.formats.input_table import Table, TableSource, optional
 from semiopp_app.formats.path_table import PATH, WORKER
 from semiopp_app.formats.task_table import references
 from semiopp_app.formats.values import INTEGER, Ids, as_id, as_path_number, require_known
-from semiopp_readers.binary import FilePath
-from semiopp_readers.dropped import Dropped
-from semiopp_readers.tables.columns import Roles
-from semiopp_readers.tables.writing import protect, unprotect, write_protected
+from semiopp_readers import Dropped, FilePath, Roles, protect, unprotect, write_protected
 
 _ROLES = Roles(
     {
@@ -82,7 +79,7 @@ def solution_from_table(
 ) -> Solution:
     """Read a solution. Rows with one worker and path form an assignment. Absent sums are NaN."""
     dropped = Dropped()
-    table = read_table(source, "solution", _ROLES, dropped, encoding, mark)
+    table = Table(source, "solution", _ROLES, dropped, encoding, mark)
     table.column("version", optional(as_version))
     table.require("worker", "path", "tasks" if "tasks" in table.cells else "task")
 

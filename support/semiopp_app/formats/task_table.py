@@ -9,11 +9,8 @@ from semiopp.problem import Id, Task
 from semiopp_app.formats.input_table import Table
 from semiopp_app.formats.places import PLACE_ROLES, Places
 from semiopp_app.formats.values import Ids
-from semiopp_base.errors import InputError, shown
-from semiopp_readers.dropped import Dropped
-from semiopp_readers.tables.columns import Roles
-from semiopp_readers.tables.names import note_same_but_for_case
-from semiopp_readers.tables.writing import unprotect
+from semiopp_base import InputError, shown
+from semiopp_readers import Dropped, Roles, note_same_but_for_case, unprotect
 
 TASK_ROLES = Roles(
     {
@@ -22,6 +19,7 @@ TASK_ROLES = Roles(
         "quality": ("quality", "taskquality", "value", "q"),
         **PLACE_ROLES,
     },
+    needed=("id", "time", "quality"),
     index="id",
 )
 

@@ -9,8 +9,7 @@ from folium.map import Layer
 from jinja2 import Template
 from xyzservices import TileProvider, providers
 
-from semiopp_base.errors import InputError, shown, unknown
-from semiopp_base.notes import note
+from semiopp_base import InputError, note, shown, unknown
 
 MAX_ZOOM = 22
 _NPM = "https://cdn.jsdelivr.net/npm"

@@ -11,9 +11,8 @@ from numbers import Integral
 from typing import Any
 
 from semiopp.problem import Id, Instance, Position, Solution
-from semiopp_base import limits
-from semiopp_base.errors import InputError, shown
-from semiopp_readers.numbers import as_amount, as_number
+from semiopp_base import InputError, limits, shown
+from semiopp_readers import as_amount, as_number
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 """Text that an integer can stand for with nothing lost, unlike 010."""

@@ -13,7 +13,7 @@ from semiopp_app.record import read_record
 from semiopp_app.report import outputs, question, rendering, terms
 from semiopp_app.report.committed import compare_with_committed
 from semiopp_app.report.findings import answers, opening_findings, sections
-from semiopp_base.atomic import write
+from semiopp_base import write
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode

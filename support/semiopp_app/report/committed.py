@@ -17,9 +17,8 @@ from semiopp.output.files import save_figure
 from semiopp.parameters.declared import DECLARED, as_text
 from semiopp_app.record import read_record
 from semiopp_app.report.findings import gains_at_largest_k
-from semiopp_base.errors import InputError, RunError
-from semiopp_base.temporary import temporary_folder
-from semiopp_readers.tables.writing import write_csv
+from semiopp_base import InputError, RunError, temporary_folder
+from semiopp_readers import write_csv
 
 PICTURE = "figures/fig2_committed"
 TRIAL = ["trace", "reading", "value", "algorithm", "trial"]

@@ -1,23 +1,29 @@
-"""Which files may hold a trace, and what to tell the owner of one that cannot be read."""
+"""The rows of a file of points in any format, and advice on a file that cannot be read."""
 
+import json
 import re
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
-from semiopp_base.errors import InputError
-from semiopp_readers.binary import PARQUET, FilePath, stem, suffix
+import numpy as np
+import pandas as pd
+import shapely
+
+from semiopp_base import InputError, limits, note
+from semiopp_readers.delimited import read_csv
+from semiopp_readers.files import PARQUET, File, Readable, first_bytes, opening, stem, suffix
 from semiopp_readers.layouts import LAYOUTS
-from semiopp_readers.listing import File, reading
-from semiopp_readers.tables.columns import NoTable
+from semiopp_readers.points.gpx import read_gpx
+from semiopp_readers.points.options import Options
+from semiopp_readers.points.roles import PointRoles
+from semiopp_readers.rows import Dropped, Rows
+from semiopp_readers.tables import read_frame, read_parquet
+from semiopp_readers.text import NoTable, read_text, stream_text
 
 TABLES = (".csv", ".tsv", *PARQUET, ".gpx")
-READ = (*TABLES, ".geojson", ".json", ".txt", ".dat", ".xml", "")
-"""The suffixes of the files that are opened in a folder."""
-SUFFIXES = tuple(ending + packed for ending in READ if ending for packed in ("", ".gz"))
-
-_LOOKED_FOR = (
-    "Looked at any depth, and in .zip files, for GeoLife's .plt files, ONE movement files, and "
-    "points in text, Parquet, GeoJSON and GPX files"
-)
+_OPENED = (*TABLES, ".geojson", ".json", ".txt", ".dat", ".xml", "")  # in a folder
 _BY_SUFFIX = {
     ".xlsx .xlsm .xls .ods": "a workbook; save its sheet as CSV",
     ".tar .tgz .bz2 .xz .7z .rar .zst": "an archive that is no .zip or .gz; unpack it",
@@ -36,6 +42,7 @@ _BY_CONTENT = {
     r"\A\s*<\?xml": "XML, but not GPX; write its points to a CSV file",
     r'\A\s*(\{\s*"|\[\s*[\[{])': "JSON, but not GeoJSON; write its points to a CSV file",
 }
+_BINARY = re.compile(rb"(?s)(?!\xff\xfe|\xfe\xff).{0,999}[\x01-\x08\x0e-\x19]")  # and not UTF-16
 _NUMBER = r"[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?"
 
 
@@ -43,26 +50,51 @@ class Resembles(NoTable):
     """A file cannot be read as it is, but we know what it is. Its message helps the most."""
 
 
-def may_hold_points(path: FilePath) -> bool:
-    return suffix(path) in READ and not re.search(r"(?i)read.?me|licen[cs]e", stem(path))
-
-
 def files_with_points(path: Path, files: list[File]) -> tuple[list[File], list[File]]:
     """Divide the files at a path into those that may hold points, and the others."""
     if not (path.is_dir() or path.suffix.lower() == ".zip"):
         return files, []
-    others = [f for f in files if not (may_hold_points(f.name) and Path(f.path).is_file())]
-    kept = sorted(set(files).difference(others))
-    with reading(kept) as read:
-        found = any(f.suffix in TABLES or re.search(rb"\d", read(f, 4096)) for f in kept)
-    if not found:
-        for file in others:
-            refuse_other_format(str(file))
-        raise InputError(f"{path}: no trace found. {_LOOKED_FOR}")
-    return kept, others
+    kept = [f for f in files if suffix(f) in _OPENED and Path(f.path).is_file()]
+    kept = [f for f in kept if not re.search(r"(?i)read.?me|licen[cs]e", stem(f))]
+    others = sorted(set(files).difference(kept))
+    with opening(kept) as locate:
+        if any(suffix(f) in TABLES or re.search(rb"\d", first_bytes(locate(f))) for f in kept):
+            return kept, others
+    for file in others:
+        _refuse_other_format(file)
+    raise InputError(
+        f"{path}: no trace found. Looked at any depth, and in .zip files, for GeoLife's .plt "
+        "files, ONE movement files, and points in text, Parquet, GeoJSON and GPX files"
+    )
 
 
-def refuse_other_format(path: FilePath, head: str = "") -> None:
+def rows_of(path: Readable, options: Options, dropped: Dropped) -> Iterator[Rows]:
+    """Return a file's rows in blocks. One that is no table of points raises NoTable at once."""
+    roles = PointRoles.of(options)
+    if suffix(path) in PARQUET:
+        return read_parquet(path, roles, limits.MAX_POINTS, limits.MAX_UNPACKED_BYTES)
+    _refuse_other_format(path)
+    if suffix(path) not in TABLES and _BINARY.match(first_bytes(path)):
+        raise NoTable(f"{path}: this is not text")
+    rest = stream_text(path, options.encoding, whole=suffix(path) == ".geojson")
+    first = next(rest)
+    head, text = first[:20_000], chain([first], rest)
+    if suffix(path) == ".gpx" or re.search(r"\A\s*<[^\0]*<gpx\b", head):
+        return read_gpx(str(path), text)
+    if suffix(path) == ".geojson" or re.search(r'\A\s*\{[^\0]*"Feature(Collection)?"', head):
+        features, crs = _read_geojson(path, options.encoding)
+        return read_frame(str(path), features, roles, limits.MAX_POINTS, ("geometry", crs))
+    advice = "" if options.layout else _advice_on_layout(head)
+    if "roma" in advice and options.axes == "auto" and options.columns:
+        note(f"{path}: its points are read with the longitude first. {advice}")
+    try:
+        return read_csv(path, text, roles, dropped)
+    except NoTable as error:
+        _refuse_other_format(path, head)
+        raise (Resembles(f"{error}. {advice}") if advice else error) from None
+
+
+def _refuse_other_format(path: object, head: str = "") -> None:
     """Name a format that we know and do not read, from a file's suffix or its first text."""
     found = [what for suffixes, what in _BY_SUFFIX.items() if suffix(path) in suffixes.split()]
     found += [what for sign, what in _BY_CONTENT.items() if re.search(sign, head)]
@@ -70,10 +102,37 @@ def refuse_other_format(path: FilePath, head: str = "") -> None:
         raise Resembles(f"{path}: this is {found[0]}")
 
 
-def layout_advice(head: str) -> str:
-    """Return a sentence about the layout that a file's first line has, or "" if it has none."""
+def _advice_on_layout(head: str) -> str:
     line = head.strip().partition("\n")[0].strip()
     for name, layout in LAYOUTS.items():
         if re.fullmatch(re.sub(r"(?<![A-Z])N(?![A-Z])", lambda _: _NUMBER, layout.line), line):
             return f"It looks like a file of {layout.title}; if it is, say --set layout={name}"
     return ""
+
+
+def _read_geojson(path: Readable, encoding: str | None) -> tuple[pd.DataFrame, Any]:
+    """Return a row for each feature, with its properties and its geometry, and the file's CRS."""
+    try:
+        collection = json.loads(read_text(path, encoding))
+        features = collection["features"]
+        table = pd.DataFrame([feature.get("properties") or {} for feature in features])
+        shapes = [_without_altitudes(feature.get("geometry")) for feature in features]
+        table["geometry"] = shapely.from_geojson(np.array(shapes, dtype=object))
+        crs = (collection.get("crs") or {}).get("properties", {}).get("name")
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON ({error.msg}); is it cut short?"
+        raise InputError(f"{path}, line {error.lineno}: {cause}") from None
+    except (AttributeError, KeyError, TypeError, RecursionError, shapely.GEOSException) as error:
+        raise InputError(f"{path}: not a GeoJSON FeatureCollection ({error})") from None
+    return table.drop(columns=["x", "y"], errors="ignore"), crs
+
+
+def _without_altitudes(geometry: dict[str, Any] | None) -> str | None:
+    """Return a geometry as text, without the altitudes that GEOS before 3.12 refuses."""
+
+    def flat(parts: list[Any]) -> list[Any]:
+        return list(map(flat, parts)) if parts and isinstance(parts[0], list) else parts[:2]
+
+    return (
+        json.dumps(geometry | {"coordinates": flat(geometry["coordinates"])}) if geometry else None
+    )

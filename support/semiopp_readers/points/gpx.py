@@ -1,76 +1,53 @@
 """The track points of a GPX file."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
-from xml.sax import SAXParseException
-from xml.sax.handler import ContentHandler
-from xml.sax.xmlreader import AttributesImpl
+from collections.abc import Iterator
+from xml.parsers import expat
 
-import numpy as np
-import pyarrow as pa
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
+import pandas as pd
 
-from semiopp_base.errors import InputError
-from semiopp_readers.tables.sheets import Rows
+from semiopp_base import InputError
+from semiopp_readers.rows import Rows
 
-_NAMES = {"time": "<time>", "lat": "<trkpt lat>", "lng": "<trkpt lon>"}
+_NAMES = {"lat": "<trkpt lat>", "lng": "<trkpt lon>", "time": "<time>"}
 
 
-@dataclass
-class _Points(ContentHandler):
-    """Collects the line, latitude, longitude and time of each <trkpt>."""
-
-    line: Callable[[], int | None]
-    tags: list[str] = field(default_factory=list)
-    found: list[list] = field(default_factory=list)
-    point: list = field(default_factory=list)
-
-    def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        self.tags.append(name.rpartition(":")[2].lower())
-        if self.tags[-1] == "trkpt":
-            given = {key.lower(): value for key, value in attrs.items()}
-            self.point = [self.line(), given.get("lat", ""), given.get("lon", ""), ""]
-
-    def characters(self, content: str) -> None:
-        if self.tags[-2:] == ["trkpt", "time"]:
-            self.point[3] += content
-
-    def endElement(self, name: str) -> None:
-        if self.tags.pop() == "trkpt":
-            self.found.append(self.point)
-
-
-def gpx_rows(path: Path, text: Iterator[str]) -> Iterator[Rows]:
+def read_gpx(source: str, text: Iterator[str]) -> Iterator[Rows]:
     """Yield the points of tracks. Routes and waypoints record no movement, and are ignored."""
-    parser = create_parser()
-    points = _Points(parser.getLineNumber)
-    parser.setContentHandler(points)
-    cause, started = "not valid XML", False
+    parser = expat.ParserCreate()
+    tags: list[str] = []
+    points: list[list] = []  # each has its line, and a cell for each role
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        tags.append(name.rpartition(":")[2].lower())
+        if tags[-1] == "trkpt":
+            given = {key.lower(): value for key, value in attributes.items()}
+            points.append([parser.CurrentLineNumber, given.get("lat"), given.get("lon"), ""])
+
+    def characters(content: str) -> None:
+        if tags[-2:] == ["trkpt", "time"]:
+            points[-1][-1] += content
+
+    def refuse_entity(*_: object) -> None:
+        raise InputError(f"{source}, line {parser.CurrentLineNumber}: XML entities are not read")
+
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: tags.pop()
+    parser.CharacterDataHandler, parser.EntityDeclHandler = characters, refuse_entity
+    cause = "not valid XML"
     try:
-        for piece in text:
+        for number, piece in enumerate(text):
             # XML allows nothing before its declaration, but editors leave blank lines there.
-            parser.feed(piece if started else piece.lstrip())
-            started = started or bool(piece.strip())
-            yield from _taken(path, points)
-        if not started:
-            raise InputError(f"{path}: the file is empty")
+            parser.Parse(piece if number else piece.lstrip())
+            if len(points) > 100_000:
+                yield _rows(source, points[:-1])  # the last may still lack its time
+                del points[:-1]
         cause = "the file is cut short"
-        parser.close()
-        yield from _taken(path, points)
-    except SAXParseException as error:
-        place = f"{path}, line {error.getLineNumber()}"
-        raise InputError(f"{place}: {cause} ({error.getMessage()})") from None
-    except DefusedXmlException:
-        place = f"{path}, line {parser.getLineNumber()}"
-        raise InputError(f"{place}: XML entities and external documents are not read") from None
+        parser.Parse("", True)
+    except expat.ExpatError as error:
+        place = f"{source}, line {error.lineno}"
+        raise InputError(f"{place}: {cause} ({expat.ErrorString(error.code)})") from None
+    yield _rows(source, points)
 
 
-def _taken(path: Path, points: _Points) -> Iterator[Rows]:
-    if points.found:
-        lines, *columns = zip(*points.found, strict=True)
-        points.found.clear()
-        cells = [pa.array([cell.strip() for cell in column], pa.string()) for column in columns]
-        roles = dict(zip(("lat", "lng", "time"), cells, strict=True))
-        yield Rows(str(path), roles, np.array(lines), names=_NAMES)
+def _rows(source: str, points: list[list]) -> Rows:
+    cells = pd.DataFrame(points, columns=["line", *_NAMES], dtype=object).set_index("line")
+    return Rows(source, cells, _NAMES, delimiter="<")

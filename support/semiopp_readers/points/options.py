@@ -16,7 +16,7 @@ class Options:
         axes: "as_named", or "swapped" if latitude and longitude have changed places.
         encoding: The encoding of text files.
         layout: The name of the published data set, if the other options come from its layout.
-        max_speed: Nobody moves faster than this, in km/h. That tells the users' tracks apart.
+        max_speed: Nobody moves faster than this, in km/h.
     """
 
     columns: tuple[tuple[str, str], ...] = ()
@@ -28,6 +28,3 @@ class Options:
     encoding: str | None = None
     layout: str | None = None
     max_speed: float = 200.0
-
-
-DEFAULTS = Options()

@@ -1,76 +1,37 @@
 """Noticing that several tracks were taken for one user's, who then is in two places at once."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
-from semiopp_base.errors import shown
-from semiopp_base.notes import note
-from semiopp_readers.points.options import Options
+from semiopp_base import shown
 
 METRES_PER_DEGREE = 6_371_000 * np.pi / 180
-MANY_JUMPS = 0.15
-"""Noise does not make this share of the steps impossible."""
+_MANY_JUMPS = 0.15  # noise does not make this share of the steps impossible
 _ERROR = 100  # metres by which two receivers at one place may disagree
 _SAMPLE = 1_000_000  # points
 
 
-class Steps(NamedTuple):
-    """The steps from each fix to its user's next: their mean in metres, and the impossible ones."""
-
-    mean: float
-    share_of_jumps: float
-    jumps: np.ndarray
-    """The two rows of each impossible step."""
-
-
-def steps_of(
-    user: np.ndarray, seconds: np.ndarray, x: np.ndarray, y: np.ndarray, options: Options
-) -> Steps:
-    order = np.lexsort((seconds, user))
-    pairs = np.column_stack([order[:-1], order[1:]])[np.diff(user[order]) == 0]
-    east, north, duration = (np.diff(values[pairs]).ravel() for values in (x, y, seconds))
-    if options.units != "metres":
-        east = ((east + 180) % 360 - 180) * np.cos(np.radians(y[pairs[:, 0]]))
-        east, north = east * METRES_PER_DEGREE, north * METRES_PER_DEGREE
-    metres = np.hypot(east, north)
-    jumps = pairs[metres > _ERROR + options.max_speed / 3.6 * duration]
-    count = max(len(pairs), 1)
-    return Steps(metres.sum() / count, len(jumps) / count, jumps)
-
-
-def note_overlap(points: pd.DataFrame, files: Sequence[tuple[str, int]], options: Options) -> None:
-    """Warn if users jump to and fro. `files` has each block's file and its number of points."""
-    if points.empty:
-        return
+def two_places_at_once(points: pd.DataFrame, max_speed: float) -> str:
+    """Return a sentence if users jump to and fro faster than anyone moves, or else ""."""
     user = pd.factorize(points["uid"])[0]
-    rows = np.flatnonzero(user % -(-len(points) // _SAMPLE) == 0)[: 2 * _SAMPLE]
-    part, planar = points.iloc[rows], "x" in points
-    seconds = np.asarray(part["datetime"], dtype="datetime64[ms]").astype(np.int64) / 1000
-    x, y = (part[axis].to_numpy() for axis in (("x", "y") if planar else ("lng", "lat")))
-    if planar:
-        options = replace(options, units="metres")
-    steps = steps_of(user[rows], seconds, x, y, options)
-    if steps.share_of_jumps < MANY_JUMPS or len(steps.jumps) < 5:
-        return
-    ends = np.cumsum([count for _, count in files])
-    names = np.array([name for name, _ in files], dtype=object)
-    first, second = names[np.searchsorted(ends, rows[steps.jumps], side="right")].T
-    who = shown(str(part["uid"].iloc[steps.jumps[(first != second).argmax(), 0]]))
-    if (first != second).mean() > 0.5:
-        row = (first != second).argmax()
-        where = f"{first[row]} and {second[row]} overlap in time"
-        advice = "If the files are separate runs or days with the same clock, read one at a time."
-    else:
-        where = f"{first[0]}: tracks overlap in time"
-        advice = (
-            "If several people share an id, name their column with --set columns=user:NAME. If "
-            "positions are in metres, say units=metres. If they move so fast, raise max_speed."
-        )
-    note(
-        f"{where}, and put user {who} in two places at once ({steps.share_of_jumps:.0%} of all "
-        f"steps are impossible). {advice}"
+    rows = np.flatnonzero(user % (len(points) // _SAMPLE + 1) == 0)[: 2 * _SAMPLE]
+    seconds = np.asarray(points["datetime"].iloc[rows], "datetime64[ms]").astype(np.int64) / 1000
+    order = np.lexsort((seconds, user[rows]))
+    rows, seconds = rows[order], seconds[order]
+    x, y = (points[axis].to_numpy()[rows] for axis in ("xy" if "x" in points else ("lng", "lat")))
+    east, north = np.diff(x), np.diff(y)
+    if "lat" in points:
+        east = ((east + 180) % 360 - 180) * np.cos(np.radians(y[1:]))
+        east, north = east * METRES_PER_DEGREE, north * METRES_PER_DEGREE
+    is_step = np.diff(user[rows]) == 0
+    is_jump = is_step & (np.hypot(east, north) > _ERROR + max_speed / 3.6 * np.diff(seconds))
+    if is_jump.sum() < max(_MANY_JUMPS * is_step.sum(), 5):
+        return ""
+    who = shown(str(points["uid"].iloc[rows[is_jump.argmax()]]))
+    return (
+        f"tracks overlap in time, and put user {who} in two places at once "
+        f"({is_jump.sum() / is_step.sum():.0%} of all steps are impossible). If several people "
+        "share an id, name their column with --set columns=user:NAME. If the files are separate "
+        "runs with the same clock, read one at a time. If positions are in metres, say "
+        "units=metres. If people move so fast, raise max_speed."
     )

@@ -3,23 +3,19 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
+from pandas.api.types import union_categoricals
 
-from semiopp_base.notes import note
-from semiopp_readers.binary import stem, suffix
-from semiopp_readers.dropped import Dropped
-from semiopp_readers.points.roles import BY_PLACE
-from semiopp_readers.tables.names import as_typed, note_same_but_for_case
-from semiopp_readers.tables.sheets import Rows, mask
+from semiopp_base import InputError, note
+from semiopp_readers.files import stem, suffix
+from semiopp_readers.names import as_typed, note_same_but_for_case, plain
+from semiopp_readers.points.roles import BY_PLACE, PERHAPS_USERS, USERS
+from semiopp_readers.rows import SOURCE, Rows
 
 FRAME = "the DataFrame"
-_ONE_USER = "no column for the user, so all points are one user's"
 _YEAR, _MONTH, _DAY = r"(19|20)\d\d", r"(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
 _DAY_IN_A_NAME = re.compile(
     rf"""[-_ ]? (?<!\d) (
@@ -54,67 +50,74 @@ def _top_names(paths: Sequence[Path]) -> list[str]:
     return [path.relative_to(common).parts[0] for path in paths]
 
 
-def with_users(rows: Rows, role: str | None, owner: str, dropped: Dropped) -> Rows:
-    """Return the rows that have a user, with its id as text."""
-    users = rows.cells[role] if role else pa.repeat(_printable(owner), len(rows.numbers))
-    rows = rows.having(user=users.cast(pa.string()))
-    return rows.without(~mask(pc.not_equal(rows.cells["user"], "")), "user missing", dropped)
+def user_role(rows: Rows) -> str | None:
+    """Return the role of the users' column, or None if files are users. A doubt is refused."""
+    if "user" in rows:
+        return "user"
+    files, names = rows.cells[SOURCE].cat.codes.to_numpy(), rows.names
+    groups = {role: _numbered(rows, role) for role in names if role.startswith("user ")}
+    known = [role for role in groups if plain(names[role]) in USERS + PERHAPS_USERS]
+    is_snapshot = _count(files, _numbered(rows, "time")) == _count(files)  # a moment in each file
+    for role in [role for role in groups if plain(names[role]) not in USERS]:
+        count = _count(files, groups[role])
+        numbers_the_rows = count > max(0.8 * len(rows), 1) and not is_snapshot
+        if numbers_the_rows or (role not in known and count == _count(files)):
+            del groups[role]
+    known = sorted(
+        set(known) & set(groups), key=lambda r: (USERS + PERHAPS_USERS).index(plain(names[r]))
+    )
+    if not groups or (known and len({each.tobytes() for each in groups.values()}) == 1):
+        return known[0] if known else None
+    choices = [names[role] for role in groups][:4] + ["@file"] * (len(groups) == 1)
+    settings = " or ".join(f"--set columns=user:{column}" for column in choices)
+    raise InputError(f"{rows.source}: it is not clear which column is the user; say {settings}")
 
 
-def trip_numbers(rows: Rows) -> np.ndarray:
-    """Return a hash of each row's mark of its trip. Only a change from row to row matters."""
-    if pa.types.is_null(rows.cells["trip"].type):
-        return np.zeros(len(rows.numbers), np.int32)
-    encoded = rows.cells["trip"].dictionary_encode(null_encoding="encode")
-    marks = encoded.dictionary.cast(pa.string()).fill_null("").to_numpy(zero_copy_only=False)
-    return pd.util.hash_array(marks).astype(np.int32)[encoded.indices.to_numpy()]
+def marks_trips(rows: Rows) -> bool:
+    """Return whether the column that is named like a trip is one, and does not number the rows."""
+    return "seconds" in rows or _count(_numbered(rows, "trip")) <= max(0.8 * len(rows), 1)
 
 
-@dataclass
-class Users:
-    """Numbers the users as they are met, so that a point takes four bytes and not a string."""
-
-    numbers: dict[str, int] = field(default_factory=dict)
-    renamed: dict[str, str] = field(default_factory=dict)
-
-    @staticmethod
-    def of_file(file: str) -> str:
-        """Return a stand-in for a file's owner, whose name depends on the other files."""
-        return _printable(f"\0{file}")
-
-    def read(self, rows: Rows) -> np.ndarray:
-        encoded = rows.cells["user"].dictionary_encode()
-        ids = map(as_typed, encoded.dictionary.to_pylist())
-        numbers = [self.numbers.setdefault(user, len(self.numbers)) for user in ids]
-        return np.array(numbers, np.int32)[encoded.indices.to_numpy()]
-
-    def name_owners(self, files: Sequence[str], setting: str | None) -> str:
-        """Name the stand-ins. Return where the names come from, or "" if there was no stand-in."""
-        paths = [Path("user" if file == FRAME else file) for file in files]
-        origin = ""
-        for file, path, owner in zip(files, paths, owners(paths, setting), strict=True):
-            if (stand_in := as_typed(self.of_file(file))) in self.numbers:
-                self.renamed[stand_in] = as_typed(_printable(owner))
-                is_folder = owner != stem(path) and owner in path.absolute().parent.parts
-                origin = "the folder's name" if is_folder else "the file's name"
-                example = file, owner
-        if origin and not setting:
-            if len(files) == 1 and suffix(files[0]) != ".gpx":
-                note(f"{files[0]}: {_ONE_USER}; name one with --set columns=user:NAME")
-            elif is_folder or example[1] != stem(example[0]):
-                note(
-                    "{}: its user is taken to be {!r}; if each file is a user, say "
-                    "--set columns=user:@file".format(*example)
-                )
-        return origin
-
-    def column(self, numbers: np.ndarray) -> pd.Categorical:
-        names = np.array([self.renamed.get(user, user) for user in self.numbers], dtype=object)
-        ids, renumbered = np.unique(names, return_inverse=True)
-        note_same_but_for_case(ids, "users")
-        return pd.Categorical.from_codes(renumbered.astype(np.int32)[numbers], ids.tolist())
+def ids_of(rows: Rows, role: str | None) -> pd.Categorical:
+    """Return each row's id. Without a column, its file stands in, marked by a zero byte."""
+    if role:
+        return pd.Categorical(rows.text(role).dictionary_encode().to_pandas())
+    files = rows.cells[SOURCE].cat.remove_unused_categories()
+    return pd.Categorical(files.cat.rename_categories(lambda file: f"\0{file}"))
 
 
-def _printable(name: str) -> str:
-    """Escape those bytes of a file's name that are not text in this system's encoding."""
-    return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
+def named_users(
+    parts: list[pd.Categorical], files: list[str], setting: str | None
+) -> tuple[pd.Categorical, str]:
+    """Join the ids, and name the files' owners. Also say where their names come from, if any."""
+    ids = union_categoricals(
+        [part.rename_categories(part.categories.astype(object)) for part in parts]
+    )
+    paths = [Path("user" if file == FRAME else file) for file in files]
+    owner_of = dict(zip(files, owners(paths, setting), strict=True))
+    names = [owner_of[each[1:]] if each[0] == "\0" else each for each in ids.categories]
+    # A file's name need not be text in this system's encoding.
+    names = [n.encode(errors="surrogateescape").decode(errors="backslashreplace") for n in names]
+    users, numbers = np.unique(np.array(list(map(as_typed, names)), object), return_inverse=True)
+    note_same_but_for_case(users, "users")
+    origin = ""
+    for file in [each[1:] for each in ids.categories if each[0] == "\0"][-1:]:
+        is_folder = owner_of[file] != stem(file) and owner_of[file] in Path(file).parts
+        origin = "the folder's name" if is_folder else "the file's name"
+        if not setting and len(files) == 1 and suffix(file) != ".gpx":
+            cause = "no column for the user, so all points are one user's"
+            note(f"{file}: {cause}; name one with --set columns=user:NAME")
+        elif not setting and owner_of[file] != stem(file):
+            advice = "if each file is a user, say --set columns=user:@file"
+            note(f"{file}: its user is taken to be {owner_of[file]!r}; {advice}")
+    return pd.Categorical.from_codes(numbers.astype(np.int32)[ids.codes], users.tolist()), origin
+
+
+def _numbered(rows: Rows, role: str) -> np.ndarray:
+    """Number a column's values as they first appear, so that equal groupings are equal arrays."""
+    return rows.text(role).dictionary_encode().indices.to_numpy()
+
+
+def _count(*columns: np.ndarray) -> int:
+    """Count the distinct rows of these columns."""
+    return len(pd.DataFrame(dict(enumerate(columns))).drop_duplicates())

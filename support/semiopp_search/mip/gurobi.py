@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from semiopp_base.errors import InputError, RunError
+from semiopp_base import InputError, RunError
 from semiopp_search.controls import ONE_THREAD, Controls, not_timed
 from semiopp_search.mip.program import INFEASIBLE, Answer, Program
 

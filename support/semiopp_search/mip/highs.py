@@ -12,9 +12,7 @@ from typing import Any
 import numpy as np
 from highspy import Highs, HighsModelStatus, HighsStatus, MatrixFormat, ObjSense, SolutionStatus
 
-from semiopp_base.errors import RunError
-from semiopp_base.processes import python_command
-from semiopp_base.temporary import temporary_folder
+from semiopp_base import RunError, python_command, temporary_folder
 from semiopp_search.controls import ONE_THREAD, Controls
 from semiopp_search.mip.program import INFEASIBLE, Answer, Program
 

@@ -12,10 +12,9 @@ import semiopp
 from semiopp import InputError, Parameters
 from semiopp.parameters.settings import gather
 from semiopp_app.cli import shared, solve
-from semiopp_readers.geolife import parse_plt
-from semiopp_readers.listing import File
-from semiopp_readers.one_simulator import parse_one
-from semiopp_readers.points import read_points
+from semiopp_readers import Options, read_movements, read_plts
+from tests.support.readers.made import write
+from tests.support.readers.points.tracks import read_points
 
 NUMBERS = {
     "1000": 1000,
@@ -45,7 +44,6 @@ LATITUDES = {
     "3.35e1 S": -33.5,
 }
 PATHS = pd.DataFrame({"worker": ["w"], "incentive": 1, "time_budget": 1, "tasks": "a"})
-MEMBER = File("trace.zip", "file")
 
 
 @pytest.fixture(autouse=True)
@@ -112,11 +110,11 @@ def parameter_file(text):
 
 def movements(*xs):
     text = "0;9;0;9000;0;9\n" + "".join(f"1;a;{x};1\n" for x in xs)
-    return parse_one(MEMBER, text.encode())[0].x.tolist()
+    return read_movements(write(Path("day.txt"), text))[0].x.tolist()
 
 
 def plt_latitude(text):
-    return parse_plt(MEMBER, f"{text};1;0;0;0;2008-10-24;11:48:34\n".encode())[0].lat[0]
+    return read_plts([write(Path("a.plt"), f"{text};1;0;0;0;2008-10-24;11:48:34\n")])[0].lat[0]
 
 
 SINGLE_VALUES = {
@@ -217,7 +215,7 @@ def test_hemispheres_in_a_box_and_with_swapped_axes():
     assert gather(settings="box=34° S, 71° W, 33.5° S, 70° W").box == (-34, -71, -33.5, -70)
     swapped = frame(id="a", time=1, quality=1, lat="70° W", lng="33.5° S")
     instance = semiopp.instance_from_tables(swapped, PATHS, 1, axes="swapped")
-    points, _ = read_points(swapped, Parameters(axes="swapped"))
+    points, _ = read_points(swapped, Options(axes="swapped"))
     assert instance.tasks[0].position == (points.lat[0], points.lng[0]) == (-33.5, -70)
 
 

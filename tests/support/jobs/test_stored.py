@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 
-from semiopp_jobs import array_cache
+from semiopp_jobs import cached_arrays
 from semiopp_jobs.engine import Job, run_jobs
 from semiopp_jobs.isolation import EndedError, call_within
 from semiopp_jobs.own_code import this_caller
@@ -79,6 +79,6 @@ def test_a_cluster_gets_no_environment_variables(monkeypatch):
 def test_arrays_are_computed_once_and_come_back_with_their_type(tmp_path):
     entries = iter([{"cells": np.arange(3, dtype=np.int8), "users": ("a", "b")}])
     for _ in range(2):
-        entry = array_cache.cached(tmp_path / "entry.npz", entries.__next__)
+        entry = cached_arrays(tmp_path / "entry.npz", entries.__next__)
         assert entry["users"] == ["a", "b"]
         assert (entry["cells"].tolist(), entry["cells"].dtype) == ([0, 1, 2], np.int8)

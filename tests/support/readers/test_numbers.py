@@ -1,8 +1,7 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 from semiopp_readers.numbers import decimal_mark, parse_number
 
 

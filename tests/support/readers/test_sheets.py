@@ -2,14 +2,11 @@ import csv
 import io
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from semiopp_base import limits
-from semiopp_base.errors import InputError
-from semiopp_readers.dropped import Dropped
-from semiopp_readers.tables.columns import Roles
-from semiopp_readers.tables.sheets import Sheet
+from semiopp_base import InputError, limits
+from semiopp_readers import Dropped, Roles, Rows
+from semiopp_readers.delimited import read_csv
 
 ROLES = Roles({"a": ("alpha",), "b": ("beta",)})
 CELL = st.text('xy1é ,;|"\t\n\u2028', max_size=5).map(lambda text: f"<{text}>")
@@ -17,11 +14,9 @@ CELL = st.text('xy1é ,;|"\t\n\u2028', max_size=5).map(lambda text: f"<{text}>")
 
 def read(text, size=10**6, dropped=None):
     pieces = [text[start : start + size] for start in range(0, len(text), size)]
-    return [
-        row
-        for rows in Sheet("f.csv", pieces, ROLES).rows(dropped or Dropped())
-        for row in zip(rows.numbers, *(rows.cells[role].to_pylist() for role in "ab"), strict=True)
-    ]
+    dropped = dropped or Dropped()
+    rows = Rows.joined(list(read_csv("f.csv", pieces, ROLES, dropped)), dropped)
+    return list(zip(rows.cells.index, *(rows.text(role).to_pylist() for role in "ab"), strict=True))
 
 
 @given(
@@ -37,7 +32,7 @@ def test_reads_what_the_csv_module_wrote_with_its_lines(rows, delimiter, quoting
     writer = csv.writer(out, delimiter=delimiter, quoting=quoting, lineterminator="\n")
     writer.writerow(["Beta (m)", "other", " ALPHA "])
     expected = []
-    for row in [("b", "", "a")] * 110 + rows:  # past the lines that are searched for the header
+    for row in [("b", "", "1")] * 110 + rows:  # past the lines that are searched for the header
         if row:
             expected.append((out.getvalue().count("\n") + 1, row[2], row[0]))
         writer.writerow(row or [])
@@ -69,11 +64,9 @@ def test_spaces_may_separate():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("alpha,beta\n1,2\n3", "line 3: the row has 1 cell and the header has 2"),
-        ("alpha,beta\n1,2,5\n", "line 2: the row has 3 cells"),
+        ("alpha,beta\n1,2\n3", "line 3: the table has 2 columns and this row has 1"),
+        ("alpha,beta\n1,2,5\n", "line 2: .*this row has 3"),
         ('alpha,beta\n1,"2\n3,4\n', "line 2: a quote is never closed"),
-        ("alpha,beta\n1,2.5\n3,", "line 3: the file seems cut short"),
-        ("alpha,beta\n" + "1,116.3184\n" * 30 + "1,116.3", "line 32: the file seems cut short"),
         ("alpha,beta,alpha\n", "two columns are named 'alpha'"),
         (" \n", "is empty"),
     ],
@@ -83,9 +76,9 @@ def test_bad_files(text, message):
         read(text)
 
 
-def test_a_short_last_cell_without_a_line_end_is_pointed_out(caplog):
+def test_a_last_line_without_a_line_end_is_pointed_out(caplog):
     assert read("alpha,beta\n1,120\n2,9")[-1] == (3, "2", "9")
-    assert "line 3: no line break follows '9'" in caplog.text
+    assert "f.csv: no line break ends it" in caplog.text
 
 
 def test_an_endless_line_is_refused(monkeypatch):

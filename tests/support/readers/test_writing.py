@@ -2,10 +2,9 @@ import csv
 
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from semiopp_readers.tables.writing import protect, unprotect, write_csv
+from semiopp_readers import protect, unprotect, write_csv
 
 
 @given(st.text() | st.text("'=+-@01e.,/ \t"))

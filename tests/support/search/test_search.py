@@ -10,7 +10,7 @@ from semiopp_search import tree
 from semiopp_search.bpt import greedy_plan
 from semiopp_search.exact import prove
 from semiopp_search.flat import NO_PATH, indices_in, is_within_budgets, quality_of
-from semiopp_search.search import Search, search
+from semiopp_search.search import Search, search_plan
 from tests.support.search.problems import as_arrays, optimum, problems
 
 ROUNDING = 1e-14
@@ -21,7 +21,7 @@ def test_a_worked_example():
     tasks = {"crumb": (1, 2), "a": (2, 5), "b": (2, 6), "c": (3, 7)}
     problem = as_arrays(10, tasks, {"v": [(1, 1, ["crumb"]), (9, 4, "abc")], "w": [(9, 3, "c")]})
     assert greedy_plan(problem)[0].tolist() == [0, NO_PATH, NO_PATH, 2]
-    for method in search, prove:
+    for method in search_plan, prove:
         plan, *rest = method(problem)
         assert (plan.tolist(), rest) == ([NO_PATH, 1, 1, NO_PATH], [11, 11, True, False])
 
@@ -30,7 +30,7 @@ def test_a_worked_example():
 @given(problems())
 def test_plans_and_bounds_against_brute_force(problem):
     flat, best = as_arrays(*problem), optimum(*problem)
-    for result in search(flat), prove(flat):
+    for result in search_plan(flat), prove(flat):
         assert is_within_budgets(flat, result.plan)
         assert result.quality == quality_of(flat, result.plan) <= best * (1 + ROUNDING)
         assert result.bound >= best * (1 - ROUNDING)

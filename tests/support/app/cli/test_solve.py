@@ -68,12 +68,6 @@ def test_a_model_alone_is_not_solved(tmp_path, capsys):
     assert "ENDATA" in (tmp_path / "model.mps").read_text()
 
 
-@pytest.mark.parametrize("flags", [[], ["--portable-mps"]])
-def test_the_form_of_the_model(tmp_path, flags):
-    assert main(["solve", "in.json", "--output", "model.mps", *flags]) == 0
-    assert ("OBJSENSE" in (tmp_path / "model.mps").read_text().splitlines()) == (not flags)
-
-
 @pytest.mark.parametrize(
     ("flags", "expected"),
     [
@@ -105,7 +99,6 @@ def test_the_budget_replaces_the_files(capsys):
         ("in.json --work 0", "work must be a positive number"),
         ("in.json --radius 5", "for tables"),
         ("in.json --algorithm btp", "did you mean 'bpt'"),
-        ("in.json --portable-mps", "needs an --output that ends in .mps"),
         ("in.json --tiles none", "--tiles needs an --output that ends in .html"),
         ("in.json --output m.html --tiles OpenFreMap", "did you mean 'OpenFreeMap'"),
         ("in.json --output m.html --tiles CartoDB.Positron", "needs a key"),

@@ -3,8 +3,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import semiopp
 from semiopp import InputError, Instance, Path, Task, Worker
@@ -164,7 +163,7 @@ def test_an_ambiguous_number_is_settled_by_an_option(read):
         ({"paths": PATHS.replace("010 10", "010 9")}, "line 3, tasks: unknown task id '9'"),
         ({"paths": PATHS.replace("2,1,", "2,0,")}, "line 3: duplicate path, with incentive 110"),
         ({"paths": PATHS + "2,1,110,60,10 Zoë\n"}, "line 5: duplicate path, as on line 3"),
-        ({"paths": PATHS[:-4]}, "line 4: the row has 3 cells"),
+        ({"paths": PATHS[:-4]}, "line 4: .*this row has 3"),
         ({"paths": POINTS}, "give positions and --radius"),
         ({"radius": 5}, "line 2: a task needs one position"),
         ({"tasks": PLACED, "radius": 5}, "line 2: with a radius, a path needs positions"),

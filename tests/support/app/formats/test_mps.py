@@ -92,38 +92,21 @@ def optional(solver, found):
     return pytest.param(solver, marks=pytest.mark.skipif(not found, reason="not installed"))
 
 
-READ_OBJSENSE = [
+SOLVERS = [
     highs,
     pytest.param(gurobi, marks=needs_gurobi),
     optional(scip, find_spec("pyscipopt")),
-]
-SOLVERS = [
-    *READ_OBJSENSE,
     optional(glpk, shutil.which("glpsol")),
     optional(cbc, shutil.which("cbc")),
 ]
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("solver", READ_OBJSENSE)
-def test_the_default_form_maximizes_the_quality(solver, case, tmp_path):
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_every_solver_finds_the_negated_optimum(solver, case, tmp_path):
     instance, optimum = CASES[case]
     write_mps(instance, tmp_path / "m.mps")
-    assert solver(tmp_path / "m.mps") == pytest.approx(optimum)
-
-
-@pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_every_solver_solves_the_portable_form(solver, case, tmp_path):
-    instance, optimum = CASES[case]
-    write_mps(instance, tmp_path / "m.mps", portable=True)
     assert solver(tmp_path / "m.mps") == pytest.approx(-optimum)
-
-
-def test_the_default_form_points_to_the_portable_one(tmp_path):
-    write_mps(tiny_instance(), tmp_path / "m.mps")
-    head = (tmp_path / "m.mps").read_text().partition("\nOBJSENSE\n")[0]
-    assert all(word in head for word in ("GLPK", "CBC", "--portable-mps", "portable=True"))
 
 
 @pytest.mark.parametrize(
@@ -134,13 +117,12 @@ def test_extreme_numbers_bring_a_warning(unit, warns, tmp_path, caplog):
     assert ("consider other units" in caplog.text) == warns
 
 
-@pytest.mark.parametrize(("portable", "sign"), [(False, 1), (True, -1)])
-def test_names_give_places_and_numbers_keep_every_digit(portable, sign, tmp_path):
+def test_names_give_places_and_numbers_keep_every_digit(tmp_path):
     instance = build(
         1, {"a": (1, 1), "b": (1, 0.1 + 0.2)}, {"v": [], "w": [(1, 1, ""), (1, 1, "b")]}
     )
-    write_mps(instance, tmp_path / "m.mps", portable=portable)
+    write_mps(instance, tmp_path / "m.mps")
     model = read(tmp_path / "m.mps").getLp()
     assert model.col_names_ == ["x_0", "x_1", "y_1_0", "y_1_1", "z_1_1_1"]
-    assert model.col_cost_[-1] == sign * (0.1 + 0.2)
+    assert model.col_cost_[-1] == -(0.1 + 0.2)
     assert "-0.0" not in (tmp_path / "m.mps").read_text().split()

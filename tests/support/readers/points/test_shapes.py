@@ -7,7 +7,7 @@ import pyproj
 import pytest
 import shapely
 
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 from tests.support.readers.made import write, zipped
 from tests.support.readers.points.tracks import POINTS, assert_points, read
 

@@ -3,12 +3,10 @@ from datetime import UTC, datetime, timedelta, timezone
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from semiopp_base.errors import InputError
-from semiopp_readers.points import read_points
-from tests.support.readers.points.tracks import options
+from semiopp_base import InputError
+from tests.support.readers.points.tracks import options, read_points
 
 MOMENTS = st.datetimes(datetime(1990, 1, 1), datetime(2060, 1, 1)).map(
     lambda moment: moment.replace(second=moment.second | 1, microsecond=0, fold=0)
@@ -88,7 +86,7 @@ def test_known_answers(cell, expected):
 )
 def test_date_and_time_in_two_columns(day):
     assert times(["8:00:30"], [day]) == [datetime(2024, 3, 14, 8, 0, 30)]
-    with pytest.raises(InputError, match="may be seconds or HHMMSS"):
+    with pytest.raises(InputError, match="may be a count of seconds or a packed time"):
         times([80030], [day])
 
 
@@ -99,7 +97,7 @@ def test_a_spreadsheets_days_are_told_from_seconds():
 
 def test_a_missing_offset_among_others_is_pointed_out(caplog):
     assert len(set(times(["2024-03-14 09:00+01:00", "2024-03-14 08:00"]))) == 1
-    assert "row 2: '2024-03-14 08:00' has no UTC offset" in caplog.text
+    assert "row 2: time '2024-03-14 08:00' has no UTC offset" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -107,7 +105,7 @@ def test_a_missing_offset_among_others_is_pointed_out(caplog):
     [
         (["13/01/2024 8:00", "01/13/2024 8:00"], {}, "row 1.*has the day first, but .*row 2"),
         (["13/01/2024 8:00"], {"date_order": "month_first"}, "no date with date_order=month_first"),
-        (["2024-01-01 8:00", "2024-02-30 8:00"], {}, "row 2: '2024-02-30 8:00' is not a time"),
+        (["2024-01-01 8:00", "2024-02-30 8:00"], {}, "row 2: time '2024-02-30 8:00' is not a time"),
         (["2024-01-01 8:61"], {}, "is not a time"),
         (["2024-01-01 8:00 CST"], {}, "has no offset"),
         (["08:00:00", "2024-01-01 8:00"], {}, "has no date, while other times have"),
@@ -201,7 +199,7 @@ def test_packed_times_and_patterns(cells, dates, form, expected):
         ([858, 859, 900], None, "time_format=seconds or --set time_format=%H%M"),
         ([201203101500], None, "time_format=%Y%m%d%H%M or --set time_format=%y%m%d%H%M%S"),
         ([20240314] * 3, None, "no time of day"),
-        (["noon"], "hhmmss", "row 1: 'noon' does not fit time_format=hhmmss"),
+        (["noon"], "hhmmss", "row 1: time 'noon' does not fit time_format=hhmmss"),
         ([1], "%Q", "parameter time_format"),
     ],
 )
@@ -218,5 +216,5 @@ def test_the_advice_for_a_packed_date_works(clock):
     readings = [times([clock], [240314], time_format=form)[0] for form in forms]
     assert readings == [datetime(2024, 3, 14, 17), datetime(2014, 3, 24, 17)]
     assert times(["17:00:00"], [240314], date_order="day_first") == readings[1:]
-    with pytest.raises(InputError, match="row 1: date '241314' does not fit %y%m%d"):
+    with pytest.raises(InputError, match="row 1: date '241314' does not fit time_format=%y%m%d"):
         times([clock], [241314], time_format=forms[0])

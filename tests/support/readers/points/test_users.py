@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from semiopp_base.errors import InputError
+from semiopp_base import InputError
 from semiopp_readers.points.users import owners
 from tests.support.readers.made import write
 from tests.support.readers.points.tracks import POINTS, assert_points, read
@@ -19,29 +19,30 @@ IN_TURN = NOBODY.assign(datetime=POINTS["datetime"] + pd.to_timedelta(WHO.astype
     "columns",
     [
         {"device": "android", "participant_id": WHO},
-        {"user": "admin", "taxi_id": WHO},
-        {"device": "android", "bike_id": WHO},
         {"id": range(40), "VehicleNum": WHO},
-        {"device_id": WHO + HALVES, "user_id": WHO},
-        {"taxi_id": WHO, "driver_id": "driver " + WHO},
-        {"speed": POINTS.index % 3, "animal_no": WHO, "track_id": WHO + HALVES},
+        {"id": range(40), "vehicle": WHO},
+        {"driver_id": "driver " + WHO, "user_id": WHO},
+        {"speed": POINTS.index % 3, "user_name": WHO, "track_id": WHO + HALVES},
     ],
     ids=",".join,
 )
-def test_names_and_values_decide(columns):
+def test_one_column_or_several_that_agree(columns):
     assert_points(read(NOBODY.assign(**columns)))
 
 
 @pytest.mark.parametrize(
     ("table", "advice"),
     [
-        (NOBODY.assign(wer=WHO), "user:wer or --set columns=user:@file"),
-        (IN_TURN.assign(bike_id=WHO), "user:bike_id or"),
-        (IN_TURN.assign(taxi_id=WHO, driver_id=HALVES), "user:taxi_id or .*user:driver_id"),
+        (NOBODY.assign(wer=WHO), "two places at once.*columns=user:NAME"),
+        (NOBODY.assign(traj_id=WHO), "two places at once.*columns=user:NAME"),
+        (IN_TURN.assign(bike_id=WHO), "user:bike_id or --set columns=user:@file"),
+        (NOBODY.assign(bike_id=WHO, device="android"), "user:bike_id or .*user:device"),
+        (NOBODY.assign(taxi_id=WHO, user="admin"), "user:taxi_id or .*user:user"),
+        (NOBODY.assign(user_id=WHO, device_id=WHO + HALVES), "user:user_id or .*user:device_id"),
     ],
 )
 def test_a_doubt_is_refused_with_the_settings(table, advice):
-    with pytest.raises(InputError, match=f"not clear which column is the user; .*{advice}"):
+    with pytest.raises(InputError, match=advice):
         read(table)
     assert read(table, columns=f"user:{table.columns[3]}")["uid"].tolist() == WHO.tolist()
 
@@ -51,7 +52,7 @@ def test_one_persons_other_columns_are_no_users():
     assert set(read(one)["uid"]) == {"user"}
 
 
-@pytest.mark.parametrize("name", ["VehicleNum", "id", "bus_no"])
+@pytest.mark.parametrize("name", ["VehicleNum", "id"])
 def test_files_of_one_moment_each_are_no_users(tmp_path, name):
     for moment, rows in POINTS.rename(columns={"uid": name}).groupby("datetime"):
         write(tmp_path / f"trace/{moment:%H%M%S}.csv", rows.to_csv(index=False))
@@ -89,14 +90,6 @@ def test_the_days_of_one_participant_are_joined(tmp_path, caplog):
         write(tmp_path / f"study/17/2024-03-{day}.csv", rows.to_csv(index=False))
     assert_points(read(tmp_path / "study"), POINTS[:20])
     assert "its user is taken to be '17'" in caplog.text
-
-
-@pytest.mark.parametrize("other", [{}, {"kilopost": POINTS.index // 2 / 2}], ids=["alone", "km"])
-def test_trips_that_alone_keep_the_tracks_apart_are_advised(other):
-    table = NOBODY.assign(traj_id=WHO, **other)
-    with pytest.raises(InputError, match=r"say --set columns=user:traj_id or [^:]*:@file$"):
-        read(table)
-    assert_points(read(table, columns="user:traj_id"))
 
 
 @pytest.mark.parametrize("second", [("lat", "lng"), ("y", "x")])

@@ -4,10 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from semiopp_readers.listing import list_files
-from semiopp_readers.points import read_points
-from semiopp_readers.points.formats import files_with_points
-from semiopp_readers.points.options import Options
+import semiopp_readers
+from semiopp_readers import File, Options, files_with_points, list_files
 
 START = pd.Timestamp("2023-11-21 07:58:00")
 POINTS = pd.DataFrame(
@@ -30,6 +28,14 @@ def options(columns="", **settings):
     """The reader's options, with the columns written as "role:name,role:name"."""
     pairs = tuple(tuple(pair.split(":", 1)) for pair in columns.split(",") if pair)
     return Options(columns=pairs, **settings)
+
+
+def read_points(source, options=None):
+    """Return the points of a DataFrame or of a list of paths, and the counts of dropped rows."""
+    if not isinstance(source, pd.DataFrame):
+        source = [each if isinstance(each, File) else File(str(each)) for each in source]
+    trace = semiopp_readers.read_points(source, options or Options())
+    return trace.points, trace.dropped.counts
 
 
 def read(source, **settings):

@@ -5,9 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from semiopp_base.errors import shown
-from semiopp_base.notes import note
-from semiopp_readers.tables.writing import unprotect
+from semiopp_base import note, shown
+from semiopp_readers.writing import unprotect
 
 LATITUDE: tuple[str, ...] = ("lat", "latitude", "latdeg", "latitudedeg")
 LATITUDE += ("gpslat", "gpslatitude", "locationlat", "latitudens", "latns")

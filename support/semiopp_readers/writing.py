@@ -3,8 +3,8 @@
 import re
 from typing import TYPE_CHECKING, Any
 
-from semiopp_base.atomic import write
-from semiopp_readers.binary import FilePath
+from semiopp_base import write
+from semiopp_readers.files import FilePath
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from semiopp_base.processes import in_threads
-from semiopp_base.progress import progress
-from semiopp_readers.listing import File, in_batches, opening, readable
+from semiopp_base import in_threads, progress
+from semiopp_readers.files import File, in_batches, opened, opening
 
 HAS_CHANGE_TIME = os.name != "nt"
 """Whether `st_ctime` is the time of the last change. On Windows it is that of the creation."""
@@ -18,14 +17,11 @@ def checksums(files: Sequence[File], title: str = "Fingerprint") -> list[str]:
     """Return each file's SHA-256. The title is that of the progress bar."""
 
     def checksum(file: File) -> str:
-        digest = hashlib.sha256()
-        with open_file(file) as stream, readable(file):
-            while block := stream.read(2**18):
-                digest.update(block)
-        return digest.hexdigest()
+        with opened(locate(file)) as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
 
     found: list[str] = []
-    with opening(files) as open_file, progress(title, len(files), "files") as bar:
+    with opening(files) as locate, progress(title, len(files), "files") as bar:
         for digests in in_threads(lambda some: list(map(checksum, some)), in_batches(files)):
             found += digests
             bar.update(len(digests))

@@ -1,1 +1,0 @@
-"""Reading tables from CSV, Parquet and DataFrames, and writing them as CSV and LaTeX."""
