@@ -42,7 +42,7 @@ def user_of(file: File) -> str:
 
 def read_plts(paths: Sequence[Readable]) -> tuple[pd.DataFrame, int]:
     """Return the points (datetime in GMT, lat, lng), and how many were off the globe or at 0, 0."""
-    bodies = [_published_body(b"".join(blocks(path, whole=True))) for path in paths]
+    bodies = [_published_body(b"".join(blocks(path, whole=True, size=2**20))) for path in paths]
     table = _typed(b"\n".join(filter(None, bodies)), ",", _PLT) if all(bodies) else None
     if table is not None:
         days, seconds = (table[name].cast(pa.int32()).to_numpy() for name in ("date", "time"))

@@ -1,8 +1,12 @@
 """A user's own points, from their files to their routes."""
 
+import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from semiopp import InputError, Parameters, load_routes
+from semiopp.plots.maps import plot_density
 from tests.support.readers.made import walk, write
 from tests.support.readers.points.test_shapes import SHAPES, TABLE
 from tests.support.readers.points.test_users import NOBODY, WHO
@@ -56,3 +60,20 @@ def test_the_crs_is_part_of_what_the_cache_knows():
     zones = frame, frame.set_crs(32632, allow_override=True)
     first, second = (load_routes(zone, Parameters(engine="fastmob")).grid.area for zone in zones)
     assert second.west - first.west == pytest.approx(6)
+
+
+def test_a_slow_logger_whose_fixes_are_a_little_late_keeps_its_trips_whole():
+    day = walk((0, 0), (3, 0), (3, 3))[::4]
+    seconds = 1200 * np.arange(7) + [0, 4, -3, 5, 0, 2, -1]
+    day = day.assign(datetime=pd.Timestamp("2024-03-01 08:00") + pd.to_timedelta(seconds, "s"))
+    routes = load_routes(day, FOUR_BY_FOUR.but(stay_fixes=2))
+    assert routes.taken == {"a": {(0, 1, 2, 3, 7, 11, 15): 1}}
+    assert routes.found_with["gap_minutes"] == 30
+
+
+def test_the_density_shows_only_places_where_three_users_were():
+    walks = [walk((0, 0), (3, 0), uid=user) for user in "abc"] + [walk((0, 3), (3, 3), uid="a")]
+    walks[-1]["datetime"] += pd.Timedelta(1, "D")
+    [picture] = plot_density(load_routes(pd.concat(walks), FOUR_BY_FOUR), Figure().gca()).images
+    assert set(np.nonzero(picture.get_array())[0]) == {12}  # the row of the shared street
+    assert not plot_density(load_routes(walks[0], FOUR_BY_FOUR), Figure().gca()).images

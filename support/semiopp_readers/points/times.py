@@ -144,9 +144,12 @@ class Clock:
         """Return a column's times and shifts. A time of day alone is one of 1 January 1970."""
         column, shifts = rows.cells[role], np.zeros(len(rows), np.int16)
         if column.dtype.kind in "Mm":
-            stamps = pd.Index(column.astype(object) if "arrow" in str(column.dtype) else column)
-            self.zones |= {str(stamps.tz)} if getattr(stamps, "tz", None) else set()
-            return stamps.as_unit("ns").asi8.copy(), shifts
+            stamps = pa.array(column)
+            self.zones |= {getattr(stamps.type, "tz", None) or ""} - {""}
+            unit = pd.Timedelta(1, stamps.type.unit).value
+            counts = np.array(stamps.cast(pa.int64()))
+            rows.refuse(abs(counts) > 7.3e18 / unit, role, "is not a time from 1740 to 2200")
+            return counts * unit, shifts
         if form in _UNITS:
             self.zones |= {"UTC"} if "date" not in rows or role == "date" else set()
             values = rows.floats(role) * _UNITS[form]

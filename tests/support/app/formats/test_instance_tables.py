@@ -168,6 +168,14 @@ def test_an_ambiguous_number_is_settled_by_an_option(read):
         ({"radius": 5}, "line 2: a task needs one position"),
         ({"tasks": PLACED, "radius": 5}, "line 2: with a radius, a path needs positions"),
         ({"tasks": PLACED.replace("lat,lon", "x,y"), "paths": POINTS, "radius": 5}, "the other x"),
+        (
+            {
+                "tasks": PLACED.replace("lat,lon", "x,y").replace("39.902", "42.5"),
+                "paths": POINTS.replace("lat,lon", "x,y"),
+                "radius": 50,
+            },
+            "look like degrees; name them lng and lat",
+        ),
         ({"radius": -1}, "radius: -1 is negative"),
         ({"budget": None}, "--budget"),
     ],

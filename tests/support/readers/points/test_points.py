@@ -68,6 +68,7 @@ def test_files_as_people_save_them(save, encoding, marks, end, title, spell, pac
         FRAME,
         FRAME.astype(str),
         FRAME.astype(object),
+        FRAME.convert_dtypes(dtype_backend="pyarrow"),
         FRAME.astype({"uid": "category", "lat": "Float64", "datetime": "datetime64[s]"}),
         FRAME.set_index(["uid", "datetime"]),
         FRAME.assign(id=range(3), date=FRAME.datetime.dt.date, time="x"),

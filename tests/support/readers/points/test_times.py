@@ -109,6 +109,7 @@ def test_a_missing_offset_among_others_is_pointed_out(caplog):
         (["2024-01-01 8:61"], {}, "is not a time"),
         (["2024-01-01 8:00 CST"], {}, "has no offset"),
         (["08:00:00", "2024-01-01 8:00"], {}, "has no date, while other times have"),
+        (pd.Series(["2400-01-01 08:00"], dtype="datetime64[s]"), {}, "is not a time from"),
         ([-5], {}, "is not a Unix time"),
         (["2024-01-01"] * 3, {}, "no time of day"),
     ],
