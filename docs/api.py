@@ -7,55 +7,53 @@ from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any
 
-SECTIONS = {
+FOR_USERS = {
     "The problem": "Instance Task Worker Path Solution Assignment solve check",
-    "From traces to instances": """find_traces load_routes make_instance Parameters read_geolife
-        read_one traces.Routes traces.routes.Trip traces.Grid instances.candidates instances.normal
-        traces.routes.times_taken instances.draw_tasks instances.draw_users
-        traces.detours.common_moves traces.detours.corridor traces.detours.detours
-        parameters.declared.as_text""",
+    "From traces to instances": "find_traces load_routes make_instance Parameters",
+    "Experiments": "sweep experiments.sweeps.Sweep write_report Run",
     "Changing the model": "algorithms.formulation.formulate algorithms.formulation.optimize",
+    "Files": "read_instance instance_from_tables write_instance read_solution write_solution",
+    "Errors": "InputError RunError InfeasibleError",
+}
+HELPERS = {
+    "Other forms of files": """instance_from_dict instance_to_dict solution_frame solution_geojson
+        solution_map write_mps read_geolife read_one experiments.results.read_results""",
+    "Routes and draws": """traces.Routes traces.routes.Trip traces.Grid instances.candidates
+        instances.normal traces.routes.times_taken instances.draw_tasks instances.draw_users
+        traces.detours.common_moves traces.detours.corridor traces.detours.detours""",
     "Inside the algorithms": """algorithms.model.build_model algorithms.bpt.readable_bpt
-        algorithms.bpt.select_tasks
-        algorithms.lpr.relax algorithms.lpr.lp_value algorithms.steps.Step teaching.tiny_instance
-        algorithms.search.warm_up
+        algorithms.bpt.select_tasks algorithms.lpr.relax algorithms.lpr.lp_value
+        algorithms.steps.Step algorithms.search.warm_up teaching.tiny_instance
         teaching.task_selection_counterexample teaching.path_selection_counterexample""",
-    "Experiments": """sweep write_report
-        experiments.sweeps.Sweep experiments.trials.Point statistics.estimate
-        statistics.differences statistics.by_trial statistics.at_bounds
-        statistics.percent experiments.claims.claims
-        experiments.claims.closeness statistics.percentage statistics.percent_terms
-        statistics.change_of_gain statistics.share_of_gain
-        statistics.crossing experiments.stored.map_stored
-        experiments.stored.measure experiments.stops.default_stop experiments.stops.study_stop
-        experiments.stops.study_search experiments.stops.oppt_search
-        experiments.trials.measures
-        experiments.results.read_results""",
-    "Files": """read_instance write_instance instance_from_tables instance_from_dict
-        instance_to_dict read_solution write_solution solution_frame solution_geojson solution_map
-        write_mps""",
-    "In a notebook": """Run output.sentences.plain output.sentences.percent_text
-        output.sentences.gain_text output.sentences.on_each_trace output.sentences.choose
-        output.sentences.nothing_collected output.sentences.how_much_is_lost
+    "Studies": """experiments.trials.Point experiments.trials.measures experiments.claims.claims
+        experiments.claims.closeness experiments.stored.map_stored experiments.stored.measure
+        experiments.stops.default_stop experiments.stops.study_stop experiments.stops.study_search
+        experiments.stops.oppt_search""",
+    "Statistics": """statistics.estimate statistics.differences statistics.by_trial
+        statistics.at_bounds statistics.percent statistics.percentage statistics.percent_terms
+        statistics.change_of_gain statistics.share_of_gain statistics.crossing""",
+    "Sentences": """output.sentences.plain output.sentences.percent_text output.sentences.gain_text
+        output.sentences.on_each_trace output.sentences.choose output.sentences.nothing_collected
+        output.sentences.how_much_is_lost parameters.declared.as_text
         output.tagged_cells.definitions""",
     "Plots": """plots.maps.plot_map plots.maps.plot_density plots.maps.add_legend
         plots.layers.plot_layers plots.rounds.plot_rounds plots.rounds.round_frames
-        plots.curves.plot_sweep plots.curves.plot_gains
-        plots.curves.looks plots.curves.new_figure plots.curves.panels
-        plots.curves.draw_curves plots.curves.draw_estimates
-        plots.curves.add_legend plots.curves.add_notes
-        plots.curves.legend_name plots.curves.show_paths_offered""",
-    "Errors": "InputError RunError InfeasibleError",
+        plots.curves.plot_sweep plots.curves.plot_gains plots.curves.looks plots.curves.new_figure
+        plots.curves.panels plots.curves.draw_curves plots.curves.draw_estimates
+        plots.curves.add_legend plots.curves.add_notes plots.curves.legend_name
+        plots.curves.show_paths_offered""",
 }
+SECTIONS = FOR_USERS | {f"Helpers: {title.lower()}": names for title, names in HELPERS.items()}
 INTRODUCTION = """\
 # Python API
 
 <!-- Written by `make docs` from the docstrings. -->
 
-These are the names in `semiopp` itself, and the functions and classes that the notebooks use.
-All are typed, so an editor completes them and mypy checks a call.
-They keep working in later releases.
-"""
+These are the names that you need. The helpers of our notebooks follow below them. All are typed,
+so an editor completes them and mypy checks a call.
+
+| For | Use |
+|---|---|"""
 
 
 def public() -> Iterator[tuple[str, str, Any]]:
@@ -90,9 +88,15 @@ def entry(path: str, thing: Any) -> str:
     return f"{level} {path}\n\n{call}{text}\n"
 
 
+def link(path: str) -> str:
+    return f"[`{path.rpartition('.')[2]}`](#semiopp{path.replace('.', '').lower()})"
+
+
 def page() -> str:
-    links = (f"[{title}](#{title.lower().replace(' ', '-')})" for title in SECTIONS)
-    parts, current = [INTRODUCTION, " · ".join(links) + "\n"], None
+    rows = [
+        f"| {title} | {', '.join(map(link, own.split()))} |" for title, own in FOR_USERS.items()
+    ]
+    parts, current = [INTRODUCTION, *rows, ""], None
     for section, path, thing in public():
         if section != current:
             parts.append(f"## {(current := section)}\n")

@@ -208,9 +208,9 @@ def test_a_shorter_path_costs_no_less_and_counts_that_are_unknown_are_1(routes):
 
 def test_too_many_pairs(routes, monkeypatch):
     pairs = make_instance(routes).pairs
-    monkeypatch.setattr("semiopp.instances.MAX_PAIRS", pairs)
+    monkeypatch.setattr("semiopp_base.limits.MAX_PAIRS", pairs)
     make_instance(routes)
-    monkeypatch.setattr("semiopp.instances.MAX_PAIRS", pairs - 1)
+    monkeypatch.setattr("semiopp_base.limits.MAX_PAIRS", pairs - 1)
     with pytest.raises(InputError, match="path-task pairs; lower tasks or workers"):
         make_instance(routes)
 

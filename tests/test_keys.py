@@ -157,7 +157,7 @@ def test_a_parameter_of_the_instance_renews_its_trials(name):
 
 
 ROUTES, TRIPS = {"routes"}, {"routes", "trips"}
-FIXES = {"routes", "trips", "fixes", "facts"}
+FIXES = {"routes", "trips", "fixes"}
 STAGES_OF = {
     "engine": ("skmob", TRIPS),
     "grid": (9, ROUTES),
@@ -195,12 +195,11 @@ def test_a_parameter_renews_the_stages_of_the_preprocessing_that_depend_on_it(mo
                 results[kind] = compute()
         return dict(results[kind])
 
-    monkeypatch.setattr(loading.cache, "cached", cached)
+    monkeypatch.setattr(loading, "cached", cached)
     semiopp.load_routes(trace, usual)
-    fixes, trips = results["fixes"], results["trips"]
+    trips = results["trips"]
     monkeypatch.setattr(loading, "find_trips", lambda *_: trips)
-    monkeypatch.setattr(loading, "_require", lambda _: None)
-    assert "facts" in fixes
+    monkeypatch.setattr(loading.engines, "require", lambda _: None)
 
     for name in DECLARED:
         if name in usual.of_stage(*ROUTE_STAGES):

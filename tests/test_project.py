@@ -71,6 +71,14 @@ def test_import_changes_nothing_in_the_interpreter():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
+@pytest.mark.parametrize("library", ["base", "jobs", "readers", "search"])
+def test_a_library_is_used_through_its_front_door(library):
+    name = f"semiopp_{library}"
+    files = [f for top in ("semiopp", "support") for f in (ROOT / top).rglob("*.py")]
+    outside = [file for file in files if name not in file.parts]
+    assert not [f for f in outside if f"from {name}." in f.read_text(encoding="utf-8")]
+
+
 def test_a_sweep_loads_nothing_that_only_notebooks_need():
     script = "import sys, semiopp_app.sweep; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()

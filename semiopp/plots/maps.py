@@ -40,8 +40,8 @@ def plot_density(routes: Routes, ax: Axes, faint: bool = False, min_users: int =
             nobody's home or way to work.
     """
     area = routes.grid.area
-    if routes.visitors is not None and (is_shared := routes.visitors >= min_users).any():
-        darkness = np.log1p(is_shared * np.asarray(routes.density))
+    is_shared = True if routes.visitors is None else routes.visitors >= min_users
+    if routes.density is not None and (darkness := np.log1p(is_shared * routes.density)).any():
         ax.imshow(
             darkness,
             cmap=ListedColormap(FAINT_GREYS) if faint else "Greys",

@@ -58,12 +58,12 @@ class Routes:
         counts: What each step of the preprocessing kept and dropped.
         provenance: The numbers of files, points and users, the fingerprint and the engine.
         density: The number of fixes in each pixel of a picture of the area, southern row first.
-        visitors: The number of users who were in each of those pixels.
         taken: `taken[user][route]` is the number of the user's trips along a route.
         found_with: The values of the preprocessing's parameters that gave these routes.
         erased: The share of all moves between cells that lay in loops, and was erased.
         trips: `trips[user]` has the user's trips in the order of time.
         warnings: What was dropped or assumed in reading the trace, and doubts about its routes.
+        visitors: The number of users who were in each pixel of `density`.
     """
 
     name: str

@@ -20,8 +20,6 @@ MAX_LINE_BYTES = 16 * 10**6
 """One row of a CSV file."""
 MAX_POINTS = 200 * 10**6
 """The points of a trace."""
-MAX_CELLS = 10**6
-"""The cells of a grid."""
 MAX_PAIRS = 20 * 10**6
 """The path-task pairs of an instance."""
 MAX_SETTINGS = 10**4

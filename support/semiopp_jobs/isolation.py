@@ -54,7 +54,10 @@ def call_within(seconds: float | None, function: Callable[[], Any], caller: Call
         assert process.stdin and process.stdout
         pickle.dump((seconds, function), process.stdin)
         process.stdin.flush()
-        return pickle.load(process.stdout)
+        answer = pickle.load(process.stdout)
+        if is_late.is_set():  # it answered only because a child that it waited for was ended
+            raise EOFError
+        return answer
     except (EOFError, OSError, pickle.UnpicklingError):
         status = _end(process)
         raise (

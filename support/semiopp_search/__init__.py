@@ -7,9 +7,16 @@ name is loaded on first use:
   within the limits of `Controls`.
 - `RUN` gives any integer or linear program, as a sparse matrix, to HiGHS or Gurobi.
 
-Start reading at `search.py`; docs/search.md lists the files and defines the terms. Throughout, i is
-the index of a worker, p that of a path and j that of a task. A "pair" is one task on one path.
-In a comment on an array, "[paths]" means that it has one element for each path.
+Start reading at `search.py`; docs/search.md explains the method. Kernels, the functions that Numba
+compiles, allocate no memory: Python passes them their arrays in named tuples. In a comment on an
+array, "[paths]" means that it has one element for each path. The terms are:
+
+- i, p and j: the index of a worker, a path and a task.
+- pair: one task on one path.
+- plan: a solution as one array, which gives each task its path or `NO_PATH`.
+- incumbent: the best feasible plan found so far.
+- cutoff: the highest upper bound that rules out a plan better than the incumbent.
+- price: a Lagrange multiplier.
 """
 
 from lazy_loader import attach_stub
