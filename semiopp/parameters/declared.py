@@ -162,7 +162,7 @@ class Parameters:
         "The area. auto: central Beijing on GeoLife, all of NCCU, else where points are dense.")
     thin_seconds: float = _fixes(10.0, number(0, 3600), OURS,
         "One fix is kept in each period of this length.")
-    max_speed: float = _trips(200.0, number(1, 100_000), OURS,
+    max_speed: float = _fixes(200.0, number(1, 100_000), OURS,
         "A fix reached faster than this, in km/h, is noise.")
     stay_minutes: float = _trips(10.0, number(0.1, 1440), OURS,
         "A stay lasts at least this long.")
