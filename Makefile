@@ -1,6 +1,6 @@
 # `make TARGET NAME=value` runs `python make.py TARGET NAME=value`. The recipes are in make.py.
 TARGETS := help setup paper reproduce sweep verify figures notebooks lab test test-all lint book \
-	bench docs lock wheels lowest
+	article bench docs lock wheels lowest
 .PHONY: $(TARGETS)
 .NOTPARALLEL:
 

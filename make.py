@@ -106,6 +106,15 @@ def book() -> None:
     print(f"The book: {site / 'index.html'}")
 
 
+def article() -> None:
+    """Build docs/article.pdf (or OUT) from the committed results and figures"""
+    if not install("-r", dependencies.ARTICLE_LOCK):
+        raise Failure("typst could not be installed")
+    target = Path(os.environ.get("OUT") or ROOT / "docs" / "article.pdf").absolute()
+    run(program("python"), "docs/article/build.py", target)
+    print(f"The article: {target}")
+
+
 def bench() -> None:
     """Measure our solver beside HiGHS and CP-SAT (FILES, PROFILE, OUT)"""
     if not install("-r", ROOT / "benchmarks" / "requirements.lock"):
@@ -138,7 +147,7 @@ TARGETS = {
     target.__name__.replace("_", "-"): target
     for target in (
         *(setup, paper, reproduce, sweep, verify, figures, notebooks, lab, test, test_all, lint),
-        *(book, bench, docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
+        *(book, article, bench, docs, dependencies.lock, dependencies.wheels, dependencies.lowest),
     )
 }
 

@@ -41,7 +41,7 @@ HELPERS = {
         plots.curves.plot_sweep plots.curves.plot_gains plots.curves.looks plots.curves.new_figure
         plots.curves.panels plots.curves.draw_curves plots.curves.draw_estimates
         plots.curves.add_legend plots.curves.add_notes plots.curves.legend_name
-        plots.curves.show_paths_offered""",
+        plots.curves.show_paths_offered plots.curves.trace_looks""",
 }
 SECTIONS = FOR_USERS | {f"Helpers: {title.lower()}": names for title, names in HELPERS.items()}
 INTRODUCTION = """\

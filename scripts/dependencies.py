@@ -11,6 +11,7 @@ from scripts.interpreters import VERSIONS
 from scripts.processes import ROOT, VENV, Failure, output_of, program, run
 
 BOOK_LOCK = ROOT / "docs" / "book" / "requirements.lock"
+ARTICLE_LOCK = ROOT / "docs" / "article" / "requirements.lock"
 PLATFORMS = {  # uv's name, and the oldest macOS
     "Linux, x86-64": ("x86_64-manylinux_2_28", ""),
     "Linux, ARM": ("aarch64-manylinux_2_28", ""),
@@ -33,6 +34,7 @@ def lock() -> None:
     everywhere = [pin for pin in LOCK.read_text().splitlines() if "python_full_version" not in pin]
     left_out = [f"--no-emit-package={pin.split('==')[0]}" for pin in everywhere]
     run(program("uv"), "pip", "compile", *what, *where, *form, BOOK_LOCK, *left_out)
+    run(program("uv"), "pip", "compile", "--group=article", *where, *form, ARTICLE_LOCK)
 
     conda = ROOT / "environment.yml"
     head, pip, _ = conda.read_text().partition("  - pip:\n")

@@ -39,7 +39,7 @@ def gains(reading, name="fig2"):
 
 
 def other_people():
-    """Notebook 09's interval, from the variances and the covariance of a trial and its twin."""
+    """Notebook 12's interval, from the variances and the covariance of a trial and its twin."""
     where = f"reading == 'frequent' and value == {RECORD['max_paths']}"
     pairs = by_trace(table("fig2", where)), by_trace(table("twins", where)), USERS
     for trials, twins, users in zip(*pairs, strict=True):

@@ -3,24 +3,21 @@ subtrees:
   - caption: The paper
     entries:
       - glob: notebooks/0[0-8]_*
-  - caption: Further studies
+  - caption: Ask your own
     entries:
-      - file: notebooks/09_reviewer_questions
-      - file: notebooks/11_three_paradigms
-      - glob: notebooks/1[345789]_*
+      - glob: notebooks/09_*
+      - glob: notebooks/1[01]_*
+  - caption: Our studies
+    entries:
+      - glob: notebooks/1[2-9]_*
       - glob: notebooks/[2-9][0-9]_*
-  - caption: Your own work
-    entries:
-      - file: notebooks/16_your_question
-      - file: notebooks/10_your_own
-      - file: notebooks/12_explore
-      - file: docs/experiments
-      - file: docs/own-traces
-      - file: docs/files
   - caption: The manual
     entries:
       - file: docs/installing
       - file: docs/running
+      - file: docs/experiments
+      - file: docs/own-traces
+      - file: docs/files
       - file: docs/outputs
       - file: docs/parameters
       - file: docs/paper

@@ -108,7 +108,7 @@ class Parameters:
     reading: str = _instance("frequent", choice("frequent", "same_trip", "detour"), OURS,
         "A worker offers its most frequent routes, those of its most frequent trip, or detours.")
     detour: int = _instance(2, integer(0, 100), OURS,
-        "A derived path may be this many cells longer than the usual route.",
+        "A detour on the grid may be this many cells longer than the usual route.",
         needs=[_DETOURS, _SEVERAL_PATHS])
     cell_price: float = _instance(0.0, number(0), OURS,
         "Added to r for each cell by which a path is longer than the worker's first.",
@@ -140,7 +140,7 @@ class Parameters:
     max_paths: int = _experiment(5, integer(2, 100), OURS,
         "Fig. 2 runs from K = 1 to this.")
     planner_detour: int = _experiment(8, integer(0, 100), OURS,
-        "The planner of notebook 11 may add up to this many cells to a usual route.")
+        "In notebook 17, a planned or offered path may add up to this many cells to a usual route.")
     algorithms: tuple[str, ...] = _experiment((), NAMES, OURS,
         "Algorithms to run beside the paper's four: built-in names or module:function.")
     solver: str = _experiment("highs", choice("highs", "gurobi", "auto"), OURS,

@@ -50,7 +50,7 @@ LOOKS: dict[str, Look] = {
     PARADIGMS[1]: (INK, "D", ":"),
 }
 BARS = "Bars are 95% confidence intervals of the mean."
-DERIVED = "Detours are derived, not recorded"
+DERIVED = "Detours lie on the grid, and were not recorded"
 OURS = ("Search", "Oppt_search")
 BUILT_IN = {*LOOKS, *(row.label for row in ALGORITHMS.values())}
 OTHER_COLOURS = (SKY, RED, "#6A3D9A", GREY, "#8C510A")
@@ -93,6 +93,16 @@ def looks(names: Iterable[str]) -> dict[str, Look]:
     # 5 colours, 7 markers and 4 kinds of dashes come round together only after 140 curves.
     others = zip(cycle(OTHER_COLOURS), cycle("P*<>XhH"), cycle(["-.", "--", ":", "-"]))
     return {name: LOOKS.get(name) or next(others) for name in names}
+
+
+def trace_looks(results: pd.DataFrame) -> dict[str, Look]:
+    """Give each trace a colour, a marker and a line style.
+
+    Args:
+        results: A table with the column `trace`.
+    """
+    marks = zip(cycle((BLUE, ORANGE, GREEN)), cycle("os^D"), cycle(["-", "--"]))
+    return dict(zip(results["trace"].unique(), marks, strict=False))
 
 
 def looks_beside_ours(names: Collection[str]) -> dict[str, Look]:
@@ -326,21 +336,33 @@ def plot_sweep(
 
 
 def plot_gains(table: pd.DataFrame, case: str, results: pd.DataFrame) -> Figure:
-    """Draw a row for each case, with its gain on each trace. Dotted lines mark the first case.
+    """Draw a row for each case, with its gain on each trace.
+
+    A column `reference` is drawn as hollow marks. Without one, dotted lines mark the first case.
 
     Args:
         table: A row for each case and trace, with `percent`, its interval and its `trials`.
         case: The column with the cases' names.
         results: The trials behind it, for the notes below the figure.
     """
-    marks = zip(cycle((BLUE, ORANGE, GREEN)), cycle("os^D"), cycle([""]))
-    styles = dict(zip(table["trace"].unique(), marks, strict=False))
+    styles = {trace: (*look[:2], "") for trace, look in trace_looks(table).items()}
     figure = new_figure(1, height=1.2 + 0.3 * table[case].nunique())
     figure.set_figwidth(7)
     [ax] = figure.axes
     draw_estimates(ax, table, styles, "percent", at=case, curve="trace", horizontal=True)
-    for first in table[table[case] == table[case].iloc[0]].dropna(subset="percent").itertuples():
-        ax.axvline(first.percent, color=styles[first.trace][0], linewidth=0.7, linestyle=":")
+    if "reference" in table:
+        for line, (_, own) in zip(list(ax.lines), table.groupby("trace", sort=False), strict=True):
+            own, (gains, y) = own.dropna(subset="percent").sort_values(case), line.get_data()
+            colour, hollow = line.get_color(), {"mfc": "white", "ms": 5, "ls": ""}
+            ax.hlines(y, own["reference"], gains, colour, linewidth=0.7, linestyle=":")
+            ax.plot(
+                own["reference"], y, marker=line.get_marker(), color=colour, mec=colour, **hollow
+            )
+    else:
+        for first in (
+            table[table[case] == table[case].iloc[0]].dropna(subset="percent").itertuples()
+        ):
+            ax.axvline(first.percent, color=styles[first.trace][0], linewidth=0.7, linestyle=":")
     for row in range(0, table[case].nunique(), 2):
         ax.axhspan(row - 0.5, row + 0.5, color=INK, alpha=0.05, linewidth=0)
     ax.axvline(0, color=INK, linewidth=0.8)
@@ -352,9 +374,5 @@ def plot_gains(table: pd.DataFrame, case: str, results: pd.DataFrame) -> Figure:
     right.tick_params(length=0)
     figure.set_layout_engine("constrained", w_pad=0.15)  # long labels vary with the resolution
     add_legend(figure, styles)
-    if "objective_bound" in results:  # each case's bars allow for the bound on its own measure
-        results = results.assign(
-            upper_bound=results["objective_bound"].fillna(results["upper_bound"])
-        )
     add_notes(figure, results.drop(columns="trial"))
     return figure

@@ -38,6 +38,10 @@ def write_record(
         "code": fingerprints.of_code(*fingerprints.PACKAGES),
         "rows": {file.name: count_rows(file) for file in sorted(results.glob("*.csv"))},
     }
+    save_record(results, record)
+
+
+def save_record(results: Path, record: dict[str, Any]) -> None:
     write(results / "record.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n")
 
 

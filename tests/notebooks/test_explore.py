@@ -1,4 +1,4 @@
-"""Notebook 12: the controls, the picture, and the command below it."""
+"""Notebook 11: the controls, the picture, and the command below it."""
 
 import argparse
 import os

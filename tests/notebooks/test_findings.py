@@ -16,15 +16,15 @@ CASES = {"no gain": {"premium": 100}, "no budget": {"budget": 0}, "huge budget":
 NOTHING = "nothing is collected"
 EXPECTED = {
     ("07", "no gain"): "do not help every algorithm",
-    ("08", "no gain"): r"(?s)help\?\*\* Not clearly.*does not clearly help",
+    ("08", "no gain"): r"help\?\*\* Not clearly",
     ("08", "huge budget"): r"help\?\*\* Not clearly.* gains 22%",
-    ("09", "no gain"): r"(?s)there is no clear gain.*do not show one",
-    ("11", "no gain"): "the planner gains nothing",
-    ("11", "no budget"): "the planner gains nothing",
-    ("13", "no gain"): r"(?s)no clear gain to make up for.*from\?\*\* There is no clear gain\.",
-    ("13", "huge budget"): "no clear gain to take apart",
-    ("15", "no gain"): r"(?s)never clearly pay.*does not clearly pay",
-    ("17", "no gain"): "Not clearly in each|cannot tell",
+    ("12", "no gain"): "there is no clear gain",
+    ("13", "no gain"): r"from\?\*\* There is no clear gain\.",
+    ("13", "huge budget"): r"from\?\*\* There is no clear gain\.",
+    ("15", "no gain"): "does not clearly pay",
+    ("16", "no gain"): "Not clearly in each|cannot tell",
+    ("17", "no gain"): "the planner gains nothing",
+    ("17", "no budget"): "the planner gains nothing",
 }
 
 
@@ -71,9 +71,7 @@ def said_by(shared_cache, tmp_path, monkeypatch):
         names, by_tag = {"__name__": "__main__"}, defaultdict(str)
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
             tags = cell.metadata.get("tags", [])
-            if "answer_place" in cell.source:  # it shows notebook 11's answer and figure at the top
-                continue
-            is_needed = re.search("figure:(fig|richer|size)", str(tags))  # they also make tables
+            is_needed = re.search("figure:(fig|size|together)", str(tags))  # they also make tables
             if with_figures or is_needed or "figure:" not in str(tags):
                 exec(cell.source.removeprefix("%reset -f"), names)
             if "parameters" in tags:
@@ -88,7 +86,7 @@ def said_by(shared_cache, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("number", ["07", "08", "09", "11", "13", "14", "15", "17"])
+@pytest.mark.parametrize("number", ["07", "08", "12", "13", "14", "15", "16", "17"])
 def test_the_findings(said_by, tmp_path, number, case):
     commuters().to_csv(trace := tmp_path / "town.csv", index=False)
     settings = SMALL | {"max_paths": 2, "planner_detour": 2} | CASES[case]
@@ -102,7 +100,7 @@ def test_the_findings(said_by, tmp_path, number, case):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("quality", "expected"), [(10, "no clear gain"), (0, NOTHING)])
+@pytest.mark.parametrize(("quality", "expected"), [(10, "the gain is 0% on GeoLife"), (0, NOTHING)])
 def test_the_summary_if_all_plans_are_equally_good(said_by, tmp_path, quality, expected):
     (folder := tmp_path / "data/results").mkdir(parents=True)
     for file in NOTEBOOKS[0].parents[1].glob("data/results/*.csv"):

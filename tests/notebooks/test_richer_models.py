@@ -1,4 +1,4 @@
-"""The three models of notebook 17, against brute force."""
+"""The three models of notebook 16, against brute force."""
 
 import random
 from collections import Counter
@@ -13,7 +13,7 @@ from semiopp.output.tagged_cells import definitions
 from semiopp.teaching import tiny_instance
 from tests.tiny import build
 
-NOTEBOOK = definitions("17_richer_models.ipynb")
+NOTEBOOK = definitions("16_richer_models.ipynb")
 each_seed = pytest.mark.parametrize("seed", range(12))
 
 

@@ -1,9 +1,9 @@
-"""The study code of notebooks 09, 11, 13 and 14, against brute force and worked examples."""
+"""The study code of notebooks 12 to 14, 17 and 18, against brute force and worked examples."""
 
 import random
 from collections import defaultdict
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -23,7 +23,7 @@ MOVES = frozenset(LATTICE.edges)
 
 @pytest.fixture(scope="module")
 def paradigms():
-    return definitions("11_three_paradigms.ipynb")
+    return definitions("17_three_paradigms.ipynb")
 
 
 @pytest.fixture(scope="module")
@@ -48,11 +48,11 @@ def test_the_planner_lies_between_the_offers_and_the_optimum_over_all_paths(para
     tasks_in = defaultdict(list)
     for task, cell in zip(tasks, cells, strict=True):
         tasks_in[cell].append(task)
-    terms = paradigms.Terms(2, seed % 2 * 2, seed % 3, 0, seed // 6)
+    terms = paradigms.Terms(2, seed % 2 * 2, seed % 3, 0)
 
     def path(usual, route):
         extra = max(len(route) - len(usual), 0)
-        price = 10 + extra * terms.cell_price + len({*route} - {*usual}) * terms.off_route_price
+        price = 10 + extra * terms.cell_price
         along = tuple(task for cell in route for task in tasks_in[cell])
         return Path(price, 15 - extra * terms.cell_time, along)
 
@@ -97,18 +97,15 @@ def trials(qualities):
         for trial in (0, 1)
     ]
     table = pd.DataFrame(rows, columns=["trace", "value", "trial", "algorithm", "quality"])
-    return table.assign(average_quality=table["quality"], upper_bound=50, extra_cells=0)
+    return table.assign(average_quality=table["quality"], upper_bound=50)
 
 
-def test_the_share_and_the_price_at_which_the_order_changes(paradigms):
+def test_the_share_of_the_planner_s_gain(paradigms):
     fixed = {"Opportunistic": 10, "K = 2": 15, "K = 5": 25}
     table = trials({0: fixed | {"Participatory": 30}, 4: fixed | {"Participatory": 22}})
-    shares = paradigms.shares(table).query("detour == 0")
+    shares = paradigms.shares(table).query("limit == 0")
     assert list(shares["share"]) == pytest.approx([25, 75])
     assert list(shares["at_least"]) == pytest.approx([12.5, 37.5])
-    price, low, high = paradigms.break_even(table)
-    assert price == pytest.approx(2.5) and low < price < high
-    assert paradigms.break_even(table.query("value == 0"))[0] == float("inf")
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -139,13 +136,13 @@ def test_the_planner_prices_an_offered_path_as_the_package_does(paradigms):
     assert any(w.paths[-1].time_budget < w.paths[0].time_budget for w in workers)
 
 
-def test_the_planner_s_own_limit_leaves_the_offers_as_they_are(paradigms):
-    p = Parameters(reading="detour", paths=2, extra_paths="routes", workers=3, tasks=60)
-    held, free = (paradigms.case(varied_routes(), p, 0, detour=limit) for limit in (2, 6))
-    assert held[:4] == free[:4]
-    near, far = (paradigms.participate(*case)["Participatory"] for case in (held, free))
-    assert near["extra_cells"] <= 2 < far["extra_cells"] <= 6
-    assert near["quality"] < far["quality"] <= far["upper_bound"]
+def test_the_planner_and_the_offers_have_one_limit(paradigms):
+    p = Parameters(reading="detour", paths=3, extra_paths="routes", workers=3, tasks=60)
+    for limit in 2, 6:
+        first = paradigms.case(varied_routes(), p.but(detour=limit), 0)
+        _, choices = paradigms.plan(first[0], paradigms.commuters_of(*first), first[2])
+        for routes in first[2], choices:
+            assert limit - 4 < max(len(r) - len(own[0]) for own in routes for r in own) <= limit
 
 
 def test_the_parts_of_the_gain_in_a_worked_example(sources):
@@ -160,8 +157,8 @@ def test_the_parts_of_the_gain_in_a_worked_example(sources):
     )
     parts = sources.parts_of_the_gain(table).query("reading == 'frequent'")
     parts = parts.pivot(index="part", columns="order", values=["percent", "share"])
-    first = {"Length": 40, "Choice": 30, "New draws": 10, "Whole gain": 80}
-    last = {"Length": 30, "Choice": 20, "New draws": 30, "Whole gain": 80}
+    first = {"Length": 40, "Choice": 30, "Luck with prices": 10, "Whole gain": 80}
+    last = {"Length": 30, "Choice": 20, "Luck with prices": 30, "Whole gain": 80}
     assert parts["percent", "Length first"].to_dict() == pytest.approx(first)
     assert parts["percent", "Length last"].to_dict() == pytest.approx(last)
     assert list(parts.loc["Length", "share"]) == pytest.approx([50, 37.5])
@@ -197,21 +194,44 @@ def test_each_step_offers_what_its_name_says(sources, reading):
     assert len(starts) > 1
 
 
-def test_derived_paths_are_as_many_as_the_recorded_ones_and_have_their_ends(sources):
-    routes = varied_routes()
-    offers = sources.with_derived_paths(routes, most=3, detour=8)
-    recorded, derived = (offers[kind].ranked["same_trip"] for kind in ("recorded", "derived"))
-    for user, own in routes.ranked["same_trip"].items():
-        assert recorded[user] == own[:3] and len(derived[user]) == 3 and derived[user][0] == own[0]
-        assert {(path[0], path[-1]) for path in derived[user]} == {(own[0][0], own[0][-1])}
-    assert recorded != derived
-    # The second hook adds 2 + 2 + 4 - 2 cells to the straight route, and the third as many.
-    assert sources.new_cells(offers["recorded"], ["u0"]) == 6
+def test_the_further_paths_are_what_their_names_say(sources):
+    routes, p = varied_routes(), Parameters(paths=4, workers=5, detour=8)
+    ranked, users = routes.ranked["frequent"], draw_users(routes, p, 0)
+    assert sources.offering(routes, p, 0, "Its own routes") == make_instance(routes, p)
+
+    def paths(further):
+        workers = sources.offering(routes, p, 0, further).workers
+        own = [[path.cells for path in worker.paths] for worker in workers]
+        assert [each[0] for each in own] == [ranked[user][0] for user in users]
+        return zip(users, own, strict=True)
+
+    for user, own in paths("Strangers' routes"):
+        assert any(own[1:] == list(ranked[other][1:4]) for other in set(ranked) - {user})
+    for user, own in paths("Detours on its own moves"):
+        made = {frozenset(move) for route in ranked[user] for move in pairwise(route)}
+        assert {frozenset(move) for route in own for move in pairwise(route)} <= made
+    for _, own in paths("Detours on the bare grid"):
+        assert len(own) == 4 and len({(route[0], route[-1]) for route in own}) == 1
+
+
+def test_the_steps_add_up_and_keep_their_workers_and_a_tariff_prices_every_cell():
+    summary, routes = definitions("18_size_of_gain.ipynb"), varied_routes()
+    steps = summary.one_after_another({"b": {"y": 2}, "c": {"x": 3}}, {"x": 1})
+    assert list(steps.values()) == [{"x": 1}, {"x": 1, "y": 2}, {"x": 3, "y": 2}]
+    p = Parameters(paths=3, workers=3, incentive_sd=0)
+    pool = replace(routes, ranked={"frequent": dict(list(routes.ranked["frequent"].items())[:3])})
+    instance = summary.same_workers(routes, p, 0, pool, tariff=True)
+    usual = [worker.paths[0] for worker in instance.workers]
+    assert sorted(path.cells for path in usual) == sorted(
+        r[0] for r in pool.ranked["frequent"].values()
+    )
+    assert np.mean([path.incentive for path in usual]) == pytest.approx(100)
+    assert np.ptp([path.incentive / len(path.cells) for *_, path in instance.offers()]) < 1e-5
 
 
 def test_the_interval_for_other_people_covers_their_mean_and_the_usual_one_does_not():
     """Each of 400 made-up traces has 100 users, whose true mean is 0. A trial draws 20."""
-    margin = definitions("09_reviewer_questions.ipynb").margin_for_other_people
+    margin = definitions("12_settings.ipynb").margin_for_other_people
     rng, covered = np.random.default_rng(0), []
     for _ in range(400):
         users = rng.normal(0, 5, 100)

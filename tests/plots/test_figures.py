@@ -15,7 +15,6 @@ from semiopp.plots.maps import plot_density
 from semiopp.traces import Area, Grid, Routes
 from tests.plots.plotted import (
     curve,
-    error_bar,
     expected_curve,
     interval,
     legend,
@@ -72,7 +71,7 @@ def assert_shows_the_paths_on_offer(ax, trials, algorithm):
 
 
 def test_no_result_figure_goes_untested():
-    tested = {name.removeprefix("test_") for name in globals()} | {*SWEEPS, *FIG2}
+    tested = {name.removeprefix("test_") for name in globals()} | set(FIG2)
     # These two show no table. test_maps_and_layers.py checks the numbers of Fig. 1.
     assert set(figure_cells()) - tested == {"fig1", "idea"}
 
@@ -88,55 +87,42 @@ def test_fig2(name):
         assert_shows_the_paths_on_offer(panel(figure, trace), rows, "Semi_opt")
 
 
-@pytest.mark.parametrize("name", SWEEPS)
-def test_a_sweep(name):
-    assert_shows_the_means(draw(name, RESULTS), table(name))
+def test_fig2_starts_at_zero():
+    assert {ax.get_ylim()[0] for ax in draw("fig2", RESULTS).axes} == {0}
 
 
-def test_readings():
-    figure, wide = draw("readings", RESULTS), side_by_side(table("fig2"))
-    wide["gain"] = wide["Semi_opt"] - wide["Oppt_opt"]
-    for (trace, reading), rows in wide.groupby(["trace", "reading"]):
-        assert curve(panel(figure, trace), reading) == expected_curve(rows, "gain")
-
-
-def test_routes_alone():
-    figure = draw("routes_alone", RESULTS)
-    for (trace, reading), trials in table("routes_alone").groupby(["trace", "reading"]):
-        ax, wide = panel(figure, f"{trace}, {reading}"), side_by_side(trials)
-        assert_shows_the_paths_on_offer(ax, trials, "Semi_opt")
-        at_most = side_by_side(raised_to_bounds(trials))
-        for name in "Semi_opt", "LPR", "LPR_skip", "BPT", "BPT_skip":
-            shown = curve(ax, name)
-            assert list(shown) == [str(k) for k in wide["value"].unique()]
-            for k, found in wide.groupby("value"):
-                bound = at_most.loc[found.index]
-                mean = (found[name] - found["Oppt_opt"]).mean()
-                low = interval(found[name] - bound["Oppt_opt"]).expected[1]
-                high = interval(bound[name] - found["Oppt_opt"]).expected[2]
-                assert shown[str(k)] == pytest.approx((mean, low, high), abs=1e-9)
+def test_settings():
+    for ax, name in zip(draw("settings", RESULTS).axes, SWEEPS, strict=True):
+        for trace in TRACES:
+            points = table(name).groupby("value")
+            expected = {v if isinstance(v, str) else f"{v:g}": gain(t, trace) for v, t in points}
+            assert curve(ax, trace) == expected
 
 
 def test_choices():
-    in_words = definitions("09_reviewer_questions.ipynb").IN_WORDS
-    figure, trials = draw("choices", RESULTS), table("choices").replace({"value": in_words})
-    assert not trials["value"].str.contains("_").any()
-    for (trace, reading), wide in side_by_side(trials).groupby(["trace", "reading"]):
-        ax, at_most = panel(figure, trace), side_by_side(raised_to_bounds(trials))
+    points = table("choices").groupby(["trace", "value"])
+    expected = {(t, f"{name} (20 trials)"): gain(rows, t) for (t, name), rows in points}
+    assert gains_shown(draw("choices", RESULTS)) == expected
+
+
+def test_together():
+    figure, trials = draw("together", RESULTS), table("together")
+    for ax, is_detour in zip(figure.axes, [False, True], strict=True):
+        own = trials[(trials["reading"] == "detour") == is_detour]
         bars = {s[0, 1]: s[:, 0] for lines in ax.collections for s in lines.get_segments()}
-        points = {tick_label(figure.axes[0].yaxis, y): (x, y) for x, y in line(ax, reading)}
-        assert set(points) == set(wide["value"])
-        for choice, found in wide.groupby("value"):
-            (x, y), bound = points[choice], at_most.loc[found.index]
-            mean = percentage(found["Semi_opt"], found["Oppt_opt"]).expected[0]
-            low = percentage(found["Semi_opt"], bound["Oppt_opt"]).expected[1]
-            high = percentage(bound["Semi_opt"], found["Oppt_opt"]).expected[2]
-            assert (x, *bars[y]) == pytest.approx((mean - 100, low - 100, high - 100))
+        for number, trace in enumerate(TRACES):
+            assert len(line(ax, trace)) == own["value"].nunique()
+            for x, y in line(ax, trace):
+                rows = own[own["value"] == tick_label(figure.axes[0].yaxis, y)]
+                assert (x, *bars[y]) == gain(rows, trace)
+                offered = rows.query("trace == @trace and algorithm == 'Semi_opt'")["paths_offered"]
+                label = tick_label(ax.child_axes[0].yaxis, y)
+                assert label.split(", ")[number] == f"{offered.mean():.1f}"
 
 
 def test_planner_limit():
     figure = draw("planner_limit", RESULTS)
-    for (trace, limit), rows in side_by_side(table("planner_limit")).groupby(["trace", "value"]):
+    for (trace, limit), rows in side_by_side(table("planner")).groupby(["trace", "value"]):
         whole = rows["Participatory"] - rows["Opportunistic"]
         for name in "K = 2", "K = 3", "K = 5":
             shown = curve(panel(figure, trace), name)[str(limit)]
@@ -149,8 +135,8 @@ def test_gain_parts():
     steps = ["Usual route", "Longest route", "All routes", "All routes and draws"]
     cut, drawn = "Cut routes", "Cut routes and draws"
     orders = {  # the bars are length, choice, new draws and the whole
-        "length first": [*pairwise(steps), steps[::3]],
-        "length last": [(drawn, steps[3]), (steps[0], cut), (cut, drawn), steps[::3]],
+        "length added first": [*pairwise(steps), steps[::3]],
+        "length added last": [(drawn, steps[3]), (steps[0], cut), (cut, drawn), steps[::3]],
     }
     groups = [("frequent", 0), ("frequent", 1), ("detour", 0), ("detour", 1)]
     wide = side_by_side(table("gain_steps")).groupby(["trace", "reading", "value"])
@@ -174,17 +160,18 @@ def gains_shown(figure):
     """The gain and its interval for each trace and label of a figure of `plot_gains`."""
     [ax] = figure.axes
     bars = {s[0, 1]: s[:, 0] for lines in ax.collections for s in lines.get_segments()}
-    points = [(trace, x, y) for trace in TRACES for x, y in line(ax, trace)]
+    filled = [each for each in ax.lines if each.get_marker() != "None"][: len(TRACES)]
+    points = [(t, x, y) for t, own in zip(TRACES, filled, strict=True) for x, y in own.get_xydata()]
     [right] = ax.child_axes
     label = {y: f"{tick_label(ax.yaxis, y)} ({tick_label(right.yaxis, y)})" for _, _, y in points}
     return {(trace, label[y]): (x, *bars[y]) for trace, x, y in points}
 
 
-def gain(trials, trace, column, new, old):
-    """The gain from the rows with `old` in a column to those with `new`, allowing for bounds."""
+def gain(trials, trace, new="Semi_opt", old="Oppt_opt"):
+    """The gain of one algorithm over another, allowing for bounds."""
     trials = trials[trials["trace"] == trace]
     found, bound = (
-        each.pivot(index="trial", columns=column, values="average_quality")
+        each.pivot(index="trial", columns="algorithm", values="average_quality")
         for each in (trials, raised_to_bounds(trials))
     )
     mean = percentage(found[new], found[old]).expected[0]
@@ -193,66 +180,35 @@ def gain(trials, trace, column, new, old):
     return pytest.approx((mean - 100, low - 100, high - 100))
 
 
-RICHER = {
-    "Workers differ in reliability (20 trials)": "reliability",
-    "A task needs several workers (10 trials)": "several_workers",
-    "Workers arrive one at a time (20 trials)": "online",
-}
-
-
-def gain_in(name, trace):
-    trials = table(name)
-    if "objective" in trials:
-        own = trials["objective"]
-        trials = trials.assign(
-            quality=own, average_quality=own, upper_bound=trials["objective_bound"]
-        )
-    return gain(trials, trace, "algorithm", "Choice of paths", "Usual routes")
-
-
-def test_richer_models():
-    expected = {(t, label): gain_in(name, t) for t in TRACES for label, name in RICHER.items()}
-    for trace in TRACES:
-        papers = gain(table("online"), trace, "algorithm", "Semi_opt", "Oppt_opt")
-        expected[trace, "The paper's model (20 trials)"] = papers
-    assert gains_shown(draw("richer_models", RESULTS)) == expected
-
-
 def test_size_of_gain():
-    optima, frequent = ("Semi_opt", "Oppt_opt"), "reading == 'frequent'"
-    last, whole = "value == 5 and reading ==", "All routes and draws"
-    rows = {
-        "As in Fig. 2": ("fig2", f"{last} 'frequent'", *optima),
-        "The same trip, derived paths": ("fig2_further", f"{last} 'detour'", *optima),
-        "The same trip, recorded routes": ("fig2", f"{last} 'same_trip'", *optima),
-        "No path is longer than the usual one": (
-            "gain_steps",
-            f"{frequent} and value == 0",
-            "Cut routes and draws",
-            "Usual route",
-        ),
-        "Length has a price": ("gain_steps", f"{frequent} and value == 1", whole, "Usual route"),
-        "Tasks lie where people often go": ("placement", "value == 'visits'", *optima),
-        "Large cells, 4 by 4 in all": ("grid", "value == 4", *optima),
-        "Only the trips of the morning": ("hours", f"{frequent} and value != 'auto'", *optima),
-        "Unpaid workers, replayed on later days": (
-            "held_out",
-            frequent,
-            "Semi replayed",
-            "Oppt replayed",
-        ),
-        "Nobody follows the plan": ("obedience", frequent, "Nobody obeys", "Opportunistic"),
+    frequent, last = "reading == 'frequent'", "value == 5 and reading =="
+    fig2, whole = ("fig2", f"{last} 'frequent'"), ("All routes and draws", "Usual route")
+    rows = {  # the reference, and the change
+        "One trip, by detours on the grid": [fig2, ("fig2_further", f"{last} 'detour'")],
+        "One trip, by recorded routes": [fig2, ("fig2", f"{last} 'same_trip'")],
+        "Length has a price": [
+            ("gain_steps", f"{frequent} and trial < 20 and value == {n}", *whole) for n in (0, 1)
+        ],
+        "Other paths cost double": [("premium", f"value == {n}") for n in (0, 1)],
+        "Tasks lie where people go": [("placement", f"value {n} 'visits'") for n in ("!=", "==")],
+        "Unpaid, on later days": [
+            ("held_out", frequent, f"Semi {n}", f"Oppt {n}") for n in ("planned", "replayed")
+        ],
+        "Nobody follows the plan": [
+            ("obedience", frequent, n, "Opportunistic") for n in ("All obey", "Nobody obeys")
+        ],
     }
-    expected = {}
-    for trace in TRACES:
-        for label, (name, query, new, old) in rows.items():
-            trials = table(name).query(query)
-            count = trials["trial"].nunique()
-            expected[trace, f"{label} ({count} trials)"] = gain(
-                trials, trace, "algorithm", new, old
-            )
-        expected |= {(trace, label): gain_in(name, trace) for label, name in RICHER.items()}
-    assert gains_shown(draw("size_of_gain", RESULTS)) == expected
+    figure = draw("size_of_gain", RESULTS)
+    shown, [ax] = gains_shown(figure), figure.axes
+    hollow = [each for each in ax.lines if each.get_markerfacecolor() == "white"]
+    assert len(shown) == len(rows) * len(TRACES)
+    for trace, marks in zip(TRACES, hollow, strict=True):
+        references = {tick_label(ax.yaxis, y): x for x, y in marks.get_xydata()}
+        for label, pair in rows.items():
+            old, new = (gain(table(name).query(query), trace, *who) for name, query, *who in pair)
+            count = table(pair[1][0]).query(pair[1][1])["trial"].nunique()
+            assert shown[trace, f"{label} ({count} trials)"] == new
+            assert references[label] == pytest.approx(old.expected[0])
 
 
 def test_closeness():
@@ -260,12 +216,15 @@ def test_closeness():
     for (trace, budget), rows in side_by_side(table("closeness")).groupby(["trace", "value"]):
         for name in "LPR", "LPR_skip", "BPT", "BPT_skip":
             shown = curve(panel(figure, trace), name)[str(budget)]
-            assert shown == interval(100 * (1 - rows[name] / rows["Semi_opt"]))
+            best = side_by_side(raised_to_bounds(table("closeness"))).loc[rows.index, "Semi_opt"]
+            mean, low, _ = interval(100 * (1 - rows[name] / rows["Semi_opt"])).expected
+            high = interval(100 * (1 - rows[name] / best)).expected[2]
+            assert shown == pytest.approx((mean, low, high))
 
 
 def test_obedience():
     figure, trials = draw("obedience", RESULTS), side_by_side(table("obedience"))
-    titles = {"frequent": "frequent", "same_trip": "recorded", "detour": "derived"}
+    titles = {"frequent": "frequent", "same_trip": "recorded", "detour": "detours"}
     for (trace, reading), rows in trials.groupby(["trace", "reading"]):
         [ax] = [
             a for a in figure.axes if re.search(f"(?s){trace}.*{titles[reading]}", a.get_title())
@@ -277,49 +236,6 @@ def test_obedience():
         assert np.interp(even[0, 0], *semi.T) == pytest.approx(usual.mean())
         [ends] = ax.collections[-1].get_segments()
         assert (even[0, 0], *ends[:, 0]) == percentage(usual - floor, whole - floor)
-
-
-def test_paradigms():
-    figure, trials = draw("paradigms", RESULTS), table("paradigms").assign(status="ok")
-    assert_shows_the_means(figure, trials)
-    for trace, rows in trials.groupby("trace"):
-        ax = panel(figure, trace)
-        assert_shows_the_paths_on_offer(ax, rows, "K = 5")
-        bounds = rows[rows["algorithm"] == "Participatory"].groupby("value")["upper_bound"].mean()
-        band = ax.collections[-1].get_paths()[0].vertices
-        assert [band[band[:, 0] == x, 1].max() for x in bounds.index] == pytest.approx(bounds / 200)
-
-
-def test_paradigm_prices():
-    figure = draw("paradigm_prices", RESULTS)
-    for row, name in enumerate(["price_for_all", "price_for_planner"]):
-        for (trace, algorithm), rows in table(name).groupby(["trace", "algorithm"]):
-            ax = figure.axes[figure.axes.index(panel(figure, trace)) + row * len(TRACES)]
-            assert curve(ax, algorithm) == expected_curve(rows.assign(status="ok"))
-
-
-def test_extra_paths():
-    figure, wide = draw("extra_paths", RESULTS), side_by_side(table("extra_paths"))
-    for (trace, new), rows in wide.groupby(["trace", "value"]):
-        ax = panel(figure, trace)
-        [bar] = [b for b in ax.patches if new in tick_label(ax.xaxis, b.get_center()[0]).lower()]
-        shown = bar.get_height(), *error_bar(ax, bar.get_center()[0])
-        assert shown == interval(rows["Semi_opt"] - rows["Oppt_opt"])
-
-
-def test_matching_budget():
-    figure = draw("matching_budget", RESULTS)
-    for trace, rows in table("matching_budget").groupby("trace"):
-        semi, oppt = (rows[rows["algorithm"] == name] for name in ("Semi_opt", "Oppt_opt"))
-        top = panel(figure, trace)
-        bottom = figure.axes[figure.axes.index(top) + len(TRACES)]
-        for ax, measure in (top, "average_quality"), (bottom, "coverage"):
-            points = line(ax, "Oppt_opt")
-            shown = {f"{x:g}": (y, *error_bar(ax, x)) for x, y in points}
-            assert shown == expected_curve(oppt, measure)
-            [band], level = ax.patches, ax.lines[0].get_ydata()[0]
-            ends = band.get_y(), band.get_y() + band.get_height()
-            assert (level, *ends) == interval(semi[measure])
 
 
 def test_heuristics():
@@ -343,15 +259,6 @@ def test_running_times():
         [ax] = [ax for ax in row if ax.get_xlabel().lower().startswith(size)]
         medians = rows.groupby("value")["seconds"].median().reset_index()
         assert line(ax, name) == pytest.approx(medians.to_numpy())
-
-
-def test_counterexamples():
-    figure = draw("counterexamples", RESULTS)
-    for case, rows in table("counterexamples").groupby("case"):
-        expected = np.column_stack([rows["factor"], 100 * rows["BPT"] / rows["Semi_opt"]])
-        assert panel(figure, case).lines[0].get_xydata() == pytest.approx(expected)
-        has_the_promise = len(panel(figure, case).lines) == 2
-        assert has_the_promise == ("task" in case)  # the paper promises nothing for paths
 
 
 def test_claims():
@@ -403,11 +310,7 @@ def test_the_figures_of_a_trace():
     assert np.expm1(fixes.get_array().data) == pytest.approx(density)
 
 
-@pytest.mark.parametrize("name", [*SWEEPS, "extra_paths", "closeness", "heuristics", "choices"])
+@pytest.mark.parametrize("name", [*SWEEPS, "closeness", "heuristics"])
 def test_a_study_has_fig2s_largest_k(name):
     trials = table(name).query("algorithm == 'Semi_opt' and reading == 'frequent'")
-    assert (
-        trials.loc[~trials["value"].astype(str).str.startswith("min_trips"), "paths_offered"]
-        .eq(5)
-        .all()
-    )
+    assert trials["paths_offered"].eq(5).all()

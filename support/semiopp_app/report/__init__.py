@@ -83,7 +83,7 @@ def write_report(output: "Output") -> None:
         if is_a_sweep
         else answers(trials),
         sections=sections(notebooks, list(figures)),
-        outputs=outputs.index(notebooks, results),
+        outputs=outputs.index(notebooks, results, figures),
         comparison=compare_with_committed(output.folder, record) if "fig2" in figures else None,
         algorithms=terms.labels(trials.values(), "algorithm"),
         choices=terms.choices(record, readings),

@@ -40,13 +40,16 @@ def findings(notebooks: Notebooks, tag: str = "finding") -> list[tuple[str, int,
 
 
 def opening_findings(notebooks: Notebooks) -> list[tuple[str, int, str]]:
-    """All findings. Those of the notebook that draws Fig. 2 come first, as they stand below it."""
-    draws_fig2 = {stem for stem, _, _ in findings(notebooks, "conclusion:fig2")}
-    return sorted(findings(notebooks), key=lambda finding: finding[0] not in draws_fig2)
+    """All findings. Those on Fig. 2 and on all assumptions together come first, as the verdict."""
+    tags = ("figure:fig2", "figure:together")
+    first = {
+        s for s in notebooks for c in notebooks[s] if set(tags) & set(c.metadata.get("tags", ()))
+    }
+    return sorted(findings(notebooks), key=lambda finding: finding[0] not in first)
 
 
 def sections(notebooks: Notebooks, saved: list[str]) -> list[Section]:
-    """Arrange the saved figures that have a conclusion under the headings above their cells."""
+    """Arrange the saved figures and their conclusions under the headings above their cells."""
     found = []
     for stem, cells in notebooks.items():
         found.append(Section(stem, heading=stem))
@@ -57,8 +60,9 @@ def sections(notebooks: Notebooks, saved: list[str]) -> list[Section]:
                 found.append(Section(stem, number, group if level > 2 else "", heading))
                 group = {1: "", 2: heading}.get(level, group)
             for name in (n for n in saved if f"figure:{n}" in cell.metadata.get("tags", ())):
-                if conclusion := findings(notebooks, f"conclusion:{name}"):
-                    found[-1].figures[name] = [text for *_, text in conclusion]
+                conclusion = findings(notebooks, f"conclusion:{name}")
+                found[-1].figures[name] = [text for *_, text in conclusion]
+                break  # a cell's further figures are parts of its first
     return [section for section in found if section.figures]
 
 

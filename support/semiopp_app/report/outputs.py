@@ -1,7 +1,7 @@
 """The index of outputs: where each figure and each of the paper's claims comes from."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -40,10 +40,15 @@ class Entry(NamedTuple):
         return "make paper" if self.notebook[:2] <= LAST_OF_THE_PAPER else "make reproduce"
 
 
-def index(notebooks: Notebooks, results: Path) -> dict[str, list[Entry]]:
-    """Return the entries under each heading, for executed notebooks and their results folder."""
+def index(
+    notebooks: Notebooks, results: Path, saved: Collection[str] = ()
+) -> dict[str, list[Entry]]:
+    """Return the entries under each heading, for executed notebooks and their results folder.
+
+    `saved` has the names of all figures of a run, also of those that need the traces.
+    """
     tables = {file.stem for file in results.glob("*.csv")}
-    figures = list(_figures(notebooks, tables))
+    figures = list(_figures(notebooks, tables, saved))
     theirs = [entry for entry in figures if entry.figures[0] in FIGURES_OF_THE_PAPER]
     claims = [
         Entry(f"{claim}.", [], notebook, [table])
@@ -58,14 +63,17 @@ def index(notebooks: Notebooks, results: Path) -> dict[str, list[Entry]]:
     return {heading: entries for heading, entries in groups.items() if entries}
 
 
-def _figures(notebooks: Notebooks, tables: set[str]) -> Iterator[Entry]:
+def _figures(notebooks: Notebooks, tables: set[str], saved: Collection[str]) -> Iterator[Entry]:
     """A figure's cell names the tables that it reads, and nothing else that it needs."""
+    tagged = {t for cells in notebooks.values() for c in cells for t in c.metadata.get("tags", ())}
+    untagged = [name for name in saved if f"figure:{name}" not in tagged]
     for stem, cells in notebooks.items():
-        for cell in cells:
-            tags = cell.metadata.get("tags", ())
-            names = [tag.removeprefix("figure:") for tag in tags if tag.startswith("figure:")]
+        for cell in (cell for cell in cells if cell.cell_type == "code"):
+            words = dict.fromkeys(re.findall(r"""["'](\w+)["']""", cell.source))
+            tags = [tag for tag in cell.metadata.get("tags", ()) if tag.startswith("figure:")]
+            names = [tag.removeprefix("figure:") for tag in tags]
+            names = names or [name for name in untagged if name in words]
             if names and (about := _first_sentence(cell)):
-                words = dict.fromkeys(re.findall(r"""["'](\w+)["']""", cell.source))
                 yield Entry(about, names, stem, [word for word in words if word in tables])
 
 

@@ -41,7 +41,7 @@ READINGS = {
     "The paper's model asks for the same two ends, but many people have few such routes.",
     "detour": "A worker offers its usual route, and other paths between the same two ends that "
     "visit no cell twice and are at most `detour` cells longer. They follow moves that people in "
-    "the trace really made, but the paths themselves are derived, not recorded.",
+    "the trace made, which is most moves. So they are detours on the grid, and were not recorded.",
 }
 TRACES = {
     "GeoLife": "GPS tracks of volunteers in Beijing (Zheng, Xie and Ma, 2010).",
