@@ -14,7 +14,7 @@ from nbformat.v4 import new_code_cell
 from semiopp_app.execution import execute
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
-ALONE = ("12", "18")  # their answers are about live sliders, and about the committed results
+ALONE = ("11", "18")  # their answers are about live sliders, and about the committed results
 ANSWER = re.compile(
     r"<summary>Answer</summary>.*?```python\n(.*?)```\s*```text\n(.*?)```\s*</details>", re.DOTALL
 )

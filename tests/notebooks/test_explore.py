@@ -20,7 +20,7 @@ from semiopp_app.cli import shared, sweep
 from semiopp_app.execution import execute
 from tests.notebooks.student import NOTEBOOKS
 
-[NOTEBOOK] = [path for path in NOTEBOOKS if path.name.startswith("12")]
+[NOTEBOOK] = [path for path in NOTEBOOKS if path.name.startswith("11")]
 pytestmark = pytest.mark.slow
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -148,7 +148,7 @@ def test_the_bars_are_the_scores_of_solve_and_the_heading_says_what_they_are(ope
     assert f"LPR\nhired: {len(plans[2].assignments)}, " in figure.axes[0].get_title()
     assert f"offers {len(list(instance.offers())) / 20:.1f} paths" in heading
     assert "Synthetic data" in heading
-    assert ("derived, not recorded" in heading) == (reading == "detour")
+    assert ("detours on the grid" in heading) == (reading == "detour")
 
 
 def test_an_optimum_that_is_not_proven_is_marked(open_page):

@@ -70,7 +70,7 @@ def test_an_instance_starts_from_the_usual_routes_and_marks_the_others(routes):
     assert semiopp.instance_from_dict(semiopp.instance_to_dict(instance)) == instance
     plan = semiopp.Solution.of(instance, [semiopp.Assignment("w1", 1, ())])
     assert semiopp.solution_geojson(instance, plan)["features"][0]["properties"]["derived"]
-    assert "derived, not recorded" in semiopp.solution_map(instance, plan).get_root().render()
+    assert "a detour on the grid, not recorded" in semiopp.solution_map(instance, plan).get_root().render()
 
 
 def test_extra_cells_cost_time_and_money(routes):
@@ -95,7 +95,7 @@ def test_a_further_route_needs_enough_trips(routes, min_trips, offered):
     assert make_instance(routes, parameters) == everything.first_paths(offered)
 
 
-def test_a_sweep_over_the_detour_says_that_its_paths_are_derived(routes):
+def test_a_sweep_over_the_detour_says_that_its_paths_were_not_recorded(routes):
     result = semiopp.sweep("detour", [0, 2], routes, DETOUR, algorithms=["bpt"])
     assert set(result.results["status"]) == {"ok"}
-    assert any("derived, not recorded" in text.get_text() for text in result.plot().texts)
+    assert any("were not recorded" in text.get_text() for text in result.plot().texts)

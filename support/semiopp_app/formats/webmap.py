@@ -118,7 +118,7 @@ def _label(about: dict[str, Any]) -> str:
         names.append("...")
     return _html(
         f"Worker {about['worker']}, path {about['path']}",
-        *(["derived, not recorded"] if about.get("derived") else []),
+        *(["a detour on the grid, not recorded"] if about.get("derived") else []),
         f"incentive {about['incentive']:g}, time budget {about['time_budget']:g}",
         f"tasks: {', '.join(names) or 'none'}",
     )

@@ -155,12 +155,12 @@ def test_the_terms_are_those_that_the_run_uses(report):
     defined = [html.unescape(term) for term in re.findall("<dt>(.*?)</dt>", part(page, "terms"))]
     assert defined[:5] == ["K", "Average task quality", "Gain", "Trial", "Interval"]
     assert defined[5:] == ["Semi_opt", NAME + "!", "Oppt_opt", "detour", NAME]
-    assert "not recorded" in part(page, "findings") and "<img src=x" not in page
+    assert "nobody was recorded" in part(page, "findings") and "<img src=x" not in page
 
 
 def test_derived_paths_are_also_named_beside_the_notebooks_findings(report):
     page = report(trials(reading="detour"), cells=[code("finding", "**One.**")])
-    assert "not recorded" in part(page, "findings")
+    assert "nobody was recorded" in part(page, "findings")
 
 
 def test_every_built_in_algorithm_has_a_definition():
