@@ -353,11 +353,9 @@ def plot_gains(table: pd.DataFrame, case: str, results: pd.DataFrame) -> Figure:
     if "reference" in table:
         for line, (_, own) in zip(list(ax.lines), table.groupby("trace", sort=False), strict=True):
             own, (gains, y) = own.dropna(subset="percent").sort_values(case), line.get_data()
-            colour, hollow = line.get_color(), {"mfc": "white", "ms": 5, "ls": ""}
+            colour, marker = line.get_color(), line.get_marker()
             ax.hlines(y, own["reference"], gains, colour, linewidth=0.7, linestyle=":")
-            ax.plot(
-                own["reference"], y, marker=line.get_marker(), color=colour, mec=colour, **hollow
-            )
+            ax.plot(own["reference"], y, ls="", marker=marker, ms=5, mfc="white", mec=colour)
     else:
         for first in (
             table[table[case] == table[case].iloc[0]].dropna(subset="percent").itertuples()

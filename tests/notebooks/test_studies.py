@@ -240,3 +240,9 @@ def test_the_interval_for_other_people_covers_their_mean_and_the_usual_one_does_
         covered.append([abs(trials.mean()) < margin(trials, twins, n) for n in (20 / 100, 0)])
     for_other_people, for_these_users = np.mean(covered, axis=0)
     assert 0.9 < for_other_people < 0.99 and for_these_users < 0.65
+
+
+@pytest.mark.parametrize("power", [0, 0.5, 2])
+def test_the_slope_is_the_exponent_of_the_running_time(power):
+    times = pd.DataFrame({"value": [10, 20, 80]}).eval(f"seconds = 0.003 * value ** {power}")
+    assert definitions("14_heuristics.ipynb").slope(times) == pytest.approx(power, abs=1e-9)

@@ -159,7 +159,8 @@ def test_gain_parts():
 def gains_shown(figure):
     """The gain and its interval for each trace and label of a figure of `plot_gains`."""
     [ax] = figure.axes
-    bars = {s[0, 1]: s[:, 0] for lines in ax.collections for s in lines.get_segments()}
+    solid = [lines for lines in ax.collections if lines.get_linestyle()[0][1] is None]
+    bars = {s[0, 1]: s[:, 0] for lines in solid for s in lines.get_segments()}
     filled = [each for each in ax.lines if each.get_marker() != "None"][: len(TRACES)]
     points = [(t, x, y) for t, own in zip(TRACES, filled, strict=True) for x, y in own.get_xydata()]
     [right] = ax.child_axes

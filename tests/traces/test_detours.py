@@ -70,7 +70,10 @@ def test_an_instance_starts_from_the_usual_routes_and_marks_the_others(routes):
     assert semiopp.instance_from_dict(semiopp.instance_to_dict(instance)) == instance
     plan = semiopp.Solution.of(instance, [semiopp.Assignment("w1", 1, ())])
     assert semiopp.solution_geojson(instance, plan)["features"][0]["properties"]["derived"]
-    assert "a detour on the grid, not recorded" in semiopp.solution_map(instance, plan).get_root().render()
+    assert (
+        "a detour on the grid, not recorded"
+        in semiopp.solution_map(instance, plan).get_root().render()
+    )
 
 
 def test_extra_cells_cost_time_and_money(routes):

@@ -4,15 +4,18 @@ import json
 from dataclasses import replace
 
 import nbformat
+import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 import semiopp
 import semiopp_app.reproduce
 from semiopp.output import figures
+from semiopp.output.files import Output
 from semiopp.traces.sources import LABELS
 from semiopp_app.cli import main
 from tests.commuters import SMALL, commuters
+from tests.support.app.test_report import trials
 from tests.support.app.test_verify import OLD, ONE_OFF, write_run
 
 DRAW = """from matplotlib.figure import Figure
@@ -41,6 +44,10 @@ def reproduce(tmp_path, monkeypatch, shared_cache):
     def reproduce(qualities, *flags, names=("geolife", "nccu")):
         def execute(notebook, target, given):
             write_run(stage := target.parents[1], qualities)
+            if "--refresh-notebooks" in flags:
+                Output(stage).trials(trials("NCCU"), "budget")
+                for name in "fig2_gain", "an_aside":
+                    Output(stage).table(pd.DataFrame({"percent": [50]}), name, "The gain.")
             (stage / "figures").mkdir()
             for name in "curve.png", "needs_traces.png":
                 (stage / "figures" / name).write_text("new")
@@ -102,11 +109,17 @@ def test_only_a_missing_figure_comes_back(reproduce, tmp_path):
     assert files["curve.pdf"].startswith(b"%PDF") and files["curve.png"] == b"committed"
 
 
-def test_refreshing_replaces_results_figures_and_notebooks(reproduce, tmp_path):
+def test_refreshing_replaces_trials_findings_figures_and_notebooks(reproduce, tmp_path):
     before = committed(tmp_path)
     assert reproduce(ONE_OFF, "--refresh-notebooks") == 0
     changed = {name for name, content in committed(tmp_path).items() if content != before.get(name)}
-    assert changed == {"fig2.csv", "record.json", "curve.png", "00_problem.ipynb"}
+    assert changed == {
+        "budget.csv",
+        "fig2_gain.csv",
+        "record.json",
+        "curve.png",
+        "00_problem.ipynb",
+    }
 
 
 @pytest.mark.parametrize(

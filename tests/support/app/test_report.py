@@ -115,7 +115,7 @@ def test_the_findings_come_first_and_link_to_their_cells(report, tmp_path):
     cells = [code("finding", "**One.** [b](08_b.ipynb)", f"**Two.** {NAME}"), code("", "Aside")]
     page = report(cells=cells)
     assert re.findall(r'<h2 id="(\w+)"', page)[:4] == ["findings", "figures", "claims", "terms"]
-    assert in_order(page, "figures/fig2.png", 'id="findings"')
+    assert in_order(page, 'id="findings"', "figures/fig2.png")
     link = "notebooks/07_a.html#cell-1"
     assert in_order(page, "<strong>One.", '"notebooks/08_b.html"', link, "<strong>Two.", link)
     assert "Aside" not in page and "<img src=x" not in page and "the gain is" not in page

@@ -83,7 +83,7 @@ def test_damaged_results_are_named_and_change_nothing(refused, source, kind):
         ("fig2.csv", rows(lambda lines: [line for line in lines if ",LPR," not in line])),
         ("fig2.csv", rows(lambda lines: [line for line in lines if "NCCU" not in line])),
         ("claims.csv", rows(lambda lines: lines[1:])),
-        ("paradigms.csv", Path.unlink),
+        ("planner.csv", Path.unlink),
     ],
 )
 def test_the_record_tells_if_a_whole_curve_or_study_is_gone(refused, name, damage):
