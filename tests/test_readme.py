@@ -4,12 +4,11 @@ import json
 import re
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from semiopp_app.report.findings import findings
+from semiopp.experiments.claims import CLOSENESS
 
 ROOT = Path(__file__).parents[1]
 TRACES = ["GeoLife", "NCCU"]
@@ -30,7 +29,7 @@ def by_trace(trials, measure="quality"):
 
 
 def share(part, whole):
-    return f"{100 * part.mean() / whole.mean():.0f}"
+    return f"{100 * part.mean() / whole.mean():z.0f}"
 
 
 def gains(reading, name="fig2"):
@@ -53,17 +52,20 @@ def other_people():
         yield from (f"{100 * end:.0f}" for end in (gain - half, gain + half))
 
 
-def shares_of_length(query="reading == 'frequent' and value == 0"):
-    """Length's percentage of the gain on each trace, counted first and counted last."""
-    for t in by_trace(table("gain_steps", query)):
-        usual, whole = t["Usual route"], t["All routes and draws"]
-        for length in t["Longest route"] - usual, whole - t["Cut routes and draws"]:
-            yield 100 * length.mean() / (whole - usual).mean()
-
-
 def shortfalls():
-    trials = by_trace(table("fig2", f"reading == 'frequent' and value == {RECORD['max_paths']}"))
-    return [100 * (1 - t[name] / t["Semi_opt"]).mean() for t in trials for name in ("LPR", "BPT")]
+    """Each printed heuristic's largest mean shortfall over K, on each trace and reading."""
+    trials = pd.concat([table("fig2"), table("fig2_further")])
+    wide = trials.pivot(index=["trace", "reading", "value", "trial"], columns="algorithm")[
+        "quality"
+    ]
+    lost = 100 * (1 - wide[["LPR", "BPT"]].div(wide["Semi_opt"], axis=0))
+    means = lost.groupby(["trace", "reading", "value"]).mean()
+    return list(means.groupby(["trace", "reading"]).max().stack())
+
+
+def together(query):
+    trials = by_trace(table("together", query))
+    return [share(t["Semi_opt"] - t["Oppt_opt"], t["Oppt_opt"]) for t in trials]
 
 
 def span(values):
@@ -80,27 +82,20 @@ def test_every_number_is_that_of_the_results():
         RECORD["budget"],
         RECORD["workers"],
         *gains("frequent"),
+        f"{CLOSENESS:g}",
+        str(len(shortfalls())),
         *span(shortfalls()),
-        *span(shares_of_length()),
-        *gains("detour", "fig2_further"),
+        *(f"{percent:.0f}" for percent in table("route_facts")["same_ends"]),
+        *together("value == 'The same trip'"),
+        *together("value == 'One morning' and reading == 'detour'"),
     ]
     _, nccu = by_trace(table("grid", "value == 4"))
     coarse = share(nccu["Semi_opt"] - nccu["Oppt_opt"], nccu["Oppt_opt"])
     assert numbers(LIMITS) == [*other_people(), coarse]
 
 
-def test_the_notebooks_findings_have_the_same_numbers():
-    files = sorted(ROOT.glob("notebooks/*.ipynb"))
-    cells = {file.stem: nbformat.read(file, as_version=4).cells for file in files}
-    said = " ".join(text for _, _, text in findings(cells))
-    assert set(numbers(FINDINGS)[2:]) <= set(numbers(said))
-
-
 def test_the_statements_without_a_number():
-    assert set(table("claims", "claim != 'Close to the optimum'")["verdict"]) == {"holds"}
-    assert max(shares_of_length("reading == 'frequent' and value == 1")) < 50
-    assert max(map(int, gains("same_trip"))) < min(map(int, gains("detour", "fig2_further"))) / 2
-    assert table("fig2", "reading == 'same_trip'")["paths_offered"].mean() < 2
+    """test_article.py holds the verdicts, which the README shares with the article."""
     hired = table("obedience", "reading == 'frequent' and algorithm == 'Opportunistic'")["hired"]
     assert 0.4 < hired.mean() / int(RECORD["workers"]) < 0.6
     assert RECORD["max_paths"] == "5"
