@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib as mpl
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
@@ -71,6 +72,10 @@ def settle(figure: Figure) -> Bbox:
     """Lay the figure out once for all formats, and give the box around all that is in it."""
     if engine := figure.get_layout_engine():
         engine.execute(figure)
+        # The layout's last digits vary from run to run, and would show in the file.
+        for ax in filter(Axes.get_in_layout, figure.axes):
+            ax.set_position(Bbox(ax.get_position(original=True).get_points().round(9)))
+            ax.set_in_layout(True)
     figure.set_layout_engine("none")
     for legend in figure.legends:  # or it would move to the edge of the box, onto a note
         if legend.get_bbox_to_anchor() is figure.bbox:

@@ -4,6 +4,7 @@ from itertools import pairwise
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from semiopp import Assignment, InputError, Instance, Path, Solution, Task, Worker, solve
 from semiopp.algorithms import bpt
@@ -116,3 +117,13 @@ def test_the_labels_of_a_narrow_map_do_not_overlap(height, width):
     for labels in (ax.get_xticklabels(), ax.get_yticklabels()):
         boxes = [label.get_window_extent() for label in labels]
         assert boxes and not any(first.overlaps(second) for first, second in pairwise(boxes))
+
+
+def test_the_last_digits_of_a_layout_do_not_reach_the_file():
+    def settled(noise):
+        figure = Figure(layout="constrained")
+        figure.get_layout_engine().set(w_pad=0.04 + noise)
+        ax = figure.subplots()
+        return settle(figure).bounds, ax.get_position().bounds
+
+    assert settled(0) == settled(1e-13) != settled(0.1)
