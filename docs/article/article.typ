@@ -15,6 +15,7 @@
 #show figure.where(kind: table): set figure.caption(position: top)
 // Our figures have letters, so that "Fig. 2" always means the paper's.
 #show figure.where(kind: image): set figure(numbering: "A")
+#show "Fig. 2": box
 #show link: set text(fill: rgb("#0072b2"))
 
 #let picture(name, width, caption) = figure(
@@ -50,8 +51,8 @@
   paths, of which the platform picks one. We implement their model and their two heuristics from the
   paper's text, and test them on the same two GPS traces, GeoLife and NCCU. Their main claim holds
   in their setting: with #K paths for each worker, the best plan collects #both(gain) more quality,
-  on the two traces in that order, than on the usual routes alone. As printed, the heuristics come within #threshold of the optimum
-  in #count(close("LPR", "BPT")) tests. The size of the gain rests on the simulation's assumptions.
+  on the two traces in that order, than on the usual routes alone. As printed, the heuristics clearly come within #threshold of the
+  optimum in #count(close("LPR", "BPT")) tests. The size of the gain rests on the simulation's assumptions.
   When five more realistic ones hold together, it falls to #both(recorded) with recorded routes.
   That shows that unpaid people rarely vary one trip, and does not refute the paper. If workers
   accept small detours, #both(detours) remain.
@@ -103,7 +104,7 @@ of their gains allow for that.
     [Within #threshold of the optimum. We chose that knowing roughly how far the heuristics fall
       short.],
   ),
-  caption: [Our main decisions. Each but the last is a parameter of the package.],
+  caption: [Our main decisions. Most are parameters of the package.],
 ) <decisions>
 
 = The paper's claims
@@ -197,7 +198,8 @@ A real platform faces all the caveats at once. So we add five assumptions, each 
 A path that is longer than the usual one costs more, in proportion. A worker names one price and time
 for all its paths. It offers only routes that it took at least twice. Only the trips of the paper's
 morning count. And all its paths make the same trip. Every step has the same workers, and its gain is
-over their usual routes at that step.
+over their usual routes at that step. They are drawn from the users who travel in the morning, so even
+the first gain differs from that of Fig. 2.
 
 *Claim 4: Together, realistic assumptions leave little gain from recorded routes, and some from
 detours.* With recorded routes the gain falls to #with-intervals(recorded), and with detours to
@@ -226,7 +228,7 @@ to #both(control("The same trip, alone")). Our rule for the price matters for th
 *Claim 5: In the paper's setting, a choice of paths is worth more than doubling the workers.* With the
 same budget, a platform on the usual routes needs #whole(city.workers) workers
 (#interval(city, low: "low", high: "high")) on GeoLife to match #team workers with #K paths each. On
-NCCU, the mean of #most workers does not reach them, and the interval begins at #whole(campus.low).
+NCCU, it needs at least #whole(campus.low) by the interval, and on average even #most are too few.
 
 #let wide = pair("planner_shares", length: "free", limit: parameter("planner_detour"))
 #let tight = pair("planner_shares", length: "free", limit: parameter("detour"))
