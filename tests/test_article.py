@@ -90,7 +90,7 @@ VERDICTS = {
     "is worth more than doubling the workers": lambda: (
         rows("recruits_lead", "workers == 2 * workers.min()")["low"] > 0
     ).all(),
-    "workers does not reach them": lambda: (
+    "on average even #most are too few": lambda: (
         rows("recruits_lead", "trace == 'NCCU'")["lead"] > 0
     ).all(),
 }

@@ -256,7 +256,7 @@ The package needs only Python, and no solver's licence. `make paper` fetches the
 Fig. 2, and `make reproduce` adds all further studies. On the same traces, every trial repeats exactly,
 as `make verify` checks. `make article` builds this text, and reads each of its numbers from
 `data/results`. Notebooks teach every step, and `make sweep` answers a new question in one command.
-The traces may not be passed on, so the package holds neither.
+The package holds neither trace, and GeoLife's licence forbids passing it on.
 
 #set text(size: 9pt)
 #bibliography("sources.yml", title: "Sources", style: "ieee")
