@@ -70,5 +70,5 @@ def test_fig2_and_the_sweep_can_be_drawn_again_and_are_marked_as_synthetic(store
 def test_the_oldest_run_gives_every_figure_that_it_has_results_for(tmp_path, capfd):
     shutil.copytree(HERE / "5c862e7/results", tmp_path / "data/results")
     assert main(["figures"]) == 0
-    assert len(list(tmp_path.glob("figures/*.pdf"))) == 9
+    assert len(list(tmp_path.glob("figures/*.pdf"))) == 10
     assert "planner_limit" in capfd.readouterr().err
