@@ -99,6 +99,13 @@ def test_settings():
             assert curve(ax, trace) == expected
 
 
+@pytest.mark.parametrize("name", ["settings", "running_times"])
+def test_panels_that_share_an_axis_show_all_their_data(name):
+    for ax in draw(name, RESULTS.parents[1] / "tests/release/5c862e7/results").axes:
+        low, high = ax.get_ylim()
+        assert low <= ax.dataLim.y0 and ax.dataLim.y1 <= high
+
+
 def test_choices():
     points = table("choices").groupby(["trace", "value"])
     expected = {(t, f"{name} (20 trials)"): gain(rows, t) for (t, name), rows in points}
