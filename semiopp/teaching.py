@@ -1,20 +1,7 @@
-"""Made-up instances that a reader can solve by hand, and a way to show source in a notebook."""
-
-import inspect
-from textwrap import dedent
-from typing import Any
+"""Made-up instances that a reader can solve by hand."""
 
 from semiopp.problem import Instance, Path, Position, Task, Worker
 from semiopp_base import InputError
-
-
-def show_source(*functions: Any) -> None:
-    """Display the source of the given functions or classes in a notebook."""
-    from IPython.display import Markdown, display
-
-    sources = [inspect.getsource(getattr(f, "py_func", f)) for f in functions]  # Numba's too
-    code = "\n\n".join(map(dedent, sources))
-    display(Markdown(f"````python\n{code}````"))
 
 
 def tiny_instance() -> Instance:

@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 
 from semiopp import InputError, solve, teaching
-from semiopp.algorithms.bpt import ratio
 from tests.tiny import brute_force
 
 COUNTEREXAMPLES = [teaching.task_selection_counterexample, teaching.path_selection_counterexample]
@@ -34,10 +33,3 @@ def test_the_tiny_instance_lists_just_the_tasks_that_its_streets_pass():
         assert passed == set(path.tasks)
     assert brute_force(instance) == 430
     assert brute_force(replace(instance, budget=0)) == 0
-
-
-def test_show_source_shows_the_code_that_runs(monkeypatch):
-    shown = []
-    monkeypatch.setattr("IPython.display.display", shown.append)
-    teaching.show_source(ratio)
-    assert "python\ndef ratio(" in shown[0].data and "return gain / cost" in shown[0].data

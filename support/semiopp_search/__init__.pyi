@@ -1,10 +1,8 @@
 from .bpt import greedy_plan as greedy_plan
 from .controls import (
-    MAX_THREADS as MAX_THREADS,
     ONE_THREAD as ONE_THREAD,
     Controls as Controls,
     clock as clock,
-    compile_timers as compile_timers,
     deadline_after as deadline_after,
     not_timed as not_timed,
     seconds_until as seconds_until,
