@@ -65,7 +65,7 @@ class Method:
         name, options = str(self.name), self.options(p, trial)
         if self.own:
             given = self.label, instance, options, taken(arguments, self.arguments)
-            prepare = jobs.warm_up if p.time_limit < 60 else tuple
+            prepare = jobs.warm_up if p.time_limit < 60 else None
             return self.own.job(jobs.run_own, given, options["seed"], p.time_limit, prepare)
         if self.in_study:
             name, options = study_call(instance, p)
@@ -113,13 +113,11 @@ def methods_of(
     if isinstance(algorithms, str) or callable(algorithms):
         algorithms = [algorithms]
     items = algorithms.items() if isinstance(algorithms, Mapping) else algorithms
-    for item in {
-        each if isinstance(each, str) else id(each): each for each in list(items)
-    }.values():
+    distinct = {item if isinstance(item, str) else id(item): item for item in list(items)}
+    for item in distinct.values():
         label, algorithm = item if isinstance(item, tuple) else (None, item)
-        chosen.append(
-            replace(each := method(algorithm), label=each.label if label is None else str(label))
-        )
+        found = method(algorithm)
+        chosen.append(found if label is None else replace(found, label=str(label)))
     labels = [each.label for each in chosen]
     if not labels or len(set(labels)) < len(labels):
         raise InputError(

@@ -4,9 +4,8 @@ import math
 from collections.abc import Collection, Iterable, Iterator
 from itertools import cycle
 from string import ascii_lowercase
-from textwrap import fill, wrap
+from textwrap import fill
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,23 +14,12 @@ from matplotlib.lines import Line2D
 from semiopp.algorithms.table import ALGORITHMS
 from semiopp.parameters.declared import as_text
 from semiopp.plots.estimates import Look, draw_estimates
-from semiopp.plots.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PINK,
-    RED,
-    SKY,
-    SYNTHETIC,
-    use_style,
-)
+from semiopp.plots.notes import DERIVED as DERIVED, add_notes
+from semiopp.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY, use_style
 from semiopp.statistics import (
     NAMES,
     PARADIGMS,
     each_trial_once,
-    has_failed,
     mean_and_interval,
     point_columns,
     require_measure,
@@ -50,12 +38,10 @@ LOOKS: dict[str, Look] = {
     PARADIGMS[1]: (INK, "D", ":"),
 }
 BARS = "Bars are 95% confidence intervals of the mean."
-DERIVED = "Detours lie on the grid, and were not recorded"
 OURS = ("Search", "Oppt_search")
 BUILT_IN = {*LOOKS, *(row.label for row in ALGORITHMS.values())}
 OTHER_COLOURS = (SKY, RED, "#6A3D9A", GREY, "#8C510A")
 PANEL_WIDTH = 3.0  # inches; a narrower panel has no room for its labels
-LINE_HEIGHT = 0.15  # inches, of a note
 
 TITLES = {
     "average_quality": "Average task quality (points)",
@@ -242,77 +228,6 @@ def add_legend(figure: Figure, styles: dict[str, Look]) -> None:
     figure.legend(handles, names, loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 
-def add_notes(
-    figure: Figure,
-    results: pd.DataFrame,
-    remark: str = "",
-    *,
-    with_bounds: bool = True,
-    measure: str = "average_quality",
-) -> None:
-    """Say below a figure how many trials it has, and which are synthetic, failed or unproven.
-
-    The figure grows to hold the notes, so that they stay on it however it is saved.
-
-    Args:
-        figure: The figure.
-        results: The trials that it shows.
-        remark: A further note.
-        with_bounds: Whether its bars allow for the bounds of unproven optima.
-        measure: The column that it shows.
-    """
-    notes = [(remark, INK)] if remark else []
-    if {"trace", "value", "trial"} <= set(results):
-        points = results.groupby(point_columns(results))["trial"].nunique()
-        counts = " or ".join(map(str, sorted(set(points))))
-        notes.append((f"{counts} trials for each point", INK))
-    if "reading" in results and (results["reading"] == "detour").any():
-        notes.append((DERIVED, INK))
-    if note := _note_on_bounds(results, measure, with_bounds):
-        notes.append((note, INK))
-    notes += [(note, RED) for note in _notes_on_gaps(results, measure)]
-    if results["synthetic"].any():
-        notes.append((SYNTHETIC, RED))
-
-    width, height = figure.get_size_inches()
-    lines = [(part, colour) for text, colour in notes for part in wrap(text, int(15 * width))]
-    room = LINE_HEIGHT * len(lines)
-    figure.set_figheight(height + room)
-    if engine := figure.get_layout_engine():
-        engine.set(rect=(0, room / (height + room), 1, height / (height + room)))  # type: ignore[call-arg]
-    for number, (text, colour) in enumerate(reversed(lines)):
-        y, weight = (number + 0.3) * LINE_HEIGHT, "bold" if text == SYNTHETIC else "normal"
-        figure.text(0.01, y / (height + room), text, color=colour, size="small", weight=weight)
-
-
-def _notes_on_gaps(results: pd.DataFrame, measure: str) -> Iterator[str]:
-    """Count the trials that give no number."""
-    failed = has_failed(results)
-    if measure in results and (count := (results[measure].isna() & ~failed).sum()):
-        yield f"{count:,} of {len(results):,} plans are left out, where {measure} is undefined"
-    for label, own in failed.groupby(results["algorithm"], sort=False) if failed.any() else ():
-        if own.any():
-            yield f"{label}: {own.sum():,} of {len(own):,} trials failed; their points are left out"
-
-
-def _note_on_bounds(results: pd.DataFrame, measure: str, with_bounds: bool) -> str:
-    """Count the optima that are not proven, and say whether the bars allow for them."""
-    is_unproven = results["status"] == "unproven"
-    if not is_unproven.any():
-        return ""
-    bound = results.get("upper_bound", math.nan)
-    is_proven = np.isclose(results.get("quality", math.nan), bound) | has_failed(results)
-    labels = results["algorithm"]
-    is_optimum = labels.isin(labels[is_unproven]) | ~labels.isin(labels[~is_proven])
-    note = f"{is_unproven.sum():,} of {is_optimum.sum():,} optima are bounded, and not proven"
-    column = {"objective": "objective_bound"}.get(measure, "upper_bound")
-    has_bounds = column in results and results.loc[is_unproven, column].notna().all()
-    is_widened = (
-        with_bounds and has_bounds and measure in ("average_quality", "quality", "objective")
-    )
-    return f"{note}. The bars allow for that" if is_widened else note
-
-
 def plot_sweep(
     results: pd.DataFrame, measure: str = "average_quality", *, width: float | None = None
 ) -> Figure:
@@ -357,9 +272,8 @@ def plot_gains(table: pd.DataFrame, case: str, results: pd.DataFrame) -> Figure:
             ax.hlines(y, own["reference"], gains, colour, linewidth=0.7, linestyle=":")
             ax.plot(own["reference"], y, ls="", marker=marker, ms=5, mfc="white", mec=colour)
     else:
-        for first in (
-            table[table[case] == table[case].iloc[0]].dropna(subset="percent").itertuples()
-        ):
+        first_case = table[table[case] == table[case].iloc[0]]
+        for first in first_case.dropna(subset="percent").itertuples():
             ax.axvline(first.percent, color=styles[first.trace][0], linewidth=0.7, linestyle=":")
     for row in range(0, table[case].nunique(), 2):
         ax.axhspan(row - 0.5, row + 0.5, color=INK, alpha=0.05, linewidth=0)

@@ -5,7 +5,8 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from semiopp.parameters.declared import as_text
-from semiopp.plots.curves import TITLES, add_notes, figure_for
+from semiopp.plots.curves import TITLES, figure_for
+from semiopp.plots.notes import add_notes
 from semiopp.plots.style import GREY
 from semiopp.statistics import further_axes
 from semiopp_base import InputError
@@ -58,8 +59,10 @@ def plot_heatmap(
         ax.tick_params(axis="y", rotation=0)
         ax.grid(False)
     figure.colorbar(ax.collections[0], ax=figure.axes, label=title).outline.set_visible(False)
-    remarks = [UNCLEAR] * bool(has_room and is_unclear.any()) + [UNDEFINED] * bool(
-        is_undefined.any()
-    )
+    remarks = []
+    if has_room and is_unclear.any():
+        remarks.append(UNCLEAR)
+    if is_undefined.any():
+        remarks.append(UNDEFINED)
     add_notes(figure, results, ". ".join(remarks), with_bounds=False, measure=measure)
     return figure

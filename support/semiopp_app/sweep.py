@@ -96,10 +96,8 @@ def write_report(
     if getattr(result, "question", None) is None:
         raise InputError("a report needs what `sweep` returns, which knows the parameters")
     assert result.question
-    target, measure = (
-        checked_folder(Path(folder)),
-        measure or statistics.main_measure(result.results),
-    )
+    target = checked_folder(Path(folder))
+    measure = measure or statistics.main_measure(result.results)
     mark = f" {SYNTHETIC}." if result.results["synthetic"].any() else ""
     with temporary_folder() as stage:
         output = Output(stage)
@@ -148,16 +146,10 @@ def _tables(
         yield "methods", methods, methods.attrs["note"]
     yield "summary", result.summary(measure), f"Mean of {what}{end}"
     if len(changes := result.differences(baseline, measure)):
-        yield (
-            "differences",
-            changes,
-            f"Paired differences in {what} from {changes['baseline'][0]}{end}",
-        )
-    yield (
-        "steps",
-        result.steps(measure),
-        f"Paired differences in {what} from each value to the next{end}",
-    )
+        title = f"Paired differences in {what} from {changes['baseline'][0]}"
+        yield "differences", changes, title + end
+    title = f"Paired differences in {what} from each value to the next"
+    yield "steps", result.steps(measure), title + end
     if names := list(result.question.measures):
         own = pd.concat({name: result.summary(name) for name in names}, names=["measure"])
         yield "measures", own.reset_index("measure"), f"Mean of each measure of your own{end}"

@@ -31,6 +31,7 @@ from semiopp_jobs.store import Outcome, failure
 LOADING_SECONDS = 300  # for importing and compiling what a function needs
 Use = Callable[[Callable[..., Any], Callable[[], Any]], Outcome]
 """Gets the function, and a way to make a fresh copy of what it is given. Returns the outcome."""
+Preparation = Callable[[], object]
 
 _GENERATOR_OF = attrgetter("random.__self__")  # the global one of `random` or `numpy.random`
 _GENERATORS = (random.Random, np.random.RandomState, np.random.Generator)
@@ -77,7 +78,7 @@ class OwnFunction:
         given: Any,
         seed: int,
         time_limit: float | None = None,
-        prepare: Callable[[], object] = tuple,
+        prepare: Preparation | None = None,
     ) -> Job:
         """Return the job of one call. `prepare` runs first, before the time starts."""
         key = self.version and digest(self.version, use.__name__, of_data(given), seed)
@@ -85,7 +86,7 @@ class OwnFunction:
         return Job(partial(self._in_its_process, call, time_limit, prepare), key)
 
     def _in_its_process(
-        self, call: Callable[[], Outcome], time_limit: float | None, prepare: Callable[[], object]
+        self, call: Callable[[], Outcome], time_limit: float | None, prepare: Preparation | None
     ) -> Outcome:
         try:
             if time_limit:
@@ -96,8 +97,9 @@ class OwnFunction:
         except EndedError as error:
             return failure(f"the worker died ({error})")
 
-    def _load(self, prepare: Callable[[], object]) -> None:
-        self._call(lambda *_: {"prepared": prepare()}, b"", seed=0)  # the trial reports any error
+    def _load(self, prepare: Preparation | None) -> None:
+        """Import all that the function needs. The trial itself reports any error."""
+        self._call(lambda *_: {"prepared": prepare and prepare()}, b"", seed=0)
 
     def _call(self, use: Use, given: bytes, seed: int) -> Outcome:
         """Use a fresh copy of the function, with Python's and NumPy's global generators seeded."""

@@ -42,10 +42,8 @@ def to_latex(table: pd.DataFrame, caption: str = "") -> str:
     align = "".join("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in table.dtypes)
     rows = list(map(line, table.itertuples(index=False)))
     lines = ["% Needs the packages booktabs and graphicx."]
-    if (
-        max(f"{line(table.columns)}{caption}{''.join(rows)}")
-        > "\N{LATIN SMALL LETTER Z WITH CARON}"
-    ):
+    text = f"{line(table.columns)}{caption}{''.join(rows)}"
+    if max(text) > "\N{LATIN SMALL LETTER Z WITH CARON}":
         lines.append(
             "% It has characters beyond Latin: use LuaLaTeX or XeLaTeX, and a font that has them."
         )

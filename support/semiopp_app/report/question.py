@@ -79,13 +79,10 @@ def _answer(
     if len(in_percent) > 1:
         lowest, highest = in_percent[0], in_percent[-1]
         # These two were picked after looking, so the test allows for all pairs on all traces.
-        tests, spread = (
-            comb(len(in_percent), 2) * results["trace"].nunique(),
-            change(lowest, highest),
-        )
-        is_clear = (
-            spread.low > 0 and not spread.p_value * tests >= 0.05
-        )  # p is missing if nothing varies
+        tests = comb(len(in_percent), 2) * results["trace"].nunique()
+        spread = change(lowest, highest)
+        may_be_chance = spread.p_value * tests >= 0.05  # p is missing if nothing varies
+        is_clear = spread.low > 0 and not may_be_chance
         answer = f"On {trace}, the highest gain is not clearly different from the lowest."
         if is_clear:
             answer = (

@@ -10,13 +10,14 @@ from semiopp.algorithms.table import ALGORITHMS
 from semiopp.parameters import Parameters
 from semiopp.parameters.declared import DECLARED, OURS
 from semiopp.parameters.effects import unmet_condition
+from semiopp.statistics import PARADIGMS
 from semiopp_app.report.question import axes_in, cases_in
 
 CURVES = {row.label: row.about for row in ALGORITHMS.values() if row.about} | {
     "Oppt_search": "Search when each worker offers only its first path. It replaces Oppt_opt where "
     "proving the optimum would take too long.",
-    "Choice of paths": "The plan of one function, which need not be the best, with all paths.",
-    "Usual routes": "The same function's plan when each worker offers only its usual route.",
+    PARADIGMS[0]: "The plan of one function, which need not be the best, with all paths.",
+    PARADIGMS[1]: "The same function's plan when each worker offers only its usual route.",
     "Opportunistic": "Search's plan when each worker keeps to its usual route.",
     "Participatory": "The platform knows the tasks, and plans each worker's path itself.",
     "Usual route": "Search's plan when each worker offers only its usual route.",
