@@ -129,6 +129,13 @@ def test_the_report_rarely_finds_a_difference_where_nothing_depends_on_the_axis(
     assert found <= 2
 
 
+def test_the_report_does_not_blame_failures_for_an_undefined_measure():
+    results = made(Semi_opt=[[5, 6], [7, 9], [8, 9]], Oppt_opt=[[3, 4], [3, 4], [3, 4]]).results
+    results["pay"] = results["quality"].where(results["value"] != results["value"].max())
+    [(_, detail)] = answers(results, "pay")
+    assert "the measure is undefined" in detail
+
+
 def test_a_heat_map_marks_a_gain_by_the_interval_of_the_table_and_explains_a_blank():
     results = made(Semi_opt=[[3, 5, 12], [1, 1, 1]], Oppt_opt=[[0, 2, 9], [0, 0, 0]]).results
     results.insert(5, "y", 1)

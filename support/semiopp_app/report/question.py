@@ -98,7 +98,10 @@ def _answer(
             nothing=answer,
         )
     if not is_whole:
-        return answer, "That leaves out the points at which trials failed."
+        return (
+            answer,
+            "That leaves out the points at which trials failed or the measure is undefined.",
+        )
     if len(axes) == 1:
         return answer, f"It is {listed(f'{size_of_gain(p)} at {where(p)}' for p in points)}."
     return answer, choose(
