@@ -99,14 +99,14 @@ def test_later_days_do_not_reach_the_routes(notebook):
 
 
 def test_a_replayed_task_counts_only_for_the_worker_that_it_was_given_to(notebook):
-    tasks = a, b, c = Task("a", 1, 10), Task("b", 1, 40), Task("c", 1, 100)
+    a, b, c = Task("a", 1, 10, cell=5), Task("b", 1, 40, cell=6), Task("c", 1, 100, cell=7)
     workers = Worker("v", (Path(1, 9, (a,)), Path(1, 9, (a, b)))), Worker("w", (Path(1, 9, (c,)),))
-    instance, cells = Instance(2, tasks, workers), [5, 6, 7]
+    instance = Instance(2, (a, b, c), workers)
     chances = [{5: 1, 6: 0.25, 7: 1}, {6: 1, 7: 0.5}]
     plan = Solution.of(instance, [Assignment("v", 1, ("a", "b")), Assignment("w", 0, ("c",))])
-    assert notebook.replayed_quality(instance, plan, cells, chances) == 10 + 10 + 50
+    assert notebook.replayed_quality(instance, plan, chances) == 10 + 10 + 50
 
-    rows = notebook.replay(instance, cells, chances, Parameters())
+    rows = notebook.replay(instance, chances, Parameters())
     summary = notebook.replay_summary(as_trials(rows, rows))
     found = [summary[name] for name in ("planned", "replayed", "semi_delivers", "oppt_delivers")]
     assert found == pytest.approx([4000 / 110, 1000 / 60, 7000 / 150, 6000 / 110])

@@ -43,11 +43,10 @@ def random_tasks(rng, count):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_planner_lies_between_the_offers_and_the_optimum_over_all_paths(paradigms, seed):
     rng = random.Random(seed)
-    tasks = random_tasks(rng, 12)
-    cells = [rng.randrange(16) for _ in tasks]
+    tasks = tuple(replace(task, cell=rng.randrange(16)) for task in random_tasks(rng, 12))
     tasks_in = defaultdict(list)
-    for task, cell in zip(tasks, cells, strict=True):
-        tasks_in[cell].append(task)
+    for task in tasks:
+        tasks_in[task.cell].append(task)
     terms = paradigms.Terms(2, seed % 2 * 2, seed % 3, 0)
 
     def path(usual, route):
@@ -66,7 +65,7 @@ def test_the_planner_lies_between_the_offers_and_the_optimum_over_all_paths(para
 
     offers = [detours(MOVES, route, 2, 2) for route in usual]
     instance = instance_with(offers)
-    commuters = paradigms.commuters_of(instance, cells, offers, MOVES, terms)
+    commuters = paradigms.commuters_of(instance, offers, MOVES, terms)
     planned, choices = paradigms.plan(instance, commuters, offers)
     assert all({*own} <= {*map(tuple, all_)} for own, all_ in zip(choices, everything, strict=True))
     assert solve(instance_with(choices), lambda _: replace(planned, upper_bound=None)).quality == (
@@ -80,11 +79,9 @@ def test_the_planner_lies_between_the_offers_and_the_optimum_over_all_paths(para
 
 
 def test_the_check_of_the_planner_where_its_first_guess_is_already_the_best(paradigms):
-    task = Task(0, 1, 5)
+    task = Task(0, 1, 5, cell=1)
     instance = Instance(10, (task,), (Worker(0, (Path(10, 9, (task,)),)),))
-    rows = paradigms.check_planner(
-        instance, [1], [((0, 1, 2),)], MOVES, paradigms.Terms(0, 0, 0, 0)
-    )
+    rows = paradigms.check_planner(instance, [((0, 1, 2),)], MOVES, paradigms.Terms(0, 0, 0, 0))
     assert {(row["quality"], row["upper_bound"]) for row in rows.values()} == {(5, 5)}
 
 
@@ -140,8 +137,8 @@ def test_the_planner_and_the_offers_have_one_limit(paradigms):
     p = Parameters(reading="detour", paths=3, extra_paths="routes", workers=3, tasks=60)
     for limit in 2, 6:
         first = paradigms.case(varied_routes(), p.but(detour=limit), 0)
-        _, choices = paradigms.plan(first[0], paradigms.commuters_of(*first), first[2])
-        for routes in first[2], choices:
+        _, choices = paradigms.plan(first[0], paradigms.commuters_of(*first), first[1])
+        for routes in first[1], choices:
             assert limit - 4 < max(len(r) - len(own[0]) for own in routes for r in own) <= limit
 
 
